@@ -1,7 +1,6 @@
 from django.urls import include, path
 
 urlpatterns = [
-    path("", include("certificates.dashboard.urls")),
     path("", include("certificates.design.urls")),
     path("", include("certificates.impact.urls")),
     path("", include("certificates.issued.urls")),

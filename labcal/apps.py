@@ -11,9 +11,9 @@ class LabCalConfig(AppConfig):
     name = "labcal"
 
     def ready(self) -> None:
-        from labcal import planner
         from labcal.audit import triggers
-        from labcal.search_indexes import add_search_indexes
+        from labcal.database import planner
+        from labcal.database.search_indexes import add_search_indexes
 
         connection_created.connect(planner.tune_connection)
         pre_migrate.connect(triggers.before_migrating, sender=self)

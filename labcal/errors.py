@@ -20,3 +20,7 @@ class Forbidden(Refusal):
 
 class Conflict(Refusal):
     """The record changed after the actor last saw it."""
+
+
+class LockedOut(Refusal):
+    """Too many wrong passwords: for a while, even the right one is refused."""

@@ -10,7 +10,7 @@ from django.utils.http import content_disposition_header
 
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
-from labcal.installation import ensure_content
+from labcal.installation.folder import ensure_content
 from labcal.models import StoredFile, User
 from labcal.service import CannotWrite
 

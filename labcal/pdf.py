@@ -15,7 +15,7 @@ from typing import Literal
 from django.template.loader import render_to_string
 
 from labcal.errors import Refusal
-from labcal.installation import ASSET_DIR
+from labcal.installation.folder import ASSET_DIR
 
 _INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",

@@ -8,8 +8,14 @@ import environ
 from csp.constants import NONE, SELF
 
 from labcal import __version__
-from labcal.environment import database_url, email_url, log_level, site_url, whole_number
-from labcal.installation import ASSET_DIR, data_dir, kept_secret_key
+from labcal.installation.environment import (
+    database_url,
+    email_url,
+    log_level,
+    site_url,
+    whole_number,
+)
+from labcal.installation.folder import ASSET_DIR, data_dir, kept_secret_key
 
 env = environ.Env()
 
@@ -55,22 +61,22 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "labcal.web.health.HealthMiddleware",
-    "labcal.logs.RequestLogMiddleware",
+    "labcal.web.middleware.HealthMiddleware",
+    "labcal.installation.logs.RequestLogMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "labcal.web.limits.LimitsMiddleware",
+    "labcal.web.middleware.LimitsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "labcal.web.slashes.SlashMiddleware",
+    "labcal.web.middleware.SlashMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "labcal.accounts.sessions.ActivityMiddleware",
+    "labcal.accounts.middleware.ActivityMiddleware",
     "labcal.lab.clock.LabTimeZoneMiddleware",
-    "labcal.web.access.AccessMiddleware",
+    "labcal.accounts.middleware.AccessMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -181,7 +187,7 @@ DEFAULT_FROM_EMAIL = env.str("LABCAL_EMAIL_FROM", "labcal@localhost")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "labcal.rest.authentication.TokenAuthentication",
+        "labcal.accounts.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["labcal.rest.access.DeclaredAccess"],
@@ -213,7 +219,7 @@ SPECTACULAR_SETTINGS = {
         "hands it to a worker. Its draft then appears in `certificates/?run=…&status=in_review`, "
         "where a quality manager reads `review/` and signs with `approve/`."
     ),
-    "GET_LIB_DOC_EXCLUDES": "labcal.rest.descriptions.base_classes",
+    "GET_LIB_DOC_EXCLUDES": "labcal.rest.schema.base_classes",
     "SERVE_INCLUDE_SCHEMA": False,
     # In place of the default hook, whose names for shared enumerations shift as fields are added.
     "POSTPROCESSING_HOOKS": ["labcal.rest.schema.add_conventions"],
@@ -247,7 +253,7 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 340_000
 CELERY_TASK_TIME_LIMIT = 2 * 3600
 CELERY_IMPORTS = ["labcal.jobs.tasks"]
 # What a worker loads before its first job, with all that these import.
-WORKER_PRELOADS = ["budgets.results.services", "certificates.document.rendering", "weasyprint"]
+WORKER_PRELOADS = ["budgets.runs.results", "certificates.document.rendering", "weasyprint"]
 
 # A job that has shown no sign of life for this long is taken for lost and sent again.
 JOB_LOST_AFTER = timedelta(seconds=whole_number("LABCAL_JOB_LOST_AFTER", 30))
@@ -281,13 +287,13 @@ PROCEDURE_CODES = "budgets.procedures.schedules.procedure_codes"
 # Each yields (place, head): heads of the audit trail that were recorded outside it.
 RECORDED_HEADS = [
     "labcal.audit.verification.backup_heads",
-    "certificates.issued.heads.recorded_heads",
+    "certificates.issued.events.recorded_heads",
 ]
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"()": "labcal.logs.RedactingFormatter"}},
+    "formatters": {"plain": {"()": "labcal.installation.logs.RedactingFormatter"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

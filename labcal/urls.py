@@ -2,14 +2,14 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("labcal.accounts.urls")),
-    path("", include("labcal.audit.urls")),
-    path("", include("labcal.jobs.urls")),
+    path("", include("labcal.audit_log.urls")),
     path("", include("labcal.lab.urls")),
     path("", include("labcal.rest.urls")),
     path("", include("labcal.system.urls")),
     path("", include("equipment.urls")),
     path("", include("budgets.urls")),
     path("", include("certificates.urls")),
+    path("", include("dashboard.urls")),
 ]
 
 handler400 = "labcal.web.errors.bad_request"

@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 
-from labcal.garbage import collect_less_often
+from labcal.installation.startup import collect_less_often
 
 collect_less_often()
 

@@ -9,9 +9,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from budgets.methods.builtin import template, template_keys
-from certificates.demo.lab import open_demo
 from certificates.snapshot.model import Snapshot
 from certificates.verification.report import verify
+from demo.lab import open_demo
 from labcal.errors import Refusal
 from tests.certificates import checks
 from tests.support.browser import log_in

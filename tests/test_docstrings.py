@@ -7,7 +7,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 WITH_EXAMPLES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-    for package in ("labcal", "equipment", "budgets", "certificates")
+    for package in ("labcal", "equipment", "budgets", "certificates", "dashboard", "demo")
     for path in sorted((ROOT / package).rglob("*.py"))
     if ">>> " in path.read_text(encoding="utf-8")
 ]

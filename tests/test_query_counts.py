@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from budgets.calculator.services import save_budget
 from budgets.procedures.agreements import record_agreement
-from budgets.procedures.validation import record_comparison, record_validation
+from budgets.procedures.evidence import record_comparison, record_validation
 from budgets.readings.imports import upload_readings
 from budgets.selfcheck.services import run_selfcheck
 from certificates.design.services import generate_key
@@ -16,13 +16,13 @@ from certificates.impact.assessment import assess
 from certificates.impact.services import open_nonconformity
 from equipment.checks.services import add_series, record_check
 from equipment.customers.services import add_customer
+from equipment.history.events import move_equipment
 from equipment.imports.services import start_import
 from equipment.intervals.services import decide_on_advice
-from equipment.register.events import move_equipment
 from equipment.register.services import attach_file
 from equipment.schedules.services import add_schedule
 from labcal.accounts.tokens import issue_token
-from labcal.audit.services import request_check
+from labcal.audit_log.services import request_check
 from labcal.web.lists import ListPage
 from tests.support.certificates import sample_certificate, sample_draft
 from tests.support.people import pages_as, rest_as

@@ -10,7 +10,7 @@ from benchmarks.lab.contents import Json
 from benchmarks.lab.figures import print_table, seconds_of
 from benchmarks.lab.labs import Lab
 from benchmarks.lab.processes import web_server, workers
-from labcal.installation import ASSET_DIR
+from labcal.installation.folder import ASSET_DIR
 
 WARM_UP = 2
 

@@ -16,9 +16,9 @@ from django.apps import apps
 from django.db import connection
 
 from benchmarks.lab.contents import Seed
+from labcal.database.search_indexes import SEARCHED
 from labcal.hashing import digest
-from labcal.installation import start_django
-from labcal.search_indexes import SEARCHED
+from labcal.installation.startup import start_django
 
 ROOT = Path(__file__).resolve().parents[2]
 

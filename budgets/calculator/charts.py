@@ -5,9 +5,9 @@ import math
 from budgets.calculator.drawing import Drawing, Picture, shortened
 from budgets.calculator.presentation import headline
 from budgets.engine.results import MonteCarlo, Result
-from labcal.axes import Scale
 from labcal.numbers import compact, fixed
 from labcal.plots import ACCENT, BAND, INK, LIMIT, MUTED
+from labcal.plots.scales import Scale
 
 WIDTH = 500
 MOST_BARS = 12

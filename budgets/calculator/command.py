@@ -3,12 +3,11 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from budgets.calculator import presentation
 from budgets.calculator.files import read_document
-from budgets.calculator.terminal import aligned, print_text
 from budgets.engine import Budget, Result, evaluate, parse_budget, result_to_json
 from budgets.engine.limits import MAX_FILE_BYTES
 from labcal.errors import Refusal
@@ -62,3 +61,26 @@ def _report(budget: Budget, result: Result) -> Iterator[str]:
     if result.warnings:
         yield ""
         yield from (f"Warning: {warning}" for warning in result.warnings)
+
+
+# For a terminal that cannot show the proper signs.
+_PLAIN_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "∞": "inf", "√": "sqrt", "±": "+-", "\u202f": " "}
+)
+
+
+def print_text(text: str) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):
+        text = text.translate(_PLAIN_SIGNS).encode(encoding, "backslashreplace").decode(encoding)
+    print(text)
+
+
+def aligned(table: Sequence[Sequence[str]], left: Collection[int]) -> Iterator[str]:
+    """Lines of a table whose columns are set right, except those in `left`."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        yield "  ".join(
+            cell.ljust(width) if place in left else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()

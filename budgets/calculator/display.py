@@ -8,7 +8,7 @@ from functools import cached_property
 from budgets.calculator import charts, presentation
 from budgets.calculator.drawing import Picture
 from budgets.calculator.fishbone import fishbone
-from budgets.calculator.presentation import Figure, Row
+from budgets.calculator.presentation import Figure, InputLine
 from budgets.engine.results import Result
 from labcal.numbers import MINUS, compact
 
@@ -27,7 +27,7 @@ class Display:
         return presentation.coverage_text(self.result)
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[InputLine]:
         return presentation.rows(self.result)
 
     @property

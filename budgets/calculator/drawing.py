@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
-from labcal.axes import Scale
 from labcal.numbers import compact
 from labcal.plots import INK, MUTED, svg_address
+from labcal.plots.scales import Scale
 
 Point = tuple[float, float]
 

@@ -15,7 +15,7 @@ from budgets.models import SavedBudget
 from labcal.files import download
 from labcal.models import LabProfile
 from labcal.pdf import render_pdf
-from labcal.tables.export import write_xlsx
+from labcal.spreadsheets import write_xlsx
 
 CONTENT_TYPES = {
     "json": "application/json",

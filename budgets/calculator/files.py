@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from budgets.engine.limits import MAX_FILE_BYTES
 from labcal.errors import Refusal
-from labcal.tables.decoding import decode
-from labcal.tables.options import Unclear
+from labcal.readers.decoding import decode
+from labcal.readers.options import Unclear
 
 
 def read_document(content: bytes) -> dict[str, object]:

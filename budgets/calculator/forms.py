@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from budgets.calculator.rows import Number, Percent, Size, Table
+from budgets.calculator.rows import DocumentNumberField, Percent, Size, Table
 from budgets.engine.rules import RULE_TITLES
 
 # The document's path for each field.
@@ -49,7 +49,7 @@ class SettingsForm(forms.Form):
     unit = forms.CharField(label="Unit of the result", required=False)
 
     coverage = forms.ChoiceField(choices=[(key, each[0]) for key, each in _COVERAGE.items()])
-    k = Number("Coverage factor k")
+    k = DocumentNumberField("Coverage factor k")
     probability = Percent("Probability (%)")
     digits = forms.TypedChoiceField(
         label="Digits of U", choices=[(n, n) for n in range(1, 7)], coerce=int
@@ -58,17 +58,17 @@ class SettingsForm(forms.Form):
     cmc = Size("CMC (least U)")
 
     simulate = forms.BooleanField(label="Check by Monte Carlo", required=False)
-    trials = Number("Trials")
-    seed = Number("Seed")
+    trials = DocumentNumberField("Trials")
+    seed = DocumentNumberField("Seed")
 
     rule = forms.ChoiceField(
         label="Decision rule", choices=[("", "No decision"), *RULE_TITLES.items()], required=False
     )
-    lower = Number("Lower limit")
-    upper = Number("Upper limit")
-    r = Number("Guard band (× U)")
+    lower = DocumentNumberField("Lower limit")
+    upper = DocumentNumberField("Upper limit")
+    r = DocumentNumberField("Guard band (× U)")
     min_probability = Percent("Least probability (%)")
-    nominal = Number("Nominal (one limit only)")
+    nominal = DocumentNumberField("Nominal (one limit only)")
 
     DEFAULTS = {
         "coverage": "k",

@@ -24,15 +24,15 @@ Figure = tuple[str, str]
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class InputLine:
     """`cells` follow `HEADINGS`."""
 
     cells: tuple[str, ...]
     description: str
 
 
-def rows(result: Result) -> list[Row]:
-    return [Row(_cells(row), row.source.description) for row in result.contributions]
+def rows(result: Result) -> list[InputLine]:
+    return [InputLine(_cells(row), row.source.description) for row in result.contributions]
 
 
 def headline(result: Result) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django import forms
 
 from budgets.calculator.presentation import Figure, percentage, to_uncertainty
-from budgets.calculator.rows import Number, Percent, Size, Table, typed_number
+from budgets.calculator.rows import DocumentNumberField, Percent, Size, Table, typed_number
 from budgets.engine.risk_document import PopulationRisk, RiskAssessment
 from labcal.errors import Refusal
 from labcal.numbers import compact, significant
@@ -15,26 +15,28 @@ from labcal.web.forms import show_refusal
 _PROCESS = ("mean", "sd", "shape", "rate", "in_tolerance")
 
 
-class SmallPercent(Number):
+class SmallPercent(DocumentNumberField):
     def read(self, text: str) -> object:
         return typed_number(text.removesuffix("%")) / 100
 
 
 class RiskForm(forms.Form):
-    lower = Number("Lower tolerance limit")
-    upper = Number("Upper tolerance limit")
+    lower = DocumentNumberField("Lower tolerance limit")
+    upper = DocumentNumberField("Upper tolerance limit")
     u = Size("Standard uncertainty u", "Not the expanded uncertainty. It may be relative: 2 %.")
-    value = Number("Measured value")
+    value = DocumentNumberField("Measured value")
     probability = Percent(
         "Wanted probability (%)", "Gives the values that reach it, at each limit taken alone."
     )
     in_tolerance = Percent("Or: share in tolerance (%)", "For items centred between two limits.")
-    mean = Number("Mean")
-    sd = Number("Standard deviation")
-    shape = Number("Or: gamma shape", "For a quantity that cannot be negative.")
-    rate = Number("Gamma rate")
-    acceptance_lower = Number("Lower acceptance limit", "By default the tolerance limit.")
-    acceptance_upper = Number("Upper acceptance limit")
+    mean = DocumentNumberField("Mean")
+    sd = DocumentNumberField("Standard deviation")
+    shape = DocumentNumberField("Or: gamma shape", "For a quantity that cannot be negative.")
+    rate = DocumentNumberField("Gamma rate")
+    acceptance_lower = DocumentNumberField(
+        "Lower acceptance limit", "By default the tolerance limit."
+    )
+    acceptance_upper = DocumentNumberField("Upper acceptance limit")
     target_pfa = SmallPercent("Or: target false-accept risk (%)", "Finds the guard band.")
 
     sections = {

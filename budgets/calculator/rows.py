@@ -36,7 +36,7 @@ def typed_number(text: str) -> int | float:
     return int(number) if number.lstrip("-").isdigit() else float(number)
 
 
-class Number(forms.Field):
+class DocumentNumberField(forms.Field):
     """Typed with either decimal mark, and cleaned to a number of a document."""
 
     def __init__(self, label: str, help_text: str = "") -> None:
@@ -49,7 +49,7 @@ class Number(forms.Field):
         return typed_number(text)
 
 
-class Size(Number):
+class Size(DocumentNumberField):
     """A number, or a relative size such as 0,5 %."""
 
     def read(self, text: str) -> object:
@@ -57,7 +57,7 @@ class Size(Number):
         return f"{typed_number(match[1])} {match[2]}" if match else typed_number(text)
 
 
-class Freedom(Number):
+class Freedom(DocumentNumberField):
     """Degrees of freedom, or in per cent the unreliability of u, as keys of an input."""
 
     def read(self, text: str) -> object:
@@ -68,7 +68,7 @@ class Freedom(Number):
         return {"dof": typed_number(text)}
 
 
-class Percent(Number):
+class Percent(DocumentNumberField):
     def read(self, text: str) -> object:
         percent = typed_number(text.removesuffix("%"))
         if not 1 <= percent < 100:
@@ -76,7 +76,7 @@ class Percent(Number):
         return round(percent / 100, 14)
 
 
-class Readings(Number):
+class Readings(DocumentNumberField):
     widget = forms.Textarea
 
     def read(self, text: str) -> object:
@@ -94,11 +94,11 @@ class InputRow(forms.Form):
         choices=[(kind, label) for kind, (label, _) in KINDS.items()],
         initial="standard",
     )
-    value = Number("Estimate")
+    value = DocumentNumberField("Estimate")
     size = Size("Size")
     readings = Readings("Readings")
-    k = Number("k")
-    n = Number("n")
+    k = DocumentNumberField("k")
+    n = DocumentNumberField("n")
     spread = forms.ChoiceField(label="u from", choices=SPREADS, initial="mean", required=False)
     dof = Freedom("dof")
     unit = forms.CharField(required=False)
@@ -153,7 +153,7 @@ class InputRow(forms.Form):
 class CorrelationRow(forms.Form):
     a = forms.CharField(label="Input")
     b = forms.CharField(label="Other input")
-    r = Number("Coefficient r")
+    r = DocumentNumberField("Coefficient r")
 
     @property
     def is_blank(self) -> bool:

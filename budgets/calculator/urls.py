@@ -6,7 +6,7 @@ from labcal.rest.views import rest_routes
 urlpatterns = [
     path("calculator/", views.Calculator.as_view(), name="calculator"),
     path("calculator/open/", views.OpenDocument.as_view(), name="calculator-open"),
-    path("calculator/preview/", views.Preview.as_view(), name="calculator-preview"),
+    path("calculator/preview/", views.BudgetPreview.as_view(), name="calculator-preview"),
     path("calculator/risk/", views.Risk.as_view(), name="calculator-risk"),
     path("calculator/from/<int:pk>/", views.OpenSaved.as_view(), name="saved-budget-open"),
     path("budgets/", views.SavedBudgetList.as_view(), name="saved-budget-list"),

@@ -7,17 +7,17 @@ from django.shortcuts import redirect
 
 from budgets.calculator import services
 from budgets.calculator.display import Display
+from budgets.calculator.document_form import CalculatorForm
 from budgets.calculator.exports import CONTENT_TYPES, export
 from budgets.calculator.files import read_document
 from budgets.calculator.presentation import Figure
 from budgets.calculator.risk_form import RiskForm, risk_figures
-from budgets.calculator.sheet import Sheet
 from budgets.calculator.tables import SavedBudgetFilters, SavedBudgetTable
 from budgets.engine import parse_budget
 from budgets.engine.functions import FUNCTIONS
 from budgets.engine.risk_document import assess_risk
+from budgets.examples.catalogue import Example, examples
 from budgets.models import SavedBudget
-from budgets.selfcheck.examples import Example, examples
 from labcal.errors import Forbidden, Refusal
 from labcal.files import read_upload
 from labcal.roles import Permission
@@ -30,7 +30,7 @@ SAVED = SavedBudget.objects.select_related("prepared_by")
 class SheetPage(Page):
     template_name = "budgets/calculator/calculator.html"
     title = "Calculator"
-    sheet: Sheet
+    sheet: CalculatorForm
 
     @property
     def examples(self) -> list[Example]:
@@ -49,14 +49,16 @@ class Calculator(SheetPage):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         chosen = next((e for e in self.examples if e.key == request.GET.get("example")), None)
-        self.sheet = Sheet()
+        self.sheet = CalculatorForm()
         if chosen:
             title = f"{chosen.title} ({chosen.source})"
-            self.sheet = Sheet(document={"monte_carlo": {}, **chosen.document, "title": title})
+            self.sheet = CalculatorForm(
+                document={"monte_carlo": {}, **chosen.document, "title": title}
+            )
         return self.show()
 
     def post(self, request: HttpRequest) -> HttpResponse:
-        self.sheet = Sheet(request.POST)
+        self.sheet = CalculatorForm(request.POST)
         if not (document := self.sheet.document):
             messages.error(
                 request, "The budget is not complete yet. Its problems are listed below."
@@ -92,7 +94,7 @@ class OpenDocument(SheetPage):
             content = read_upload(upload) if upload else request.POST.get("document", "").encode()
             document = read_document(content)
             parse_budget(document)
-            self.sheet = Sheet(document=document)
+            self.sheet = CalculatorForm(document=document)
         except Refusal as refusal:
             messages.error(request, f"The budget could not be opened. {refusal.message}")
             return redirect("calculator")
@@ -105,7 +107,7 @@ class OpenSaved(OnRecord[SavedBudget], SheetPage):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         saved = self.record
         try:
-            self.sheet = Sheet(
+            self.sheet = CalculatorForm(
                 document=saved.document, procedure=saved.procedure, notes=saved.notes
             )
         except Refusal as refusal:
@@ -114,14 +116,14 @@ class OpenSaved(OnRecord[SavedBudget], SheetPage):
         return self.show()
 
 
-class Preview(Page):
+class BudgetPreview(Page):
     """The part of the calculator that follows the typing."""
 
     template_name = "budgets/calculator/preview.html"
     http_method_names = ["post"]
 
     def post(self, request: HttpRequest) -> HttpResponse:
-        sheet = Sheet(request.POST)
+        sheet = CalculatorForm(request.POST)
         result = sheet.evaluate()
         display = Display(sheet.document, result) if result and sheet.document else None
         return self.render_to_response({"display": display, "problems": list(sheet.problems())})

@@ -47,7 +47,7 @@ class Negation:
 
 
 @dataclass(frozen=True, slots=True)
-class Link:
+class Operation:
     operator: str
     operand: "Node"
     position: int
@@ -58,7 +58,7 @@ class Chain:
     """Operators of one precedence, applied left to right. Flat, so a long sum is not deep."""
 
     first: "Node"
-    links: tuple[Link, ...]
+    links: tuple[Operation, ...]
     position: int
 
 
@@ -130,7 +130,7 @@ class _Parser:
         first = operand()
         links = []
         while token := self.accept(*operators):
-            links.append(Link(token.text, operand(), token.position))
+            links.append(Operation(token.text, operand(), token.position))
         return Chain(first, tuple(links), first.position) if links else first
 
     def signed(self) -> Node:
@@ -144,7 +144,7 @@ class _Parser:
         else:
             node = self.atom()
             if power := self.accept("^"):
-                node = Chain(node, (Link("^", self.signed(), power.position),), node.position)
+                node = Chain(node, (Operation("^", self.signed(), power.position),), node.position)
         self.depth -= 1
         return node
 

@@ -37,7 +37,7 @@ FlagKind = Literal[
 
 
 @dataclass(frozen=True)
-class Column:
+class OutcomeColumn:
     """A column of a test's table. `tolerance` is a symmetric limit: plus or minus the figure."""
 
     name: str
@@ -76,7 +76,7 @@ class CheckOutcome:
 
 
 @dataclass(frozen=True)
-class Result:
+class PointResult:
     """The result of one budget, with the document that was evaluated and the engine's answer."""
 
     value: float
@@ -108,7 +108,7 @@ class PointOutcome:
     channel: str
     title: str
     figures: tuple[Figure, ...]
-    result: Result | None
+    result: PointResult | None
     checks: tuple[CheckOutcome, ...]
     verdict: Verdict | None
     cells: tuple[str, ...] = ()
@@ -134,7 +134,7 @@ class TestOutcome:
     label: str
     unit: str
     kind: ResultKind | None
-    columns: tuple[Column, ...]
+    columns: tuple[OutcomeColumn, ...]
     points: tuple[PointOutcome, ...]
     figures: tuple[Figure, ...] = ()
     checks: tuple[CheckOutcome, ...] = ()

@@ -1,8 +1,8 @@
 from budgets.models.procedure import Procedure as Procedure
 from budgets.models.procedure_agreement import Agreement as Agreement
-from budgets.models.procedure_authorisation import Authorisation as Authorisation
-from budgets.models.procedure_validation import Comparison as Comparison
-from budgets.models.procedure_validation import Validation as Validation
+from budgets.models.procedure_evidence import Authorisation as Authorisation
+from budgets.models.procedure_evidence import Comparison as Comparison
+from budgets.models.procedure_evidence import Validation as Validation
 from budgets.models.reading import Reading as Reading
 from budgets.models.reading import ReadingImport as ReadingImport
 from budgets.models.result import Result as Result

@@ -3,8 +3,8 @@ from typing import cast
 from django.db import models
 from django.utils import timezone
 
+from budgets.methods.cells import SET_NAMES, Cell
 from budgets.methods.outcome import ReadingSet
-from budgets.readings.cells import SET_NAMES, Cell
 from labcal.models import Audited, DecimalTextField, Frozen, User
 from labcal.numbers import written
 

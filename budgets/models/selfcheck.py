@@ -4,8 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from budgets.selfcheck.documents import REPORT
-from budgets.selfcheck.report import Report
+from budgets.examples.report import REPORT, Report
 from labcal.models import Audited, User
 
 

@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from budgets.engine.rules import RULE_TITLES, DecisionRule, RuleName
 from budgets.methods import facts
-from budgets.methods.breach import amount
+from budgets.methods.planning.breach import amount
 from budgets.models import Agreement, Procedure
 from equipment.models import Equipment
 from labcal import units

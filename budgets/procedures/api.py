@@ -11,10 +11,10 @@ from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
 from budgets.methods.builtin import template, template_keys, template_text
-from budgets.methods.differences import differences
-from budgets.methods.sheet import Sheet
+from budgets.methods.format.differences import differences
+from budgets.methods.planning.trial_sheet import TrialSheet
 from budgets.models import Agreement, Authorisation, Comparison, Procedure, Validation
-from budgets.procedures import agreements, authorisations, services, trial, validation
+from budgets.procedures import agreements, evidence, services, trial
 from budgets.procedures import serializers as bodies
 from budgets.procedures.downloads import toml_download
 from budgets.procedures.schedules import apply_schedules
@@ -26,7 +26,7 @@ from labcal.rest.serializers import ReasonBody
 from labcal.rest.views import Records
 from labcal.roles import Permission
 
-_SHEET = TypeAdapter(Sheet)
+_SHEET = TypeAdapter(TrialSheet)
 
 
 class Procedures(Records[Procedure]):
@@ -121,7 +121,7 @@ class Procedures(Records[Procedure]):
         return Response({"sheet": asdict(sheet), **asdict(trial.try_on(procedure.method, sheet))})
 
 
-def _sheet(request: Request) -> Sheet:
+def _sheet(request: Request) -> TrialSheet:
     try:
         return _SHEET.validate_json(json.dumps(request.data, default=str), extra="forbid")
     except ValidationError as error:
@@ -137,9 +137,7 @@ class Validations(Records[Validation]):
 
     def create(self, request: Request) -> Response:
         body = self.parsed(self.serializer_class)
-        return self.shown(
-            validation.record_validation(self.actor, body.pop("procedure"), body), 201
-        )
+        return self.shown(evidence.record_validation(self.actor, body.pop("procedure"), body), 201)
 
 
 class Comparisons(Records[Comparison]):
@@ -150,9 +148,7 @@ class Comparisons(Records[Comparison]):
 
     def create(self, request: Request) -> Response:
         body = self.parsed(self.serializer_class)
-        return self.shown(
-            validation.record_comparison(self.actor, body.pop("procedure"), body), 201
-        )
+        return self.shown(evidence.record_comparison(self.actor, body.pop("procedure"), body), 201)
 
 
 class Authorisations(Records[Authorisation]):
@@ -166,13 +162,13 @@ class Authorisations(Records[Authorisation]):
         body = self.parsed(self.serializer_class)
         if not (procedure := Procedure.objects.filter(code=body.pop("code")).first()):
             raise Refusal("There is no procedure with this code.", field="code")
-        return self.shown(authorisations.authorise(self.actor, procedure, **body), 201)
+        return self.shown(evidence.authorise(self.actor, procedure, **body), 201)
 
     @extend_schema(request=ReasonBody)
     @action(["post"], detail=True)
     def revoke(self, request: Request, pk: str) -> Response:
         granted, body = self.get_object(), self.parsed(ReasonBody)
-        return self.shown(authorisations.revoke_authorisation(self.actor, granted, **body))
+        return self.shown(evidence.revoke_authorisation(self.actor, granted, **body))
 
 
 class Agreements(Records[Agreement]):

@@ -12,10 +12,16 @@ from typing import Self, get_args
 from django import forms
 from pydantic.fields import FieldInfo
 
-from budgets.methods.fields import Part, Syntax
-from budgets.methods.outline import choice_label, is_code, is_list, plain_fields, table_fields
-from budgets.methods.places import Path
-from budgets.methods.schema import Test
+from budgets.methods.format.fields import Part, Syntax
+from budgets.methods.format.locations import Path
+from budgets.methods.format.outline import (
+    choice_label,
+    is_code,
+    is_list,
+    plain_fields,
+    table_fields,
+)
+from budgets.methods.format.schema import Test
 
 MOST_ROWS = 500
 

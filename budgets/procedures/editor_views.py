@@ -9,9 +9,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from budgets.methods import parse_mapping, to_mapping, to_toml
-from budgets.methods.names import names_in
-from budgets.methods.places import BadProcedure, in_words
-from budgets.methods.schema import Method, Test
+from budgets.methods.format.locations import BadProcedure, in_words
+from budgets.methods.format.names import names_in
+from budgets.methods.format.schema import Method, Test
 from budgets.models import Procedure
 from budgets.procedures import forms, services
 from budgets.procedures.editor import Node

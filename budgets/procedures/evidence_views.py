@@ -5,7 +5,7 @@ from django.forms import model_to_dict
 from django.urls import reverse
 
 from budgets.models import Authorisation, Procedure, Validation
-from budgets.procedures import authorisations, forms, validation
+from budgets.procedures import evidence, forms
 from budgets.procedures.views import ByManager
 from labcal.lab.clock import lab_today
 from labcal.roles import Permission
@@ -26,7 +26,7 @@ class Validate(ByManager, FormPage[forms.ValidationForm]):
         return (model_to_dict(last) if last else {}) | {"validated_on": lab_today()}
 
     def perform(self, form: forms.ValidationForm) -> str:
-        validation.record_validation(self.actor, self.record, form.cleaned_data)
+        evidence.record_validation(self.actor, self.record, form.cleaned_data)
         return _evidence_page(self.record)
 
 
@@ -36,7 +36,7 @@ class Compare(ByManager, FormPage[forms.ComparisonForm]):
     intro = "Give both values and both expanded uncertainties in the same unit."
 
     def perform(self, form: forms.ComparisonForm) -> str:
-        validation.record_comparison(self.actor, self.record, form.cleaned_data)
+        evidence.record_comparison(self.actor, self.record, form.cleaned_data)
         return _evidence_page(self.record)
 
 
@@ -50,7 +50,7 @@ class Authorise(ByManager, FormPage[forms.AuthorisationForm]):
         return {"valid_from": lab_today(), "valid_until": lab_today() + relativedelta(years=2)}
 
     def perform(self, form: forms.AuthorisationForm) -> str:
-        authorisations.authorise(self.actor, self.record, **form.cleaned_data)
+        evidence.authorise(self.actor, self.record, **form.cleaned_data)
         return _evidence_page(self.record)
 
 
@@ -65,5 +65,5 @@ class Revoke(OnRecord[Authorisation], FormPage[ReasonForm]):
         return f"Revoke the authorisation of {self.record.user} for {self.record.code}"
 
     def perform(self, form: ReasonForm) -> str:
-        authorisations.revoke_authorisation(self.actor, self.record, **form.cleaned_data)
+        evidence.revoke_authorisation(self.actor, self.record, **form.cleaned_data)
         return _evidence_page(Procedure.objects.filter(code=self.record.code).latest("version"))

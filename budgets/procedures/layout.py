@@ -3,9 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from budgets.methods.fields import Named, Part
-from budgets.methods.outline import Setting, is_list, plain_fields, setting, settings, table_fields
-from budgets.methods.schema import Method, Test
+from budgets.methods.format.fields import Named, Part
+from budgets.methods.format.outline import (
+    Setting,
+    is_list,
+    plain_fields,
+    setting,
+    settings,
+    table_fields,
+)
+from budgets.methods.format.schema import Method, Test
 
 MOST_COLUMNS = 5
 HEAD = ("name", "label")

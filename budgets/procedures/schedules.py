@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from budgets.methods import schema
+from budgets.methods.format import schema
 from budgets.models import Procedure
 from equipment.models import Equipment, Schedule
 from equipment.schedules.services import add_schedule

@@ -12,9 +12,9 @@ from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
 from labcal.lab.clock import lab_today
 from labcal.models import User
+from labcal.readers.decoding import decode, tidy
 from labcal.roles import Permission
 from labcal.service import required_text, service
-from labcal.tables.decoding import decode, tidy
 
 REVIEW_INTERVAL = relativedelta(years=1)
 

@@ -7,7 +7,7 @@ from budgets.models import Agreement, Authorisation, Procedure
 from budgets.procedures.agreements import terms_in_words
 from equipment.models import Equipment
 from labcal.lab.clock import lab_today
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 from budgets.methods import Breach, Facts, Method, Outcome, breaches, calculate
 from budgets.methods.facts import Item
+from budgets.methods.planning.trial_sheet import TrialSheet
 from budgets.methods.samples import sample, sample_keys
 from budgets.methods.samples.standards import standards_on
-from budgets.methods.sheet import Sheet
 from budgets.models import Procedure
 from equipment.analysis.history import Standard
+from equipment.history.validity import standard_on
 from equipment.models import Equipment
-from equipment.standards.validity import standard_on
 from labcal.errors import Refusal
 from labcal.lab.clock import lab_today
 
@@ -26,11 +26,11 @@ class Trial:
     outcome: Outcome | None
 
 
-def starting_sheet(procedure: Procedure) -> Sheet:
+def starting_sheet(procedure: Procedure) -> TrialSheet:
     """Its template's sample run, as far as the procedure still has a place for it."""
     method = procedure.method
     if procedure.template not in sample_keys():
-        return Sheet(item=Item(unit=method.unit))
+        return TrialSheet(item=Item(unit=method.unit))
     sheet = sample(procedure.template).sheet
     series = {test.name: [each.name for each in test.series] for test in method.tests}
     rows = (
@@ -43,13 +43,13 @@ def starting_sheet(procedure: Procedure) -> Sheet:
     return replace(sheet, rows=tuple(rows), standards=standards)
 
 
-def facts_of(method: Method, sheet: Sheet) -> Facts:
+def facts_of(method: Method, sheet: TrialSheet) -> Facts:
     if len(sheet.rows) * max(1, len(sheet.item.channels)) > MOST_ROWS:
         raise Refusal(f"A trial has at most {MOST_ROWS} points and channels.", field="rows")
     return sheet.facts(method, lab_today(), _standard)
 
 
-def try_on(method: Method, sheet: Sheet) -> Trial:
+def try_on(method: Method, sheet: TrialSheet) -> Trial:
     facts = facts_of(method, sheet)
     found = breaches(method, facts)
     computable = all(breach.waivable for breach in found)

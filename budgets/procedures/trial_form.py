@@ -9,8 +9,8 @@ from django import forms
 
 from budgets.methods import Method, suggest_points
 from budgets.methods.facts import Item, Property, Tolerance
-from budgets.methods.schema import Declared, Entry, Test
-from budgets.methods.sheet import Row, Sheet, Statistics
+from budgets.methods.format.schema import Declared, RunInput, Test
+from budgets.methods.planning.trial_sheet import Statistics, TrialPoint, TrialSheet
 from budgets.procedures.trial import MOST_ROWS, facts_of, standard_choices
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
@@ -30,7 +30,9 @@ _STATISTICS = re.compile(r"mean\s*=\s*(\S+)\s+s\s*=\s*(\S+)\s+n\s*=\s*([0-9]{1,9
 class TrialForm(forms.Form):
     """Always bound: to what was posted, or to the starting sheet. `sheet` is None if in error."""
 
-    def __init__(self, method: Method, start: Sheet, data: Mapping[str, object] | None) -> None:
+    def __init__(
+        self, method: Method, start: TrialSheet, data: Mapping[str, object] | None
+    ) -> None:
         self.typed = {key: str(data[key]) for key in data} if data else dict(_as_texts(start))
         super().__init__(self.typed, use_required_attribute=False)
         self.method = method
@@ -46,7 +48,9 @@ class TrialForm(forms.Form):
         self.fields[name] = field
         self.sections.setdefault(section, []).append(name)
 
-    def _add_numbers(self, section: str, prefix: str, rows: tuple[Entry | Declared, ...]) -> None:
+    def _add_numbers(
+        self, section: str, prefix: str, rows: tuple[RunInput | Declared, ...]
+    ) -> None:
         for row in rows:
             unit = "" if row.unit in ("", "1") else f" ({unit_symbol(row.unit)})"
             self._add(section, f"{prefix}.{row.name}", row.title + unit, NumberField())
@@ -66,7 +70,7 @@ class TrialForm(forms.Form):
                 "Standards", f"role.{role.name}", role.title, forms.ChoiceField(choices=choices)
             )
 
-    def _general(self) -> Sheet:
+    def _general(self) -> TrialSheet:
         given = self.cleaned_data
 
         def under(prefix: str) -> dict[str, str]:
@@ -81,7 +85,7 @@ class TrialForm(forms.Form):
             tolerance=Tolerance(**{name: given[name] for name in TOLERANCE}),
             properties=tuple(Property(*pair) for pair in under("property").items()),
         )
-        return Sheet(
+        return TrialSheet(
             item=item,
             standards=under("role"),
             conditions=under("condition"),
@@ -90,7 +94,7 @@ class TrialForm(forms.Form):
             last_check={name: float(text) for name, text in under("check").items()},
         )
 
-    def _add_test(self, test: Test, sheet: Sheet | None) -> Iterator[Row]:
+    def _add_test(self, test: Test, sheet: TrialSheet | None) -> Iterator[TrialPoint]:
         section, name = f"Test: {test.title}", f"points.{test.name}"
         hint = "Such as 0; 50; Centre: 4. Leave it empty for the procedure's own."
         self._add(
@@ -116,15 +120,17 @@ def _point_text(label: str, nominal: str) -> str:
     return f"{label}: {nominal}" if label else nominal
 
 
-def _series_key(row: Row, series: str) -> str:
+def _series_key(row: TrialPoint, series: str) -> str:
     return f"readings.{row.test}.{series}.{row.point.key.encode().hex()}"
 
 
-def _points(test: str, text: str) -> list[Row]:
+def _points(test: str, text: str) -> list[TrialPoint]:
     parts = [part.rpartition(":") for part in text.split(";") if part.strip()]
     if len(parts) > MOST_ROWS:
         raise Refusal(f"A trial has at most {MOST_ROWS} points.")
-    rows = [Row(test, decimal_text(nominal), label=label.strip()) for label, _, nominal in parts]
+    rows = [
+        TrialPoint(test, decimal_text(nominal), label=label.strip()) for label, _, nominal in parts
+    ]
     if len({row.point.key for row in rows}) < len(rows):
         raise Refusal("A point is there twice.")
     return rows
@@ -150,7 +156,7 @@ def _check_series(text: str) -> None:
         raise forms.ValidationError(refusal.message) from refusal
 
 
-def _as_texts(sheet: Sheet) -> Iterator[tuple[str, str]]:
+def _as_texts(sheet: TrialSheet) -> Iterator[tuple[str, str]]:
     item = sheet.item
     yield "unit", unit_symbol(item.unit)
     yield from ((name, getattr(item, name)) for name in ITEM)

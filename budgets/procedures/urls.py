@@ -6,8 +6,6 @@ from budgets.procedures import (
     editor_views,
     evidence_views,
     life_cycle_views,
-    schedule_views,
-    trial_views,
     views,
 )
 from labcal.rest.views import rest_routes
@@ -16,7 +14,7 @@ one_procedure = [
     path("", views.Detail.as_view(), name="procedure-detail"),
     path("changes/", views.Changes.as_view(), name="procedure-changes"),
     path("evidence/", views.Evidence.as_view(), name="procedure-evidence"),
-    path("trial/", trial_views.TrialPage.as_view(), name="procedure-trial"),
+    path("trial/", views.TrialPage.as_view(), name="procedure-trial"),
     path("toml/", views.Export.as_view(), name="procedure-export"),
     path("edit/", editor_views.EditGeneral.as_view(), name="procedure-edit"),
     path("edit/text/", editor_views.EditText.as_view(), name="procedure-edit-text"),
@@ -33,7 +31,7 @@ one_procedure = [
     path("validate/", evidence_views.Validate.as_view(), name="procedure-validate"),
     path("compare/", evidence_views.Compare.as_view(), name="procedure-compare"),
     path("authorise/", evidence_views.Authorise.as_view(), name="procedure-authorise"),
-    path("schedules/<int:item>/", schedule_views.Apply.as_view(), name="procedure-apply-schedules"),
+    path("schedules/<int:item>/", views.Apply.as_view(), name="procedure-apply-schedules"),
 ]
 
 urlpatterns = [
@@ -41,7 +39,7 @@ urlpatterns = [
     path("procedures/templates/", views.Templates.as_view(), name="procedure-templates"),
     path("procedures/templates/<slug:key>/", views.Adopt.as_view(), name="procedure-adopt"),
     path("procedures/import/", views.Import.as_view(), name="procedure-import"),
-    path("procedures/schedules/", schedule_views.Offers.as_view(), name="procedure-schedules"),
+    path("procedures/schedules/", views.Offers.as_view(), name="procedure-schedules"),
     path("procedures/<int:pk>/", include(one_procedure)),
     path(
         "procedures/authorisations/<int:pk>/revoke/",

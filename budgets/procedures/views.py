@@ -2,23 +2,29 @@
 
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 
 from budgets.methods import Method
 from budgets.methods.builtin import template, template_keys
-from budgets.methods.differences import Difference, differences
+from budgets.methods.format.differences import Difference, differences
 from budgets.models import Authorisation, Comparison, Procedure, Validation
 from budgets.procedures import forms, layout, services
 from budgets.procedures.downloads import toml_download
+from budgets.procedures.schedules import Offer, apply_schedules, offers_for
 from budgets.procedures.tables import ProcedureFilters, ProcedureTable
+from budgets.procedures.trial import starting_sheet, try_on
+from budgets.procedures.trial_form import TrialForm
+from equipment.models import Equipment
 from labcal.errors import Refusal
 from labcal.files import read_upload
 from labcal.lab.clock import lab_today
 from labcal.roles import Permission
 from labcal.web.lists import ListPage
-from labcal.web.pages import FormPage, Link, OnRecord, Page
+from labcal.web.pages import Action, FormPage, Link, OnRecord, Page
 
 
 class OnProcedure(OnRecord[Procedure]):
@@ -166,3 +172,49 @@ class Export(OnProcedure):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         return toml_download(self.record)
+
+
+class Offers(Page):
+    template_name = "budgets/procedures/schedules.html"
+
+    @cached_property
+    def item(self) -> Equipment:
+        key = self.request.GET.get("equipment", "")
+        if not key.isdecimal() or len(key) > 18:
+            raise Http404
+        return get_object_or_404(Equipment, pk=key)
+
+    def title(self) -> str:
+        return f"Default schedules for {self.item.asset_tag}"
+
+    def offers(self) -> list[Offer]:
+        return offers_for(self.item)
+
+
+class Apply(OnProcedure, Action):
+    access = Permission.EDIT_REGISTER
+    done_message = "The schedule is added."
+
+    def perform(self) -> None:
+        item = get_object_or_404(Equipment, pk=self.kwargs["item"])
+        apply_schedules(self.actor, self.record, item)
+
+
+class TrialPage(OnProcedure, Page):
+    template_name = "budgets/procedures/trial.html"
+
+    def title(self) -> str:
+        return str(self.record)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        method = self.record.method
+        form = TrialForm(method, starting_sheet(self.record), self.request.POST)
+        context = super().get_context_data(form=form, **kwargs)
+        try:
+            context["trial"] = try_on(method, form.sheet) if form.sheet else None
+        except Refusal as refusal:
+            form.add_error(None, refusal.message)
+        return context
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        return self.get(request, **kwargs)

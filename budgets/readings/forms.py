@@ -9,13 +9,13 @@ from django import forms
 from django.conf import settings
 from django.http import QueryDict
 
+from budgets.methods.cells import Cell
 from budgets.methods.outcome import ReadingSet
 from budgets.models import Run
-from budgets.readings.addresses import series_title, unit_of
-from budgets.readings.cells import Cell
 from budgets.readings.imports import Pick
-from labcal.tables.limits import MAX_ROWS
-from labcal.tables.readings import Column
+from budgets.runs.addresses import series_title, unit_of
+from labcal.readers.limits import MAX_ROWS
+from labcal.readers.readings import ReadingColumn
 from labcal.units import unit_symbol
 from labcal.web.forms import NumberField
 
@@ -105,7 +105,7 @@ class PickForm(forms.Form):
     summarise = forms.BooleanField(label="As mean, s, n", required=False)
 
     def __init__(
-        self, position: int, column: Column, series: SeriesChoices, data: QueryDict | None
+        self, position: int, column: ReadingColumn, series: SeriesChoices, data: QueryDict | None
     ) -> None:
         super().__init__(data, prefix=str(position), initial={"unit": column.unit})
         self.column = position

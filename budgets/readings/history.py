@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from django.db.models import prefetch_related_objects
 
 from budgets.models import Reading, Run
-from budgets.readings.addresses import cell_title, series_named, test_named, unit_of
-from budgets.readings.current import bears_on, own_and_shared
-from budgets.readings.doubts import doubts_about
+from budgets.readings.outliers import outliers_among
+from budgets.runs.addresses import cell_title, series_named, test_named, unit_of
+from budgets.runs.current_readings import bears_on, own_and_shared
 from budgets.runs.inputs import Inputs
 from labcal.units import unit_symbol
 
@@ -63,10 +63,10 @@ def changes_of(run: Run) -> list[Logged]:
     return [entry for entry in reading_log(run) if entry.before]
 
 
-def slips_of(run: Run) -> list[str]:
+def outliers_of(run: Run) -> list[str]:
     """A sentence on each reading that counts although it looks like a slip."""
     inputs = Inputs(run)
-    doubts = doubts_about(inputs.readings, inputs.plan)
+    doubts = outliers_among(inputs.readings, inputs.plan)
     return [
         f"{cell_title(run, row.cell)} is {row.text}. {doubts[row.cell]}"
         for row in inputs.readings

@@ -12,18 +12,18 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from budgets.methods.cells import Cell
 from budgets.models import ReadingImport, Run
 from budgets.readings import imports
-from budgets.readings.cells import Cell
 from budgets.readings.serializers import SavedReadings, SeriesBody
 from labcal.errors import Refusal
 from labcal.files import download_upload, read_upload
+from labcal.readers.options import ReadOptions
+from labcal.readers.readings import Readings
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import Body, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
-from labcal.tables.options import ReadOptions
-from labcal.tables.readings import Readings
 from labcal.web.lists import KeyFilter
 
 MOST_PICKS = 1000

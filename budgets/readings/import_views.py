@@ -15,9 +15,9 @@ from budgets.runs.guards import live_runs
 from budgets.runs.pages import OnOpenRun, OnRun
 from labcal.errors import Forbidden, Refusal
 from labcal.files import download_upload, read_upload
+from labcal.readers.options import Question, ReadOptions, Unclear
+from labcal.readers.readings import ReadingColumn, Readings
 from labcal.roles import Permission
-from labcal.tables.options import Question, ReadOptions, Unclear
-from labcal.tables.readings import Column, Readings
 from labcal.web.pages import OnRecord, Page
 
 SHOWN_ROWS = 15
@@ -40,7 +40,7 @@ class Upload(OnOpenRun[UploadForm]):
 
 @dataclass(frozen=True)
 class Offered:
-    column: Column
+    column: ReadingColumn
     form: PickForm
 
     @property

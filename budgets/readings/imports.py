@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from budgets.methods.cells import MOST_IN_SERIES, Cell, CellValue
 from budgets.models import Reading, ReadingImport, Run
-from budgets.readings.addresses import require_cell, series_named, test_named, unit_of
-from budgets.readings.cells import MOST_IN_SERIES, Cell, Entry
-from budgets.readings.current import rows_of, standing
 from budgets.readings.services import save_readings
+from budgets.runs.addresses import require_cell, series_named, test_named, unit_of
+from budgets.runs.current_readings import rows_of, standing
 from budgets.runs.guards import work_on
 from labcal import units
 from labcal.audit import trail
 from labcal.errors import Refusal
 from labcal.files import read_file, store_file
 from labcal.models import User
+from labcal.readers.options import ReadOptions, Unclear
+from labcal.readers.readings import ReadingColumn, Readings, read_readings
 from labcal.roles import Permission
 from labcal.service import require, writing
-from labcal.tables.options import ReadOptions, Unclear
-from labcal.tables.readings import Column, Readings, read_readings
 
 PASTED = "pasted.txt"
 
@@ -123,7 +123,7 @@ def _take(run: Run, read: Readings, pick: Pick, paired: bool) -> list[_Value]:
     ]
 
 
-def _rows_of(column: Column, pick: Pick, *, keep_gaps: bool) -> list[tuple[int, int, str]]:
+def _rows_of(column: ReadingColumn, pick: Pick, *, keep_gaps: bool) -> list[tuple[int, int, str]]:
     """The place in the series, the file's row and the text of each reading that is picked."""
     in_range = [
         (row, text)
@@ -143,7 +143,7 @@ def _rows_of(column: Column, pick: Pick, *, keep_gaps: bool) -> list[tuple[int, 
     return found
 
 
-def _unit_of(column: Column, pick: Pick, wanted: str) -> str:
+def _unit_of(column: ReadingColumn, pick: Pick, wanted: str) -> str:
     unit = pick.unit or column.unit or wanted
     if not units.convertible(unit, wanted):
         raise Refusal(
@@ -182,7 +182,7 @@ def _mean_and_s(values: list[Decimal]) -> tuple[str, str]:
 
 def _placed(
     run: Run, source: ReadingImport, taken: list[list[_Value]]
-) -> tuple[list[Entry], dict[Cell, str]]:
+) -> tuple[list[CellValue], dict[Cell, str]]:
     rows = {cell: row for (_, cell), row in standing(rows_of(run)).items()}
     # The same readings twice would make the mean look better known than it is.
     copies = {each.pk for each in run.sitting.imports.filter(file__sha256=source.file.sha256)}
@@ -203,7 +203,7 @@ def _placed(
             cell = series.at(None if each.offset is None else start + each.offset)
             old = rows.get(cell)
             replaces, reason = (old.pk, "Imported anew") if old and old.excluded else (None, "")
-            entries.append(Entry(cell, each.value, each.s, each.n, False, reason, replaces))
+            entries.append(CellValue(cell, each.value, each.s, each.n, False, reason, replaces))
             origins[cell] = each.origin
             used.append(cell)
     return entries, origins

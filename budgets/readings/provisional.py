@@ -5,16 +5,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from budgets.methods import plan, preview
+from budgets.methods.calculation.provisional import ProvisionalResult
+from budgets.methods.cells import Cell, CellValue
 from budgets.methods.outcome import ReadingSet
-from budgets.methods.provisional import Preview
 from budgets.models import Reading, Run
-from budgets.readings.addresses import owner_of, require_cell
-from budgets.readings.cells import Cell, Entry
-from budgets.readings.current import counting
-from budgets.readings.doubts import doubts_about
+from budgets.readings.outliers import outliers_among
+from budgets.runs.addresses import owner_of, require_cell
+from budgets.runs.current_readings import counting
 from budgets.runs.inputs import Inputs
 from labcal.errors import Refusal
-from labcal.numbers import decimal_text
+from labcal.numbers import decimal_text, true_minus
+from labcal.units import with_unit
+from labcal.web.badges import badge
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class AtPoint:
     test: str
     point: str
     channel: str
-    figures: Preview
+    figures: ProvisionalResult
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class SoFar:
 def so_far(
     inputs: Inputs,
     reading_set: ReadingSet = "as_found",
-    typed: Sequence[Entry] = (),
+    typed: Sequence[CellValue] = (),
     only: Collection[tuple[str, str]] | None = None,
 ) -> SoFar:
     """`only` names tests and points; `typed` is laid over the saved readings, and not stored."""
@@ -56,10 +58,10 @@ def so_far(
         AtPoint(*place, preview(inputs.method, facts, *place, reading_set)) for place in places
     ]
     shown = (row for row in readings if row.set == reading_set and wanted(row.test, row.point))
-    return SoFar(points, doubts_about(shown, planned))
+    return SoFar(points, outliers_among(shown, planned))
 
 
-def _as_rows(run: Run, typed: Sequence[Entry]) -> Iterator[Reading]:
+def _as_rows(run: Run, typed: Sequence[CellValue]) -> Iterator[Reading]:
     for entry in typed:
         # Half a number, or another item's cell, just has no part in the figures.
         with suppress(Refusal):
@@ -70,3 +72,38 @@ def _as_rows(run: Run, typed: Sequence[Entry]) -> Iterator[Reading]:
                 value="" if entry.excluded else decimal_text(entry.value),
                 excluded=entry.excluded,
             )
+
+
+def shown_at(run: Run, point: AtPoint) -> dict[str, object]:
+    figures = point.figures
+    # Once a run is submitted its results are on its own page, and none are provisional.
+    provisional = run.is_open and any(series.n for series in figures.series)
+    return {
+        "run": run.pk,
+        "test": point.test,
+        "point": point.point,
+        "channel": point.channel,
+        "series": [
+            {"name": each.name, "n": each.n, "mean": true_minus(each.mean), "s": each.s}
+            for each in figures.series
+        ],
+        "lines": list(_lines(figures)) if provisional else [],
+        "badge": badge(figures.verdict) if provisional and figures.verdict else "",
+        "problem": figures.problem if provisional else "",
+        "waiting": figures.waiting if provisional else "",
+    }
+
+
+def _lines(figures: ProvisionalResult) -> Iterator[dict[str, object]]:
+    for figure in figures.figures:
+        yield _line(figure.label, figure.text, figure.unit, main=False)
+    if result := figures.result:
+        yield _line(figures.result_label, result.value_text, figures.unit)
+        yield _line("U", result.U_text, figures.unit)
+    for check in figures.checks:
+        if check.verdict == "fail":
+            yield _line(f"{check.label} must be", f"{check.relation} {check.bound}", check.unit)
+
+
+def _line(label: str, text: str, unit: str, *, main: bool = True) -> dict[str, object]:
+    return {"label": label, "text": with_unit(true_minus(text), unit), "main": main}

@@ -4,8 +4,8 @@ from typing import Any
 
 from rest_framework import serializers
 
+from budgets.methods.cells import MOST_AT_ONCE, SET_NAMES, Cell, CellValue
 from budgets.models import Reading
-from budgets.readings.cells import MOST_AT_ONCE, SET_NAMES, Cell, Entry
 from labcal.rest.serializers import Body, RecordSerializer
 
 
@@ -53,10 +53,10 @@ class EntryBody(SeriesBody):
     reason = serializers.CharField(default="", allow_blank=True)
 
 
-def entry_of(fields: dict[str, Any]) -> Entry:
+def entry_of(fields: dict[str, Any]) -> CellValue:
     place = ("test", "point", "series", "index", "channel", "set")
     content = {name: value for name, value in fields.items() if name not in place}
-    return Entry(Cell(*(fields[name] for name in place)), **content)
+    return CellValue(Cell(*(fields[name] for name in place)), **content)
 
 
 class EntriesBody(Body):

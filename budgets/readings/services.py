@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
+from budgets.methods.cells import MOST_AT_ONCE, Cell, CellValue
 from budgets.models import Reading, ReadingImport, Run
-from budgets.readings.addresses import cell_title, owner_of, require_cell, series_title
-from budgets.readings.cells import MOST_AT_ONCE, Cell, Entry
-from budgets.readings.current import bears_on, own_and_shared, standing
+from budgets.runs.addresses import cell_title, owner_of, require_cell, series_title
+from budgets.runs.current_readings import bears_on, own_and_shared, standing
 from budgets.runs.guards import note_contributor, refuse_if_issued, require_state
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
@@ -26,7 +26,7 @@ LARGEST_COUNT = 10**9
 def save_readings(
     actor: User,
     run: Run,
-    entries: Sequence[Entry],
+    entries: Sequence[CellValue],
     *,
     source: ReadingImport | None = None,
     origins: Mapping[Cell, str] | None = None,
@@ -67,7 +67,7 @@ def _action(row: Reading) -> str:
 class _Sheet:
     """The cells at the points that the entries touch, as the entries change them."""
 
-    def __init__(self, actor: User, run: Run, entries: Iterable[Entry]) -> None:
+    def __init__(self, actor: User, run: Run, entries: Iterable[CellValue]) -> None:
         self.actor, self.run = actor, run
         cells = [entry.cell for entry in entries]
         stored = own_and_shared(run).filter(
@@ -84,7 +84,7 @@ class _Sheet:
     def issued(self) -> list[Run]:
         return list(self.run.sitting.runs.filter(state=Run.State.ISSUED))
 
-    def enter(self, entry: Entry) -> Reading:
+    def enter(self, entry: CellValue) -> Reading:
         cell, old = entry.cell, self.rows.get(entry.cell)
         if not (entry.excluded and old):
             require_cell(self.run, cell)
@@ -112,7 +112,7 @@ class _Sheet:
         counted = self.counted[row.cell.at(None)]
         (counted.discard if row.excluded else counted.add)(row.index)
 
-    def _row(self, entry: Entry, old: Reading | None) -> Reading:
+    def _row(self, entry: CellValue, old: Reading | None) -> Reading:
         if not entry.excluded:
             value, s, n = _numbers(entry)
         elif old:
@@ -134,7 +134,7 @@ class _Sheet:
             entered_by=self.actor,
         )
 
-    def _require_seen(self, entry: Entry, old: Reading | None) -> None:
+    def _require_seen(self, entry: CellValue, old: Reading | None) -> None:
         if entry.replaces == (old.pk if old else None):
             return
         title = cell_title(self.run, entry.cell)
@@ -151,7 +151,7 @@ def _content(row: Reading) -> tuple[str, str, int | None, bool]:
     return row.value, row.s, row.n, row.excluded
 
 
-def _numbers(entry: Entry) -> tuple[str, str, int | None]:
+def _numbers(entry: CellValue) -> tuple[str, str, int | None]:
     value = _stored_text(entry.value, "value")
     if entry.cell.index is not None:
         if entry.s or entry.n is not None:

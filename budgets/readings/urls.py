@@ -1,13 +1,13 @@
 from django.urls import path
 
-from budgets.readings import bench, import_views, views
+from budgets.readings import grid_views, import_views, views
 from budgets.readings.import_api import ReadingFiles
 from labcal.rest.views import rest_routes
 
 urlpatterns = [
-    path("runs/<int:pk>/bench/", bench.Bench.as_view(), name="bench"),
-    path("runs/<int:pk>/bench/state/", bench.BenchState.as_view(), name="bench-state"),
-    path("runs/<int:pk>/bench/figures/", bench.BenchFigures.as_view(), name="bench-figures"),
+    path("runs/<int:pk>/bench/", grid_views.Bench.as_view(), name="bench"),
+    path("runs/<int:pk>/bench/state/", grid_views.BenchState.as_view(), name="bench-state"),
+    path("runs/<int:pk>/bench/figures/", grid_views.BenchFigures.as_view(), name="bench-figures"),
     path("runs/<int:pk>/readings/", views.ReadingLog.as_view(), name="reading-list"),
     path("runs/<int:pk>/summary/", views.EnterSummary.as_view(), name="reading-summary"),
     path("runs/<int:pk>/import/", import_views.Upload.as_view(), name="reading-upload"),

@@ -4,11 +4,11 @@ from typing import Any
 
 from django.urls import reverse
 
-from budgets.readings.cells import Entry
-from budgets.readings.current import rows_of, standing
+from budgets.methods.cells import CellValue
 from budgets.readings.forms import SeriesChoices, SummaryForm
 from budgets.readings.history import Logged, reading_log
 from budgets.readings.services import save_readings
+from budgets.runs.current_readings import rows_of, standing
 from budgets.runs.pages import OnOpenRun, OnRun
 from labcal.errors import Conflict
 from labcal.web.pages import Page
@@ -45,6 +45,6 @@ class EnterSummary(OnOpenRun[SummaryForm]):
                 "with a reason, to replace it."
             )
         save_readings(
-            self.actor, self.record, [Entry(cell, **given, replaces=old.pk if old else None)]
+            self.actor, self.record, [CellValue(cell, **given, replaces=old.pk if old else None)]
         )
         return f"{reverse('bench', args=[self.record.pk])}?set={cell.set}"

@@ -1,1 +1,1 @@
-"""A run, from choosing the item and its standards to submitting it for review."""
+"""Runs: their set-up, inputs, results and way to a certificate."""

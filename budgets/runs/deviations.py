@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from budgets.models import Deviation, Run
 from budgets.runs.guards import work_on
 from budgets.runs.inputs import Inputs
-from budgets.runs.obstacles import obstacles_of
+from budgets.runs.submission_checks import check_submission
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
 from labcal.models import User
@@ -21,7 +21,7 @@ def record_deviation(
     work_on(actor, run)
     if not (text := " ".join(text.split())):
         raise Refusal("Say what was done differently, and why the results hold.", field="text")
-    found = {breach.key: breach for breach in obstacles_of(Inputs(run)).breaches}
+    found = {breach.key: breach for breach in check_submission(Inputs(run)).breaches}
     for key in breaches:
         if key not in found:
             raise Conflict("The run has no such breach, or no longer.", field="breaches")

@@ -10,9 +10,9 @@ from budgets.methods.facts import Facts, Used
 from budgets.models import Deviation, Reading, Run, StandardUse
 from budgets.models.result import FACTS
 from budgets.procedures.agreements import Agreed, agreement_for
-from budgets.readings.current import bears_on, counting, rows_of
+from budgets.runs.current_readings import bears_on, counting, rows_of
 from budgets.runs.facts import history_before, item_of, readings_of, summaries_of
-from equipment.standards.validity import Standing, standings_on
+from equipment.history.validity import Standing, standings_on
 from labcal.hashing import digest
 
 _IDENTITY = ("asset_tag", "name", "maker", "model", "serial", "firmware", "owner_id")

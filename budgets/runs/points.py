@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass
 from budgets.methods import point_key
 from budgets.methods.facts import ChosenPoint
 from budgets.models import Run
-from budgets.readings.addresses import point_title, test_named
-from budgets.readings.current import counting, rows_of
+from budgets.runs.addresses import point_title, test_named
+from budgets.runs.current_readings import counting, rows_of
 from budgets.runs.guards import live_runs, work_on
 from labcal.audit import trail
 from labcal.errors import Refusal

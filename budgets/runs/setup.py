@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from budgets.methods import suggest_points
-from budgets.methods.schema import Entry, Method
+from budgets.methods.format.schema import Method, RunInput
 from budgets.models import Run, Sitting, StandardUse
-from budgets.readings.current import counting, rows_of
+from budgets.runs.current_readings import counting, rows_of
 from budgets.runs.guards import live_runs, note_contributor, refuse_if_issued, work_on
 from budgets.runs.inputs import Inputs
 from budgets.runs.points import stored
+from equipment.history.validity import standings_on
 from equipment.models import Equipment
-from equipment.standards.validity import standings_on
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
 from labcal.lab.clock import require_past
@@ -128,7 +128,7 @@ def _adjustment(run: Run, adjustment: str) -> str:
     return adjustment
 
 
-def _numbers(typed: Mapping[str, str], entries: Sequence[Entry], field: str) -> dict[str, str]:
+def _numbers(typed: Mapping[str, str], entries: Sequence[RunInput], field: str) -> dict[str, str]:
     _require_known(typed, {entry.name: entry.title for entry in entries}, field)
     return {
         name: decimal_text(text, field=f"{field}.{name}")

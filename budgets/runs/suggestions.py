@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from budgets.methods import unsuitable
 from budgets.methods.facts import Facts, Used
-from budgets.methods.schema import Role
+from budgets.methods.format.schema import Role
 from budgets.models import Procedure, Run, Sitting
 from budgets.runs.guards import live_runs
 from budgets.runs.inputs import Inputs
 from budgets.runs.setup import Choice
+from equipment.history.validity import Standing, standings_on
 from equipment.models import Equipment
-from equipment.standards.validity import Standing, standings_on
 from labcal.units import convertible
 
 

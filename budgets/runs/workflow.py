@@ -5,11 +5,11 @@ from django.utils import timezone
 
 from budgets.methods.facts import Facts
 from budgets.models import Result, Run
-from budgets.procedures.authorisations import require_authorised
-from budgets.results.staleness import changed_since, why_stale
+from budgets.procedures.evidence import require_authorised
 from budgets.runs.guards import note_contributor, require_state
 from budgets.runs.inputs import Inputs
-from budgets.runs.obstacles import obstacles_of
+from budgets.runs.staleness import changed_since, why_stale
+from budgets.runs.submission_checks import check_submission
 from equipment.models import CalibrationRecord
 from labcal.audit import trail
 from labcal.errors import Conflict
@@ -37,7 +37,7 @@ def submit_run(actor: User, run: Run) -> Run:
     require_authorised(actor, run.procedure, lab_today() if run.issued_result_id else run.day)
     inputs = Inputs(run)
     judged = inputs.hashes
-    obstacles_of(inputs).refuse_if_any()
+    check_submission(inputs).refuse_if_any()
     with writing():
         _require_submittable(run)
         if changes := changed_since(head, judged, run):

@@ -6,10 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from budgets.calculator.schema import inline_schema
+from budgets.examples.report import REPORT, Report
 from budgets.models import SelfCheck
 from budgets.selfcheck import services
-from budgets.selfcheck.documents import REPORT
-from budgets.selfcheck.report import Report
 from budgets.selfcheck.tables import SelfCheckFilters
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import RecordSerializer

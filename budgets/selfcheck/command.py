@@ -8,11 +8,11 @@ from pathlib import Path
 import django
 from django.conf import settings
 
-from budgets.calculator.terminal import aligned, print_text
-from budgets.selfcheck.documents import REPORT, report_pdf
-from budgets.selfcheck.report import Report, make_report
+from budgets.calculator.command import aligned, print_text
+from budgets.examples.report import REPORT, Report, make_report
+from budgets.selfcheck.documents import report_pdf
 from labcal.errors import Refusal
-from labcal.installation import ASSET_DIR
+from labcal.installation.folder import ASSET_DIR
 from labcal.pdf import require_pango
 
 

@@ -1,11 +1,7 @@
 """A validation report as JSON and as PDF."""
 
-from pydantic import TypeAdapter
-
-from budgets.selfcheck.report import Report
+from budgets.examples.report import Report
 from labcal.pdf import render_pdf
-
-REPORT = TypeAdapter(Report)
 
 
 def report_pdf(report: Report, *, lab: str = "", made_by: str = "") -> bytes:

@@ -1,8 +1,8 @@
 from django.http import HttpResponse
 
+from budgets.examples.report import REPORT, make_report
 from budgets.models import SelfCheck
-from budgets.selfcheck.documents import REPORT, report_pdf
-from budgets.selfcheck.report import make_report
+from budgets.selfcheck.documents import report_pdf
 from labcal.audit import trail
 from labcal.files import download
 from labcal.models import LabProfile, User

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django import template
 
-from budgets.methods.outcome import Column, PointOutcome, TestOutcome
+from budgets.methods.outcome import OutcomeColumn, PointOutcome, TestOutcome
 from labcal import numbers, units
 
 register = template.Library()
@@ -14,5 +14,5 @@ register.filter("true_minus", numbers.true_minus)
 
 
 @register.filter
-def cells_in(point: PointOutcome, test: TestOutcome) -> Iterable[tuple[Column, str]]:
+def cells_in(point: PointOutcome, test: TestOutcome) -> Iterable[tuple[OutcomeColumn, str]]:
     return zip(test.columns, point.cells, strict=True)

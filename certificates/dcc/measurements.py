@@ -9,9 +9,9 @@ from certificates.dcc.tables import channel_of, check_metadata, table_list
 from certificates.snapshot import wording
 from certificates.snapshot.base import Figure
 from certificates.snapshot.model import Snapshot, Standard
-from certificates.snapshot.results import Check, Results, Row, Table
+from certificates.snapshot.results import Check, ResultRow, Results, ResultTable
 
-Part = tuple[Table, list[Row]]
+Part = tuple[ResultTable, list[ResultRow]]
 
 
 def measurement_results(snapshot: Snapshot) -> Element:
@@ -85,7 +85,7 @@ def _tests(results: Results) -> Iterator[Element]:
         )
 
 
-def _test(stages: list[tuple[str, Table]]) -> Element:
+def _test(stages: list[tuple[str, ResultTable]]) -> Element:
     """Results are of the item as it was left; those before an adjustment are their condition."""
     parts = [
         (channel, (table, rows))
@@ -108,14 +108,14 @@ def _test(stages: list[tuple[str, Table]]) -> Element:
     )
 
 
-def _by_channel(table: Table) -> dict[str, list[Row]]:
-    channels: dict[str, list[Row]] = {}
+def _by_channel(table: ResultTable) -> dict[str, list[ResultRow]]:
+    channels: dict[str, list[ResultRow]] = {}
     for row in table.rows:
         channels.setdefault(channel_of(table, row), []).append(row)
     return channels
 
 
-def _result(table: Table, rows: list[Row]) -> Element:
+def _result(table: ResultTable, rows: list[ResultRow]) -> Element:
     name = ", ".join(dict.fromkeys(filter(None, [table.title, channel_of(table, rows[0])])))
     return dcc("result", text("name", name), dcc("data", table_list(table, rows)))
 

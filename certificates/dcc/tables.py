@@ -7,7 +7,7 @@ from decimal import Decimal
 from certificates.dcc.elements import Element, dcc, optional, text
 from certificates.dcc.quantities import Series, quantity, single
 from certificates.snapshot.base import Figure, Verdict
-from certificates.snapshot.results import Check, Column, Meaning, Row, Table
+from certificates.snapshot.results import Check, Meaning, ResultColumn, ResultRow, ResultTable
 from labcal.numbers import compact
 
 CONFORMITY: dict[Verdict, str] = {
@@ -29,13 +29,13 @@ _DIFFERENCE: dict[Meaning | None, bool] = {
 }
 
 
-def channel_of(table: Table, row: Row) -> str:
+def channel_of(table: ResultTable, row: ResultRow) -> str:
     """Corrections hold for one scale, channel and position, and must never be mixed."""
     names = (table.scale, row.channel, row.position) if table.corrects else (row.channel,)
     return " ".join(filter(None, names))
 
 
-def table_list(table: Table, rows: Sequence[Row]) -> Element:
+def table_list(table: ResultTable, rows: Sequence[ResultRow]) -> Element:
     channel = channel_of(table, rows[0])
     marker = dcc("metaData", text("declaration", channel), ref_type="labcal_channel")
     return dcc(
@@ -65,7 +65,7 @@ def check_metadata(check: Check) -> Element:
     )
 
 
-def _quantities(table: Table, rows: Sequence[Row]) -> Iterator[Element]:
+def _quantities(table: ResultTable, rows: Sequence[ResultRow]) -> Iterator[Element]:
     ref_types = _ref_types(table)
     for index, column in enumerate(table.columns):
         cells = [row.cells[index] for row in rows]
@@ -81,7 +81,7 @@ def _quantities(table: Table, rows: Sequence[Row]) -> Iterator[Element]:
             yield quantity(column.label, series, ref_type)
 
 
-def _ref_types(table: Table) -> dict[Meaning, str]:
+def _ref_types(table: ResultTable) -> dict[Meaning, str]:
     """Only a table of corrections gets the marks by which a reader takes it for one."""
     if not table.corrects:
         return {"nominal": "basic_nominalValue"}
@@ -96,12 +96,14 @@ def _ref_types(table: Table) -> dict[Meaning, str]:
     return marks | {_indicating(table): "basic_measuredValue"}
 
 
-def _indicating(table: Table) -> Meaning:
+def _indicating(table: ResultTable) -> Meaning:
     """An item without a display, such as a pipette, indicates what it is set to."""
     return "indication" if table.column("indication") and table.kind != "value" else "nominal"
 
 
-def _result(table: Table, rows: Sequence[Row], column: Column, ref_type: str) -> Iterator[Element]:
+def _result(
+    table: ResultTable, rows: Sequence[ResultRow], column: ResultColumn, ref_type: str
+) -> Iterator[Element]:
     series = Series(
         values=[table.cell(row, table.kind) for row in rows],
         unit=column.unit,
@@ -119,13 +121,13 @@ def _result(table: Table, rows: Sequence[Row], column: Column, ref_type: str) ->
         yield quantity("Error (indication − reference)", errors, "basic_measurementError")
 
 
-def _error(table: Table, row: Row) -> str:
+def _error(table: ResultTable, row: ResultRow) -> str:
     result = table.cell(row, table.kind)
     start = "0" if table.kind == "correction" else table.cell(row, _indicating(table))
     return str(Decimal(start) - Decimal(result)) if start and result else ""
 
 
-def _conformity(table: Table, rows: Sequence[Row]) -> Element | None:
+def _conformity(table: ResultTable, rows: Sequence[ResultRow]) -> Element | None:
     verdicts = [CONFORMITY[row.verdict] for row in rows if row.verdict]
     if not verdicts:
         return None
@@ -143,7 +145,7 @@ def _conformity(table: Table, rows: Sequence[Row]) -> Element | None:
     )
 
 
-def _limits(table: Table, side: str, limits: list[float | None]) -> Element | None:
+def _limits(table: ResultTable, side: str, limits: list[float | None]) -> Element | None:
     if all(limit is None for limit in limits):
         return None
     values = ["" if limit is None else f"{limit:.12g}" for limit in limits]

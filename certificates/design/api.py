@@ -10,8 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from certificates.design import services
+from certificates.design.example import preview_snapshot
 from certificates.design.forms import DESIGN_FIELDS
-from certificates.design.preview import preview_snapshot
 from certificates.document.rendering import render_specimen
 from certificates.models import CertificateDesign, SealingKey
 from labcal.files import download, read_file

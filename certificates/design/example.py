@@ -1,16 +1,34 @@
 """A fictional calibration, on which to see a design before any certificate has it."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
+
+from django.conf import settings
 
 from budgets.methods import calculate, plan
 from budgets.methods.facts import Facts, Used
-from budgets.methods.planning import EntryPlan
+from budgets.methods.format.schema import Method as Procedure
+from budgets.methods.planning.run_plan import EntryPlan
 from budgets.methods.samples import sample
-from budgets.methods.schema import Method as Procedure
+from certificates.design.current import current_laboratory, design_of
+from certificates.design.logo import logo_address, prepared_logo
+from certificates.models import CertificateDesign
+from certificates.models.design import format_number
 from certificates.snapshot.base import Figure
 from certificates.snapshot.conversion import results_of
-from certificates.snapshot.model import Inspection, Item, Method, Party, Snapshot, Standard, Work
+from certificates.snapshot.model import (
+    Inspection,
+    Issue,
+    Item,
+    Method,
+    Party,
+    Snapshot,
+    Standard,
+    Work,
+)
 from labcal import __version__
+from labcal.lab.clock import lab_now
+from labcal.models import LabProfile
 
 
 def example_snapshot(key: str) -> Snapshot:
@@ -78,3 +96,25 @@ def _standard(role: str, used: Used) -> Standard:
         "valid_until": newest.date.replace(year=newest.date.year + 1),
     }
     return gear.model_copy(update=calibration)
+
+
+def preview_snapshot(design: CertificateDesign, new_logo: bytes | None = None) -> Snapshot:
+    shown = design_of(design)
+    if new_logo is not None:
+        shown = shown.model_copy(update={"logo": logo_address(prepared_logo(new_logo))})
+    example, now = _example(), lab_now()
+    laboratory = current_laboratory() if LabProfile.current().is_set_up else example.laboratory
+    issue = Issue(
+        number=format_number(design.number_pattern, now.date(), 1),
+        approver="Max Example",
+        signed_at=now,
+        verification_url=f"{settings.SITE_URL}/",
+    )
+    return example.model_copy(update={"design": shown, "laboratory": laboratory}).issued(issue)
+
+
+@cache
+def _example() -> Snapshot:
+    # The calculation's libraries are slow to import, and most processes never need them.
+
+    return example_snapshot("digital-thermometer")

@@ -8,7 +8,7 @@ from certificates.seal import keys
 from labcal.audit import trail
 from labcal.errors import Refusal
 from labcal.files import store_file
-from labcal.installation import write_once
+from labcal.installation.folder import write_once
 from labcal.models import LabProfile, User
 from labcal.roles import Permission
 from labcal.service import require, service, writing

@@ -5,7 +5,7 @@ from labcal.rest.views import rest_routes
 
 urlpatterns = [
     path("design/", views.EditDesign.as_view(), name="design"),
-    path("design/preview/", views.Preview.as_view(), name="design-preview"),
+    path("design/preview/", views.DesignPreview.as_view(), name="design-preview"),
     path("design/preview/pdf/", views.PreviewPdf.as_view(), name="design-preview-pdf"),
     path("design/keys/", views.KeyList.as_view(), name="key-list"),
     path("design/keys/generate/", views.GenerateKey.as_view(), name="key-generate"),

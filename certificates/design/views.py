@@ -7,8 +7,8 @@ from django.shortcuts import render
 
 from certificates.design import services
 from certificates.design.current import public_certificates
+from certificates.design.example import preview_snapshot
 from certificates.design.forms import DESIGN_FIELDS, DesignForm, KeyForm
-from certificates.design.preview import preview_snapshot
 from certificates.document.rendering import render_html, render_specimen
 from certificates.models import CertificateDesign, SealingKey
 from certificates.snapshot.model import Snapshot
@@ -43,7 +43,7 @@ class EditDesign(EditPage[CertificateDesign, DesignForm]):
         return "design"
 
 
-class Preview(Guarded):
+class DesignPreview(Guarded):
     """The example certificate in the design as it is typed. Nothing is saved."""
 
     access = Permission.CONFIGURE
@@ -66,7 +66,7 @@ class Preview(Guarded):
         return preview_snapshot(design, form.uploaded_logo())
 
 
-class PreviewPdf(Preview):
+class PreviewPdf(DesignPreview):
     def post(self, request: HttpRequest) -> HttpResponse:
         pdf = render_specimen(self.snapshot())
         return download(pdf, "specimen.pdf", "application/pdf", inline=True)

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 
 from budgets.calculator.presentation import DISTRIBUTIONS, dof_text, estimate
-from certificates.document.tables import Grid, set_column
-from certificates.document.typography import Cell, Typesetter, symbol
-from certificates.snapshot.results import LeftOut, Result, Results, Row, Table
+from certificates.document.tables import PrintedTable, set_column
+from certificates.document.typography import TypesetCell, Typesetter, symbol
+from certificates.snapshot.results import CertifiedResult, LeftOut, ResultRow, Results, ResultTable
 from labcal.numbers import compact, fixed, significant
 
 
 @dataclass(frozen=True)
 class SetBudget:
     title: str
-    grid: Grid
+    grid: PrintedTable
     conclusion: str
 
 
@@ -36,32 +36,32 @@ def annex_of(results: Results, setter: Typesetter) -> Annex | None:
     return Annex(budgets, list(left_out)) if budgets else None
 
 
-def _grid(result: Result, unit: str, setter: Typesetter) -> Grid:
+def _grid(result: CertifiedResult, unit: str, setter: Typesetter) -> PrintedTable:
     lines = result.contributions
 
-    def figures(texts: list[str]) -> list[Cell]:
+    def figures(texts: list[str]) -> list[TypesetCell]:
         return setter.aligned([setter.decimal(text) for text in texts])
 
     sensitivities = ["–" if c.sensitivity is None else compact(c.sensitivity, 4) for c in lines]
     columns = [
-        ("Input", "", [Cell(c.label, style="name") for c in lines]),
+        ("Input", "", [TypesetCell(c.label, style="name") for c in lines]),
         ("Estimate", "", figures([estimate(c.value, c.u) for c in lines])),
         ("Standard uncertainty", "", figures([significant(c.u) for c in lines])),
-        ("Unit", "", [Cell(symbol(c.unit)) for c in lines]),
+        ("Unit", "", [TypesetCell(symbol(c.unit)) for c in lines]),
         (
             "Distribution",
             "",
-            [Cell(DISTRIBUTIONS.get(c.distribution, c.distribution)) for c in lines],
+            [TypesetCell(DISTRIBUTIONS.get(c.distribution, c.distribution)) for c in lines],
         ),
         ("Degrees of freedom", "", figures([dof_text(c.dof) for c in lines])),
         ("Sensitivity", "", figures(sensitivities)),
         ("Contribution", unit, figures([significant(c.contribution) for c in lines])),
         ("Share", "%", figures([fixed(100 * c.share, 1) for c in lines])),
     ]
-    return Grid([set_column(*column) for column in columns])
+    return PrintedTable([set_column(*column) for column in columns])
 
 
-def _conclusion(table: Table, row: Row, result: Result) -> str:
+def _conclusion(table: ResultTable, row: ResultRow, result: CertifiedResult) -> str:
     unit = symbol(table.unit)
     column = table.column(table.kind)
     floor = ", raised to the laboratory's capability (CMC)" if result.cmc_applied else ""

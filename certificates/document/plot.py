@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from certificates.document.typography import Typesetter, symbol
-from certificates.snapshot.results import Result, Row, Table
-from labcal.axes import Scale
+from certificates.snapshot.results import CertifiedResult, ResultRow, ResultTable
+from labcal.plots.scales import Scale
 
 LEFT, RIGHT, TOP, BOTTOM = 46, 478, 16, 116  # The frame that plot.html draws.
 LABEL_CHARACTERS = 110  # That fit along the horizontal axis.
@@ -49,13 +49,13 @@ class Plot:
 
 @dataclass(frozen=True)
 class _Point:
-    row: Row
+    row: ResultRow
     y: float
     U: float
     limits: tuple[float, ...]
 
 
-def plot_of(table: Table, setter: Typesetter) -> Plot | None:
+def plot_of(table: ResultTable, setter: Typesetter) -> Plot | None:
     """None where a plot would add nothing to the table."""
     results = [(row, row.result) for row in table.rows if row.result]
     by_position = any(row.position for row, _ in results)
@@ -86,7 +86,7 @@ def plot_of(table: Table, setter: Typesetter) -> Plot | None:
     )
 
 
-def _point(row: Row, result: Result, deviations: bool) -> _Point:
+def _point(row: ResultRow, result: CertifiedResult, deviations: bool) -> _Point:
     origin = float(row.nominal or 0) if deviations else 0.0
     limits = (limit - origin for limit in (result.lower, result.upper) if limit is not None)
     return _Point(row, result.value - origin, result.U, tuple(limits))
@@ -101,7 +101,7 @@ def _titled(label: str, unit: str) -> str:
     return f"{short} / {symbol(unit)}" if symbol(unit) else short
 
 
-def _horizontal(rows: list[Row], setter: Typesetter) -> tuple[list[float], list[Tick]]:
+def _horizontal(rows: list[ResultRow], setter: Typesetter) -> tuple[list[float], list[Tick]]:
     """To scale if each row has a nominal value of its own; otherwise in groups, evenly."""
     nominals = [float(row.nominal or 0) for row in rows]
     if len(set(nominals)) == len(rows) > 1 and not any(row.position for row in rows):

@@ -3,7 +3,7 @@
 from django.template.loader import render_to_string
 
 from certificates.dcc.writer import write_dcc
-from certificates.document.sheet import Sheet
+from certificates.document.layout import CertificateLayout
 from certificates.seal.keys import SealKey
 from certificates.snapshot.model import Snapshot
 from certificates.verification.embedded import BUDGETS_FILE, DCC_FILE, write_budgets
@@ -14,7 +14,12 @@ STYLESHEET = "css/certificate.css"
 
 def render_html(snapshot: Snapshot, *, specimen: bool = False, for_screen: bool = False) -> str:
     mark = "SPECIMEN" if specimen else "" if snapshot.issue else "DRAFT"
-    context = {"sheet": Sheet(snapshot), "mark": mark, "for_screen": for_screen, **dict(snapshot)}
+    context = {
+        "sheet": CertificateLayout(snapshot),
+        "mark": mark,
+        "for_screen": for_screen,
+        **dict(snapshot),
+    }
     return render_to_string("certificates/document/certificate.html", context)
 
 

@@ -7,9 +7,9 @@ from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
 
 from certificates.document.plot import Plot, plot_of
-from certificates.document.typography import Cell, Typesetter, symbol
+from certificates.document.typography import TypesetCell, Typesetter, symbol
 from certificates.snapshot.base import Figure
-from certificates.snapshot.results import Check, Column, Table
+from certificates.snapshot.results import Check, ResultColumn, ResultTable
 from certificates.snapshot.wording import VERDICTS
 
 # Millimetres in DejaVu Sans, the widest of the fonts that a system may fall back on.
@@ -28,7 +28,7 @@ _KEYS = ("channel", "position", "nominal")
 class SetColumn:
     heading: str
     unit: str
-    cells: list[Cell]
+    cells: list[TypesetCell]
     style: str
     width: float
     is_key: bool = False
@@ -39,12 +39,12 @@ class SetColumn:
 
 
 @dataclass(frozen=True)
-class Grid:
+class PrintedTable:
     columns: list[SetColumn]
     opens_group: Sequence[bool] = ()
 
     @property
-    def rows(self) -> Iterator[tuple[bool, tuple[Cell, ...]]]:
+    def rows(self) -> Iterator[tuple[bool, tuple[TypesetCell, ...]]]:
         lines = list(zip(*(column.cells for column in self.columns), strict=True))
         return zip(self.opens_group or [False] * len(lines), lines, strict=True)
 
@@ -54,20 +54,20 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Line:
+class FigureLine:
     """A figure that stands alone, and for a check what was required of it."""
 
     label: str
     figure: str
     required: str = ""
-    verdict: Cell | None = None
+    verdict: TypesetCell | None = None
 
 
 @dataclass(frozen=True)
 class SetTest:
     title: str
-    grids: list[Grid]
-    lines: list[Line]
+    grids: list[PrintedTable]
+    lines: list[FigureLine]
     notes: str
     plot: Plot | None
 
@@ -77,26 +77,32 @@ class SetTest:
         return sum(len(grid.columns[0].cells) for grid in self.grids) <= SHORT_ROWS
 
 
-def set_test(table: Table, setter: Typesetter, *, plots: bool) -> SetTest:
+def set_test(table: ResultTable, setter: Typesetter, *, plots: bool) -> SetTest:
     columns = [_column(table, index, setter) for index in range(len(table.columns))]
     channels = [row.channel for row in table.rows]
     grouped = len(set(channels)) < len(channels)
     opens = [grouped and a != b for a, b in zip(channels[:1] + channels, channels, strict=False)]
     return SetTest(
         title=table.title,
-        grids=[Grid(part, opens) for part in _fitted(columns)],
+        grids=[PrintedTable(part, opens) for part in _fitted(columns)],
         lines=set_lines(table.figures, table.checks, setter),
         notes=setter.prose(" ".join(table.notes)),
         plot=plot_of(table, setter) if plots else None,
     )
 
 
-def set_lines(figures: Sequence[Figure], checks: Sequence[Check], setter: Typesetter) -> list[Line]:
-    lines = [Line(figure.label, setter.quantity(figure.text, figure.unit)) for figure in figures]
+def set_lines(
+    figures: Sequence[Figure], checks: Sequence[Check], setter: Typesetter
+) -> list[FigureLine]:
+    lines = [
+        FigureLine(figure.label, setter.quantity(figure.text, figure.unit)) for figure in figures
+    ]
     return lines + [_check_line(check, setter) for check in checks]
 
 
-def set_column(heading: str, unit: str, cells: list[Cell], *, is_key: bool = False) -> SetColumn:
+def set_column(
+    heading: str, unit: str, cells: list[TypesetCell], *, is_key: bool = False
+) -> SetColumn:
     style = "figure" if cells[0].style == "figure" else "words"
     longest = max(map(len, strip_tags(heading).split()), default=0)
     width = LETTER * min(longest, LONGEST_WORD)
@@ -105,7 +111,7 @@ def set_column(heading: str, unit: str, cells: list[Cell], *, is_key: bool = Fal
     return SetColumn(heading, symbol(unit), cells, style, width + GAP, is_key)
 
 
-def _column(table: Table, index: int, setter: Typesetter) -> SetColumn:
+def _column(table: ResultTable, index: int, setter: Typesetter) -> SetColumn:
     column = table.columns[index]
     texts = [row.cells[index] for row in table.rows]
     if column.numeric:
@@ -113,20 +119,22 @@ def _column(table: Table, index: int, setter: Typesetter) -> SetColumn:
     elif column.meaning == "verdict":
         cells = [_verdict(text) for text in texts]
     else:
-        cells = [Cell(text, style="name") for text in texts]
+        cells = [TypesetCell(text, style="name") for text in texts]
     heading = _HEADINGS.get(column.meaning) or setter.prose(column.label)
     return set_column(heading, column.unit, cells, is_key=column.meaning in _KEYS)
 
 
-def _figure(text: str, column: Column, setter: Typesetter) -> str:
+def _figure(text: str, column: ResultColumn, setter: Typesetter) -> str:
     if text and column.meaning == "tolerance":
         return f"±{setter.number(text)}"
     return setter.number(text, signed=column.meaning in ("error", "correction"))
 
 
-def _verdict(verdict: str) -> Cell:
+def _verdict(verdict: str) -> TypesetCell:
     accepted = verdict in ("", "pass")
-    return Cell(VERDICTS.get(verdict, "–"), style="verdict" if accepted else "verdict adverse")
+    return TypesetCell(
+        VERDICTS.get(verdict, "–"), style="verdict" if accepted else "verdict adverse"
+    )
 
 
 def _fitted(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
@@ -142,6 +150,6 @@ def _fitted(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
     yield part
 
 
-def _check_line(check: Check, setter: Typesetter) -> Line:
+def _check_line(check: Check, setter: Typesetter) -> FigureLine:
     figure, bound = (setter.quantity(text, check.unit) for text in (check.text, check.bound))
-    return Line(check.label, figure, f"{check.relation} {bound}", _verdict(check.verdict))
+    return FigureLine(check.label, figure, f"{check.relation} {bound}", _verdict(check.verdict))

@@ -21,7 +21,7 @@ _TOKEN = re.compile(
 
 
 @dataclass(frozen=True)
-class Cell:
+class TypesetCell:
     """`padding` is set invisibly after the text, to bring decimal signs into line."""
 
     text: str
@@ -42,12 +42,12 @@ class Typesetter:
     def quantity(self, text: str, unit: str) -> str:
         return f"{self.number(text)} {symbol(unit)}".strip()
 
-    def aligned(self, figures: Sequence[str]) -> list[Cell]:
+    def aligned(self, figures: Sequence[str]) -> list[TypesetCell]:
         """Figures to be set flush right in one column."""
         fractions = [self._fraction(figure) for figure in figures]
         longest = max(fractions, key=len, default="")
         return [
-            Cell(figure, re.sub(r"[^.,]", "0", longest[len(fraction) :]), "figure")
+            TypesetCell(figure, re.sub(r"[^.,]", "0", longest[len(fraction) :]), "figure")
             for figure, fraction in zip(figures, fractions, strict=True)
         ]
 

@@ -11,11 +11,11 @@ from certificates.impact.shifts import Shift
 from certificates.impact.tables import AffectedFilters, NonconformityFilters
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
 from certificates.models.nonconformity import Effect
-from labcal.jobs.api import JobSerializer
 from labcal.jobs.services import latest_job
 from labcal.rest.serializers import Body, EditableSerializer, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
+from labcal.system.api import JobSerializer
 from labcal.web.lists import KeyFilter
 
 _FINDING = ["standard", "description", "found_on", "since", "void_record"]

@@ -6,14 +6,13 @@ from decimal import Decimal
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from certificates.impact.assessment import start_assessment
-from certificates.impact.search import levels_of_dependants
+from certificates.impact.assessment import levels_of_dependants, start_assessment
 from certificates.models import ImpactDecision, Nonconformity
 from equipment.analysis.interpolation import same_name
 from equipment.analysis.standard import parts_named
+from equipment.history.status import quarantine
+from equipment.history.validity import standings_on
 from equipment.models import CalibrationRecord, Equipment
-from equipment.register.status import quarantine
-from equipment.standards.validity import standings_on
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
 from labcal.lab.clock import lab_today, require_past

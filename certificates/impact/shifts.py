@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pydantic import TypeAdapter
 
-from budgets.methods.outcome import CheckOutcome, Outcome, Result
+from budgets.methods.outcome import CheckOutcome, Outcome, PointResult
 from labcal.units import unit_symbol
 
 # Relative to U: binary noise neither moves a result nor takes a shift of exactly U beyond it.
@@ -57,7 +57,7 @@ def _shifts(certified: Outcome, recomputed: Outcome) -> Iterator[Shift]:
         yield from _of_checks(stage, old_set.checks, new_set.checks)
 
 
-def _of_result(where: str, unit: str, old: Result, new: Result) -> Shift:
+def _of_result(where: str, unit: str, old: PointResult, new: PointResult) -> Shift:
     return Shift(
         where=where,
         unit=unit,

@@ -7,7 +7,8 @@ from django.utils.html import format_html
 
 from certificates.models import AffectedRecord, Nonconformity
 from certificates.models.nonconformity import Effect
-from labcal.templatetags.labcal import badge, link
+from labcal.templatetags.labcal import link
+from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 

@@ -20,11 +20,11 @@ from certificates.review.serializers import ReturnBody, ReviewSerializer, Signat
 from equipment.trace.api import ChainSerializer
 from equipment.trace.chain import chain_of
 from labcal.errors import Conflict
-from labcal.jobs.api import JobSerializer
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import ReasonBody
 from labcal.rest.views import Records
 from labcal.roles import Permission
+from labcal.system.api import JobSerializer
 
 
 class Certificates(Records[Certificate]):

@@ -5,8 +5,8 @@ from tempfile import TemporaryFile
 from django.http import FileResponse, HttpResponse
 
 from certificates.issued.files import issued_files
+from certificates.issued.pack.archive import write_pack
 from certificates.models import Certificate
-from certificates.pack.archive import write_pack
 from certificates.review.drafts import draft_pdf
 from labcal.files import download, plain_file_name, read_file
 from labcal.models import User

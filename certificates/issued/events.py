@@ -8,8 +8,9 @@ from django.db.models import Count, Min, Model, QuerySet
 from django.template.defaultfilters import pluralize
 
 from budgets.models import Reading, Run
-from budgets.readings.current import own_and_shared
+from budgets.runs.current_readings import own_and_shared
 from certificates.models import Certificate
+from labcal.audit.heads import Head
 from labcal.models import AuditEvent
 
 _MILESTONES = {
@@ -26,7 +27,7 @@ _MILESTONES = {
 
 
 @dataclass(frozen=True)
-class Step:
+class HistoryStep:
     time: datetime
     who: str
     what: str
@@ -34,11 +35,13 @@ class Step:
     event: int | None = None
 
 
-def steps_of(run: Run) -> list[Step]:
+def steps_of(run: Run) -> list[HistoryStep]:
     """The milestones of a run and of all its certificates, oldest first."""
     events = events_about(Run.objects.filter(pk=run.pk), Certificate.objects.filter(run=run))
     steps = [
-        Step(e.time, e.actor_name, _MILESTONES[e.action].format(e.subject_name), e.reason, e.pk)
+        HistoryStep(
+            e.time, e.actor_name, _MILESTONES[e.action].format(e.subject_name), e.reason, e.pk
+        )
         for e in events.defer("before", "after")
         if e.action in _MILESTONES
     ]
@@ -48,11 +51,13 @@ def steps_of(run: Run) -> list[Step]:
     return sorted(steps, key=lambda step: step.time)
 
 
-def _entries(verb: str, readings: QuerySet[Reading]) -> Iterator[Step]:
+def _entries(verb: str, readings: QuerySet[Reading]) -> Iterator[HistoryStep]:
     """One step for each person, at the time of their first reading."""
     people = readings.values_list("entered_by__full_name", "entered_by__username").order_by()
     for name, username, count, first in people.annotate(Count("pk"), Min("entered_at")):
-        yield Step(first, f"{name} ({username})", f"{verb} {count} reading{pluralize(count)}")
+        yield HistoryStep(
+            first, f"{name} ({username})", f"{verb} {count} reading{pluralize(count)}"
+        )
 
 
 def events_about(*kinds: QuerySet[Model]) -> QuerySet[AuditEvent]:
@@ -66,3 +71,11 @@ def events_about(*kinds: QuerySet[Model]) -> QuerySet[AuditEvent]:
         for records in kinds
     )
     return AuditEvent.objects.filter(pk__in=first.union(*others, all=True)).order_by("pk")
+
+
+def recorded_heads() -> Iterator[tuple[str, Head]]:
+    """The head of the audit trail that each issued certificate carries."""
+    issued = Certificate.objects.exclude(number=None).order_by("pk")
+    for number, head in issued.values_list("number", "snapshot__issue__audit_head").iterator():
+        if head:
+            yield f"certificate {number}", Head.parse(head)

@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from certificates.issued.events import Step
+from certificates.issued.events import HistoryStep
 from certificates.issued.services import replacement_of
 from certificates.models import Certificate
 from certificates.models.certificate import Status
@@ -48,7 +48,7 @@ class CertificateDetailSerializer(CertificateSerializer):
         return replacement.pk if replacement else None
 
 
-class StepSerializer(serializers.Serializer[Step]):
+class StepSerializer(serializers.Serializer[HistoryStep]):
     time = serializers.DateTimeField()
     who = serializers.CharField()
     what = serializers.CharField()

@@ -4,7 +4,7 @@ from django import forms
 
 from certificates.models import Certificate
 from certificates.models.certificate import Status
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 

@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 
 from certificates.issued import downloads, services
 from certificates.issued.cautions import Caution, cautions_about
-from certificates.issued.events import Step, steps_of
+from certificates.issued.events import HistoryStep, steps_of
 from certificates.issued.tables import CertificateFilters, CertificateTable
 from certificates.models import Certificate
 from certificates.review.flags import Flag
@@ -55,7 +55,7 @@ class CertificatePage(OnRecord[Certificate], Page):
         return [Flag(**flag) for flag in self.record.reviewed.get("flags", [])]
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[HistoryStep]:
         return steps_of(self.record.run)
 
     @cached_property

@@ -3,8 +3,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from certificates.labels.printing import MOST_LABELS, labels_pdf
-from certificates.labels.stock import STOCKS
+from certificates.labels.printing import MOST_LABELS, STOCKS, labels_pdf
 from labcal.files import download
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import Body

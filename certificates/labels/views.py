@@ -5,8 +5,7 @@ from django import forms
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 
-from certificates.labels.printing import MOST_LABELS, labels_pdf
-from certificates.labels.stock import STOCKS
+from certificates.labels.printing import MOST_LABELS, STOCKS, labels_pdf
 from certificates.models import CertificateDesign
 from equipment.models import Equipment
 from labcal.errors import Refusal

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from certificates.snapshot.base import Figure, Frozen
 from certificates.snapshot.model import Snapshot, Standard, Work
-from certificates.snapshot.results import Check, Results, Table
+from certificates.snapshot.results import Check, Results, ResultTable
 from certificates.snapshot.wording import VERDICTS
 from labcal.numbers import true_minus
 from labcal.units import with_unit
@@ -98,7 +98,7 @@ def _summary(results: Results) -> dict[str, str]:
     return summary
 
 
-def _tables(results: Results) -> dict[str, Table]:
+def _tables(results: Results) -> dict[str, ResultTable]:
     # As found keeps its name when an adjustment is added, so that it is still compared.
     return {
         f"{table.title}{', as left' if stage.name == 'as_left' else ''}": table
@@ -107,7 +107,7 @@ def _tables(results: Results) -> dict[str, Table]:
     }
 
 
-def _table(title: str, old: Table, new: Table) -> Iterator[str]:
+def _table(title: str, old: ResultTable, new: ResultTable) -> Iterator[str]:
     before, after = _rows(title, old), _rows(title, new)
     yield from _came_and_went(before, after)
     for row in _shared(before, after):
@@ -115,7 +115,7 @@ def _table(title: str, old: Table, new: Table) -> Iterator[str]:
     yield from _compared(_under(title, old), _under(title, new))
 
 
-def _rows(title: str, table: Table) -> dict[str, dict[str, str]]:
+def _rows(title: str, table: ResultTable) -> dict[str, dict[str, str]]:
     rows = {}
     for row in table.rows:
         name = f"{title} at {row.title}"
@@ -128,7 +128,7 @@ def _rows(title: str, table: Table) -> dict[str, dict[str, str]]:
     return rows
 
 
-def _under(title: str, table: Table) -> dict[str, str]:
+def _under(title: str, table: ResultTable) -> dict[str, str]:
     return _figures(title, table.figures + table.checks) | {
         f"{title}, statement of conformity": table.statement,
         f"{title}, notes": " ".join(table.notes),

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from django.conf import settings
 
 from budgets.models import Result, Run
-from budgets.results.services import compute_result
+from budgets.runs.results import compute_result
 from budgets.runs.workflow import return_run
 from certificates.models import Certificate
 from certificates.models.certificate import UNDER_WAY, Status
-from certificates.review.description import draft_snapshot
+from certificates.review.snapshots import draft_snapshot
 from certificates.snapshot.model import Snapshot
 from labcal.audit import trail
 from labcal.errors import Conflict

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from budgets.models import Result, Run
-from budgets.readings.history import changes_of, slips_of
+from budgets.readings.history import changes_of, outliers_of
 from certificates.models import Nonconformity
 from certificates.review.comparison import Change
 from certificates.review.standards import StandardUsed
 from certificates.snapshot.wording import VERDICTS
+from equipment.history.due_rules import REPAIRS
 from equipment.models import CalibrationRecord, Equipment, Event
-from equipment.schedules.history import REPAIRS
 from equipment.trace.chain import gaps_behind
 from labcal.numbers import written
 from labcal.units import with_unit
@@ -61,7 +61,7 @@ def flags_of(
         ),
         *(Flag("deviation", sentence) for sentence in result.deviations),
         *(Flag("changed_reading", change.sentence) for change in changes_of(run)),
-        *(Flag("slip", sentence) for sentence in slips_of(run)),
+        *(Flag("slip", sentence) for sentence in outliers_of(run)),
         *(Flag(flag.kind, flag.message) for flag in result.outcome.flags),
         *(Flag("moved", _moved(change)) for change in changes if change.significant),
     ]

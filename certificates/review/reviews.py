@@ -5,14 +5,14 @@ from datetime import UTC
 from functools import cached_property
 
 from budgets.models import Result
-from budgets.results.staleness import why_stale
+from budgets.runs.staleness import why_stale
 from certificates.models import Certificate
 from certificates.models.certificate import Status
 from certificates.review.comparison import Change, changes_since
-from certificates.review.description import describe
 from certificates.review.differences import differences
 from certificates.review.flags import Flag, flags_of
 from certificates.review.history import record_points, record_unit
+from certificates.review.snapshots import snapshot_of
 from certificates.review.standards import StandardUsed, standards_used
 from certificates.snapshot.model import Snapshot
 from equipment.models import CalibrationRecord
@@ -93,7 +93,7 @@ class Review:
         """What has changed since the draft was prepared. It can be approved only if nothing has."""
         stale = why_stale(self.result)
         try:
-            now = describe(self.certificate, self.result, self.snapshot.results)
+            now = snapshot_of(self.certificate, self.result, self.snapshot.results)
         except Refusal as refusal:
             return [*stale, refusal.message]
         return [*stale, *differences(self.snapshot, now)]

@@ -5,8 +5,8 @@ from datetime import date
 
 from budgets.models import Result, ResultBasis
 from certificates.snapshot.model import Snapshot, Standard
+from equipment.history.validity import standings_on
 from equipment.models import CalibrationRecord, Equipment
-from equipment.standards.validity import standings_on
 
 
 @dataclass(frozen=True)

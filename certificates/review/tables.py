@@ -2,7 +2,7 @@ import django_tables2 as tables
 
 from certificates.models import Certificate
 from certificates.models.certificate import Status
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, Table
 
 

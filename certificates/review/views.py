@@ -10,7 +10,6 @@ from budgets.models import Run
 from certificates.models import Certificate
 from certificates.models.certificate import Status
 from certificates.review import approval, drafts
-from certificates.review.forms import ReturnForm, SignatureForm
 from certificates.review.reviews import Review
 from certificates.review.tables import QueueFilters, QueueTable
 from labcal.errors import Conflict, Forbidden, Refusal
@@ -20,6 +19,22 @@ from labcal.roles import Permission
 from labcal.web.forms import show_refusal
 from labcal.web.lists import ListPage
 from labcal.web.pages import Action, OnRecord, Page
+
+
+class SignatureForm(forms.Form):
+    review_sha256 = forms.CharField(widget=forms.HiddenInput, max_length=64)
+    password = forms.CharField(
+        label="Your password",
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
+    )
+
+
+class ReturnForm(forms.Form):
+    comment = forms.CharField(
+        label="Comment for the technician", max_length=2000, widget=forms.Textarea
+    )
+
 
 CERTIFICATES = Certificate.objects.select_related(
     "equipment", "customer", "run__sitting__procedure", "run__equipment__owner"

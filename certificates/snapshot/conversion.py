@@ -6,15 +6,15 @@ from budgets.engine import result_from_json
 from budgets.methods import outcome
 from certificates.snapshot.base import Figure
 from certificates.snapshot.results import (
+    CertifiedResult,
     Check,
-    Column,
     Contribution,
     LeftOut,
-    Result,
+    ResultColumn,
+    ResultRow,
     Results,
-    Row,
+    ResultTable,
     Stage,
-    Table,
 )
 
 
@@ -44,15 +44,17 @@ def _scales(calculated: outcome.Outcome) -> dict[str, str]:
     }
 
 
-def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> Table:
-    return Table(
+def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> ResultTable:
+    return ResultTable(
         name=test.name,
         title=test.label,
         unit=test.unit,
         kind=test.kind,
         corrects=test.name in scales,
         scale=scales.get(test.name, ""),
-        columns=tuple(Column(label=c.label, unit=c.unit, meaning=c.meaning) for c in test.columns),
+        columns=tuple(
+            ResultColumn(label=c.label, unit=c.unit, meaning=c.meaning) for c in test.columns
+        ),
         rows=tuple(map(_row, test.points)),
         figures=_figures(test.figures),
         checks=_checks(test.checks),
@@ -63,8 +65,8 @@ def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> Table:
     )
 
 
-def _row(point: outcome.PointOutcome) -> Row:
-    return Row(
+def _row(point: outcome.PointOutcome) -> ResultRow:
+    return ResultRow(
         title=point.title,
         channel=point.channel,
         nominal=point.nominal,
@@ -75,7 +77,7 @@ def _row(point: outcome.PointOutcome) -> Row:
     )
 
 
-def _result(result: outcome.Result) -> Result:
+def _result(result: outcome.PointResult) -> CertifiedResult:
     answer = result_from_json(result.answer)
     contributions = tuple(
         Contribution(
@@ -91,7 +93,7 @@ def _result(result: outcome.Result) -> Result:
         )
         for line in answer.contributions
     )
-    return Result(
+    return CertifiedResult(
         value=result.value,
         u=result.u,
         dof=answer.dof,

@@ -27,7 +27,7 @@ Meaning = Literal[
 ]
 
 
-class Column(Frozen):
+class ResultColumn(Frozen):
     label: str
     unit: str = ""
     meaning: Meaning = "other"
@@ -62,7 +62,7 @@ class Contribution(Frozen):
     dof: float | None
 
 
-class Result(Frozen):
+class CertifiedResult(Frozen):
     """One budget's result, unrounded, with the document from which it can be recomputed."""
 
     value: float
@@ -80,7 +80,7 @@ class Result(Frozen):
     engine_version: str
 
 
-class Row(Frozen):
+class ResultRow(Frozen):
     """`cells` follows the table's columns and holds what is printed."""
 
     title: str
@@ -88,7 +88,7 @@ class Row(Frozen):
     nominal: DecimalText = ""
     position: str = ""
     cells: tuple[str, ...]
-    result: Result | None = None
+    result: CertifiedResult | None = None
     verdict: Verdict | None = None
 
 
@@ -97,7 +97,7 @@ class LeftOut(Frozen):
     reason: str
 
 
-class Table(Frozen):
+class ResultTable(Frozen):
     """One test. `corrects` says that its results give corrections to the item's indication, and
     `scale` names the indication if it is not the item's main one: a centrifuge's timer."""
 
@@ -107,8 +107,8 @@ class Table(Frozen):
     kind: Literal["error", "correction", "value"] | None = None
     corrects: bool = False
     scale: str = ""
-    columns: tuple[Column, ...]
-    rows: tuple[Row, ...]
+    columns: tuple[ResultColumn, ...]
+    rows: tuple[ResultRow, ...]
     figures: tuple[Figure, ...] = ()
     checks: tuple[Check, ...] = ()
     notes: tuple[str, ...] = ()
@@ -116,10 +116,10 @@ class Table(Frozen):
     left_out: tuple[LeftOut, ...] = ()
     verdict: Verdict | None = None
 
-    def column(self, meaning: Meaning | None) -> Column | None:
+    def column(self, meaning: Meaning | None) -> ResultColumn | None:
         return next((column for column in self.columns if column.meaning == meaning), None)
 
-    def cell(self, row: Row, meaning: Meaning | None) -> str:
+    def cell(self, row: ResultRow, meaning: Meaning | None) -> str:
         """What the row prints in the first column with that meaning; "" without one."""
         pairs = zip(self.columns, row.cells, strict=True)
         return next((cell for column, cell in pairs if column.meaning == meaning), "")
@@ -129,7 +129,7 @@ class Stage(Frozen):
     """The results as found, or as left after an adjustment."""
 
     name: Literal["as_found", "as_left"] = "as_found"
-    tables: tuple[Table, ...]
+    tables: tuple[ResultTable, ...]
     figures: tuple[Figure, ...] = ()
     checks: tuple[Check, ...] = ()
     verdict: Verdict | None = None
@@ -152,7 +152,7 @@ class Results(Frozen):
             return ""
         return "As found" if stage.name == "as_found" else "As left"
 
-    def budgets(self) -> Iterator[tuple[str, Table, Row, Result]]:
+    def budgets(self) -> Iterator[tuple[str, ResultTable, ResultRow, CertifiedResult]]:
         """Each budget, under a title that tells it from the others."""
         for stage in self.stages:
             for table in stage.tables:

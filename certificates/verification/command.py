@@ -10,7 +10,7 @@ from cryptography import x509
 
 from certificates.seal.checking import SealSigner
 from certificates.seal.keys import read_certificates
-from certificates.verification.report import Report, verify
+from certificates.verification.report import VerificationReport, verify
 from labcal.errors import Refusal
 from labcal.numbers import written
 
@@ -68,7 +68,7 @@ def _trusted(path: Path) -> list[x509.Certificate]:
         raise Refusal(f"{path}: {refusal}") from None
 
 
-def _findings(report: Report) -> Iterator[str]:
+def _findings(report: VerificationReport) -> Iterator[str]:
     if not report.signer:
         return
     yield "Seal      unbroken, over the whole file"

@@ -30,7 +30,7 @@ class BudgetCheck:
 
 
 @dataclass(frozen=True)
-class Report:
+class VerificationReport:
     """Where the seal is broken there is no signer, and nothing in the file is looked at."""
 
     faults: tuple[str, ...]
@@ -42,21 +42,21 @@ class Report:
         return not self.faults
 
 
-def verify(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> Report:
+def verify(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> VerificationReport:
     if b"%PDF-" not in pdf[:HEADER_REACH]:
         raise Refusal("This is not a PDF file.")
     seal = check_seal(pdf, trusted)
     if seal.fault:
-        return Report(faults=(seal.fault,))
+        return VerificationReport(faults=(seal.fault,))
     try:
         embedded = embedded_files(pdf).get(BUDGETS_FILE)
         budgets = EmbeddedBudgets.model_validate_json(embedded).budgets if embedded else ()
     except (KeyError, ValidationError):
         fault = "The embedded budgets cannot be read. A newer LabCal may have written them."
-        return Report(faults=(fault,), signer=seal.signer)
+        return VerificationReport(faults=(fault,), signer=seal.signer)
     checks = tuple(BudgetCheck(each.title, each.reported, _recomputed(each)) for each in budgets)
     faults = tuple(f"{check.title}: {fault}" for check in checks for fault in check.faults)
-    return Report(faults=faults, signer=seal.signer, budgets=checks)
+    return VerificationReport(faults=faults, signer=seal.signer, budgets=checks)
 
 
 def _recomputed(budget: EmbeddedBudget) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from equipment.analysis.answers import Correction, Spread
 from equipment.analysis.history import Certificate, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, same, same_name
-from equipment.analysis.trend import Line, Observation, fit_line, why_no_line
+from equipment.analysis.trend import Observation, TrendLine, fit_line, why_no_line
 from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import compact
@@ -49,7 +49,7 @@ class Track:
         return [observation for stretch in self.stretches for observation in stretch]
 
     @cached_property
-    def line(self) -> Line | None:
+    def line(self) -> TrendLine | None:
         """The trend since the last cut, if there are enough certificates for one."""
         return None if why_no_line(self.stretches[-1]) else fit_line(self.stretches[-1])
 
@@ -115,7 +115,7 @@ class Track:
         error = units.convert_difference(float(found.error), self.standard.unit, self.unit)
         return value - error, f" Recomputed for an error found of {self._signed(error)}."
 
-    def _from_line(self, line: Line) -> Spread:
+    def _from_line(self, line: TrendLine) -> Spread:
         source = (
             f"A weighted line through {len(self.stretches[-1])} certificates of {self._subject} "
             f"moves by {self._signed(line.per_year)} a year; this is the uncertainty of its "

@@ -10,7 +10,7 @@ from labcal.numbers import compact
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class IntervalStep:
     interval: float
     reason: str
 
@@ -32,7 +32,7 @@ def staircase(
     keep_from: float = 0.8,
     longer: float = 1.25,
     shorter: float = 0.5,
-) -> Step:
+) -> IntervalStep:
     """The next interval, from the share of its tolerance that the item had used as found.
 
     Well inside the tolerance it grows, outside it shrinks, and in between it stays.
@@ -47,11 +47,15 @@ def staircase(
     used = f"As found, the item used {compact(100 * share, 3)} % of its tolerance"
     threshold = f"{compact(100 * keep_from)} %"
     if share > 1:
-        return Step(interval=interval * shorter, reason=f"{used}, so the interval is shortened.")
+        return IntervalStep(
+            interval=interval * shorter, reason=f"{used}, so the interval is shortened."
+        )
     if share > keep_from:
-        return Step(interval=interval, reason=f"{used}, over {threshold}, so the interval stays.")
+        return IntervalStep(
+            interval=interval, reason=f"{used}, over {threshold}, so the interval stays."
+        )
     reason = f"{used}, at most {threshold}, so the interval can grow."
-    return Step(interval=interval * longer, reason=reason)
+    return IntervalStep(interval=interval * longer, reason=reason)
 
 
 def reliability_test(

@@ -26,7 +26,7 @@ class Observation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Line:
+class TrendLine:
     """A weighted straight line, centred on the weighted mean date so its terms are independent."""
 
     centre: float
@@ -65,7 +65,7 @@ def why_no_line(observations: Sequence[Observation]) -> str | None:
     return None
 
 
-def fit_line(observations: Sequence[Observation]) -> Line:
+def fit_line(observations: Sequence[Observation]) -> TrendLine:
     """Least squares with weights 1/u²."""
     if reason := why_no_line(observations):
         raise Refusal(f"There is no trend: {reason}.")
@@ -82,7 +82,7 @@ def fit_line(observations: Sequence[Observation]) -> Line:
     chi_squared = sum(w * (y - level - slope * t) ** 2 for w, t, y in rows)
     birge_ratio = math.sqrt(chi_squared / (len(rows) - 2))
     widening = max(1.0, birge_ratio)
-    return Line(
+    return TrendLine(
         centre=centre,
         level=level,
         u_level=widening / math.sqrt(total),

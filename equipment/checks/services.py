@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from equipment.analysis.control import RUN_LENGTH, SIGNALS, control_limits, signals
+from equipment.history.status import follow_history, quarantine
 from equipment.models import Check, CheckSeries, Equipment, Schedule
-from equipment.register.status import follow_history, quarantine
 from labcal import units
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal

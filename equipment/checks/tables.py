@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 
 from equipment.models import Check, CheckSeries
 from labcal.numbers import written
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 

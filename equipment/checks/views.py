@@ -1,6 +1,7 @@
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.middleware.csrf import get_token
@@ -8,7 +9,6 @@ from django.utils import timezone
 
 from equipment.checks import services
 from equipment.checks.chart import control_chart
-from equipment.checks.forms import CheckForm, SeriesForm
 from equipment.checks.tables import (
     CheckFilters,
     CheckTable,
@@ -16,14 +16,41 @@ from equipment.checks.tables import (
     SeriesTable,
     with_last_check,
 )
-from equipment.models import Check, CheckSeries, Equipment
+from equipment.models import Check, CheckSeries, Equipment, Schedule
 from labcal.errors import Refusal
 from labcal.numbers import written
 from labcal.roles import Permission
 from labcal.units import unit_symbol
-from labcal.web.forms import ReasonForm
+from labcal.web.forms import NumberField, ReasonForm
 from labcal.web.lists import ListPage
 from labcal.web.pages import Action, EditPage, FormPage, Link, OnRecord, Page, referring_page
+
+
+class SeriesForm(forms.ModelForm[CheckSeries]):
+    class Meta:
+        model = CheckSeries
+        fields = [
+            "name", "schedule", "nominal", "unit", "tolerance", "centre", "s", "instructions",
+            "is_active",
+        ]  # fmt: skip
+
+    def __init__(self, equipment: Equipment, **options: Any) -> None:
+        super().__init__(**options)
+        field = cast("forms.ModelChoiceField[Schedule]", self.fields["schedule"])
+        field.queryset = equipment.schedules.filter(kind=Schedule.Kind.CHECK)
+
+
+class CheckForm(forms.Form):
+    value = NumberField(
+        label="Reading",
+        widget=forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "autofocus": True}),
+    )
+    checked_on = forms.DateField(label="Date", required=False)
+    note = forms.CharField(max_length=500, required=False)
+    # The failing reading that the person has been asked about.
+    confirmed = forms.CharField(widget=forms.HiddenInput, required=False)
+    from_list = forms.BooleanField(widget=forms.HiddenInput, required=False)
+
 
 CHARTED = 60
 SERIES = CheckSeries.objects.select_related("equipment", "schedule")

@@ -13,13 +13,13 @@ _NUMBER = re.compile(r"[+-]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Column:
+class DccColumn:
     values: tuple[Decimal, ...]
     unit: str
     U: tuple[Decimal, ...] = ()
     k: tuple[Decimal, ...] = ()
 
-    def into(self, unit: str, *, difference: bool = False) -> "Column":
+    def into(self, unit: str, *, difference: bool = False) -> "DccColumn":
         """The column in another unit. Errors and uncertainties are differences."""
         if unit == self.unit:
             return self
@@ -32,7 +32,9 @@ class Column:
         return replace(self, values=values, unit=unit, U=U)
 
 
-def read_column(quantity: Element, *, unit: str | None = None, difference: bool = False) -> Column:
+def read_column(
+    quantity: Element, *, unit: str | None = None, difference: bool = False
+) -> DccColumn:
     """Of a hybrid's alternatives, the one in `unit`, or else the last: the first is plain SI.
 
     The uncertainty is taken from another alternative if this one has none.
@@ -67,7 +69,7 @@ def _form(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def _column(element: Element) -> Column:
+def _column(element: Element) -> DccColumn:
     suffix = "XMLList" if _form(element) == "realListXMLList" else ""
     values = _numbers(element, f"si:value{suffix}")
     if not values:
@@ -80,7 +82,7 @@ def _column(element: Element) -> Column:
     except Refusal as refusal:
         raise UnknownUnit(refusal.message) from None
     U, k = _uncertainty(element, suffix, len(values))
-    return Column(values=values, unit=unit, U=U, k=k)
+    return DccColumn(values=values, unit=unit, U=U, k=k)
 
 
 def _uncertainty(

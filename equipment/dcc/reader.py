@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from equipment.analysis.history import MAX_POINTS, Certificate, Point, ResistancePoint
-from equipment.dcc.tables import Table, holders, read_table
+from equipment.dcc.tables import DccTable, holders, read_table
 from equipment.dcc.xml import Element, content, find_all, parse, text
 from labcal import units
 from labcal.errors import Refusal
@@ -105,7 +105,7 @@ def _before_adjustment(element: Element) -> list[Element]:
     return [each for each in conditions if text(each, "dcc:status").startswith("before")]
 
 
-def _results(root: Element, notes: list[str]) -> list[Table]:
+def _results(root: Element, notes: list[str]) -> list[DccTable]:
     if len(find_all(root, ".//dcc:quantity")) > MAX_QUANTITIES:
         raise Refusal(f"A DCC has at most {MAX_QUANTITIES} quantities.")
     tables = []
@@ -117,7 +117,7 @@ def _results(root: Element, notes: list[str]) -> list[Table]:
     return _told_apart(tables, notes)
 
 
-def _tables(blocks: list[Element], notes: list[str]) -> list[Table]:
+def _tables(blocks: list[Element], notes: list[str]) -> list[DccTable]:
     tables = []
     for block in blocks:
         name = content(block, "dcc:name") or f"Line {block.sourceline}"
@@ -134,7 +134,7 @@ def _tables(blocks: list[Element], notes: list[str]) -> list[Table]:
     return tables
 
 
-def _with_as_found(left: list[Table], found: list[Table], notes: list[str]) -> list[Table]:
+def _with_as_found(left: list[DccTable], found: list[DccTable], notes: list[str]) -> list[DccTable]:
     tables = list(left)
     for before in found:
         for index, after in enumerate(tables):
@@ -149,7 +149,7 @@ def _with_as_found(left: list[Table], found: list[Table], notes: list[str]) -> l
     return tables
 
 
-def _adjusted(before: Table, after: Table) -> tuple[Point, ...]:
+def _adjusted(before: DccTable, after: DccTable) -> tuple[Point, ...]:
     """The as-left points with the as-found corrections, if both tables are of the same points."""
     if before.channel != after.channel or len(before.points) != len(after.points):
         return ()
@@ -167,9 +167,9 @@ def _adjusted(before: Table, after: Table) -> tuple[Point, ...]:
     return tuple(points)
 
 
-def _told_apart(tables: list[tuple[str, Table]], notes: list[str]) -> list[Table]:
+def _told_apart(tables: list[tuple[str, DccTable]], notes: list[str]) -> list[DccTable]:
     """Two unmarked tables of one kind may be two probes: never mix their points."""
-    told: list[Table] = []
+    told: list[DccTable] = []
     titles = Counter(table.title for _, table in tables)
     for number, (measurement, table) in enumerate(tables, 1):
         if sum(_overlap(table, other) for _, other in tables) > 1:
@@ -185,7 +185,7 @@ def _told_apart(tables: list[tuple[str, Table]], notes: list[str]) -> list[Table
     return told
 
 
-def _overlap(a: Table, b: Table) -> bool:
+def _overlap(a: DccTable, b: DccTable) -> bool:
     if not (a.points and b.points) or a.channel != b.channel:
         return False
     unit, other = a.points[0].unit, b.points[0].unit

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from equipment.analysis.history import MAX_POINTS, Point, ResistancePoint, rounding_of
-from equipment.dcc.columns import Column, read_column
+from equipment.dcc.columns import DccColumn, read_column
 from equipment.dcc.xml import Element, content, find_all, ref_types
 from labcal import units
 from labcal.errors import Refusal
@@ -14,7 +14,7 @@ ROLES = ("referenceValue", "measuredValue", "measurementError", "nominalValue")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Table:
+class DccTable:
     title: str
     channel: str
     points: tuple[Point, ...] = ()
@@ -33,11 +33,11 @@ def holders(block: Element) -> list[Element]:
     return found
 
 
-def read_table(holder: Element, title: str) -> Table:
+def read_table(holder: Element, title: str) -> DccTable:
     """Raises a refusal whose message completes the sentence "It was not used: ..."."""
     reference, measured, error, nominal = (_quantity(holder, role) for role in ROLES)
     markers = find_all(holder, "dcc:measurementMetaData/dcc:metaData", "labcal_channel")
-    table = Table(title=title, channel=content(markers[0], "dcc:declaration") if markers else "")
+    table = DccTable(title=title, channel=content(markers[0], "dcc:declaration") if markers else "")
     if measured is not None and reference is not None:
         return _compared(table, measured, reference, error)
     if measured is not None and nominal is not None:
@@ -62,7 +62,7 @@ def _quantity(holder: Element, role: str) -> Element | None:
     return found[0] if found else None
 
 
-def _pairs(first: Column, second: Column) -> list[tuple[Decimal, Decimal]]:
+def _pairs(first: DccColumn, second: DccColumn) -> list[tuple[Decimal, Decimal]]:
     if len(first.values) != len(second.values):
         raise Refusal(f"its columns have {len(first.values)} and {len(second.values)} values")
     if len(first.values) > MAX_POINTS:
@@ -70,7 +70,9 @@ def _pairs(first: Column, second: Column) -> list[tuple[Decimal, Decimal]]:
     return list(zip(first.values, second.values, strict=True))
 
 
-def _compared(table: Table, measured: Element, reference: Element, error: Element | None) -> Table:
+def _compared(
+    table: DccTable, measured: Element, reference: Element, error: Element | None
+) -> DccTable:
     shown = read_column(measured)
     if units.convertible(shown.unit, "ohm") and units.convertible(read_column(reference).unit, "K"):
         return _resistances(table, read_column(reference, unit="°C"), shown.into("ohm"))
@@ -84,7 +86,7 @@ def _compared(table: Table, measured: Element, reference: Element, error: Elemen
     return replace(_from_errors(table, shown, errors), notes=_disagreements(shown, true, errors))
 
 
-def _material_measure(table: Table, measured: Element, nominal: Element) -> Table:
+def _material_measure(table: DccTable, measured: Element, nominal: Element) -> DccTable:
     """A weight's measured value is its true one, so the correction is measured minus nominal."""
     marked = read_column(nominal)
     true = read_column(measured, unit=marked.unit)
@@ -101,7 +103,7 @@ def _material_measure(table: Table, measured: Element, nominal: Element) -> Tabl
     return replace(_from_errors(table, marked, errors), notes=(note,))
 
 
-def _from_errors(table: Table, shown: Column, errors: Column) -> Table:
+def _from_errors(table: DccTable, shown: DccColumn, errors: DccColumn) -> DccTable:
     rows = _pairs(shown, errors)
     if not errors.U:
         raise Refusal("it states no uncertainty")
@@ -114,7 +116,7 @@ def _from_errors(table: Table, shown: Column, errors: Column) -> Table:
     return replace(table, points=points)
 
 
-def _resistances(table: Table, temperatures: Column, ohms: Column) -> Table:
+def _resistances(table: DccTable, temperatures: DccColumn, ohms: DccColumn) -> DccTable:
     resistances = tuple(
         ResistancePoint(temperature=temperature, resistance=resistance)
         for temperature, resistance in _pairs(temperatures, ohms)
@@ -126,7 +128,7 @@ def _resistances(table: Table, temperatures: Column, ohms: Column) -> Table:
     return replace(table, resistances=resistances, notes=(note,))
 
 
-def _disagreements(shown: Column, true: Column, errors: Column) -> tuple[str, ...]:
+def _disagreements(shown: DccColumn, true: DccColumn, errors: DccColumn) -> tuple[str, ...]:
     """Laboratories do mix up errors and corrections, so compare with measured − reference."""
     rows = [(a, b, error) for (a, b), error in zip(_pairs(shown, true), errors.values, strict=True)]
     odd = [(a, b, error) for a, b, error in rows if abs(a - b - error) > rounding_of(a, b, error)]

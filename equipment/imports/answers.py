@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from labcal.errors import Refusal
-from labcal.tables.decoding import CODE_PAGES, MIXED
-from labcal.tables.options import SEPARATORS
+from labcal.readers.decoding import CODE_PAGES, MIXED
+from labcal.readers.options import SEPARATORS
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from equipment.imports.answers import OPTIONS
 from equipment.imports.tables import ImportFilters
 from equipment.models import Import
 from labcal.files import download_upload, read_upload
-from labcal.jobs.api import JobSerializer
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import Body, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
+from labcal.system.api import JobSerializer
 
 
 def _texts(help_text: str, **options: Any) -> serializers.DictField:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from equipment.imports.answers import OPTIONS
 from labcal.errors import Refusal
-from labcal.installation import open_lab
-from labcal.tables.grid import file_content
+from labcal.installation.startup import open_lab
+from labcal.readers.grid import file_content
 
 if TYPE_CHECKING:
-    from equipment.imports.preview import Preview
+    from equipment.imports.preview import ImportPreview
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -68,7 +68,7 @@ def _heading_and_target(text: str) -> tuple[str, str]:
     return heading.strip(), target.strip()
 
 
-def _report(preview: "Preview") -> None:
+def _report(preview: "ImportPreview") -> None:
     for column in preview.columns:
         print(f"{column.heading} -> {column.target or '(not imported)'}")
     for note in preview.notes:

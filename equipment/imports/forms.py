@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from equipment.imports.answers import options_for
-from equipment.imports.preview import Column, Preview
+from equipment.imports.preview import ImportPreview, MappedColumn
 from equipment.imports.targets import LABELS
 from equipment.models import Import
 
@@ -30,7 +30,7 @@ class MappingForm(forms.Form):
 
     revision = forms.IntegerField(widget=forms.HiddenInput)
 
-    def __init__(self, draft: Import, preview: Preview, **arguments: Any) -> None:
+    def __init__(self, draft: Import, preview: ImportPreview, **arguments: Any) -> None:
         super().__init__(**arguments)
         self.draft, self.preview = draft, preview
         self.initial = {"revision": draft.revision, **draft.answers}
@@ -63,7 +63,7 @@ class MappingForm(forms.Form):
         asked = self.preview.question and self.preview.question.option
         return [self[name] for name in self._options if name != asked]
 
-    def columns(self) -> list[tuple[Column, forms.BoundField]]:
+    def columns(self) -> list[tuple[MappedColumn, forms.BoundField]]:
         return [(column, self[f"column_{at}"]) for at, column in enumerate(self.preview.columns)]
 
     def answers(self) -> Mapping[str, str]:

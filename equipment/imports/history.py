@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
-from equipment.imports.lookup import items_by_tag
+from equipment.imports.mapped_table import MappedTable, chosen, items_by_tag
 from equipment.imports.preview import SHOWN_ROWS, Counts, Problem
 from equipment.imports.register_rows import one_line
-from equipment.imports.sheet import Sheet, chosen
 from equipment.imports.targets import POINT_LABELS
 from equipment.models import CalibrationRecord, Equipment
 from equipment.standards.headings import Meaning, coverage_factor_in, meaning_of, unit_in
@@ -18,10 +17,10 @@ from equipment.standards.services import accept_certificate, add_outside_certifi
 from labcal.errors import Refusal
 from labcal.models import User
 from labcal.numbers import decimal_text, written
+from labcal.readers.grid import GridRow
+from labcal.readers.options import Unclear
 from labcal.roles import Permission
 from labcal.service import require
-from labcal.tables.grid import Row
-from labcal.tables.options import Unclear
 
 MAX_CERTIFICATES = 2_000
 _TEXTS = ("number", "laboratory", "accreditation")
@@ -30,12 +29,12 @@ _VERDICTS = {"pass": "passed|ok|in tolerance|conforms", "fail": "failed|out of t
 
 
 @dataclass
-class Entry:
+class ImportedCertificate:
     """One certificate of one item."""
 
     item: Equipment
     head: dict[str, Any]
-    rows: list[Row] = field(default_factory=list)
+    rows: list[GridRow] = field(default_factory=list)
     certificate: OutsideCertificate | None = None
     stored: CalibrationRecord | None = None
 
@@ -51,7 +50,7 @@ class Entry:
 class HistoryPlan:
     headings = ("Row", "Action", "Asset tag", "Certificate", "Calibrated", "Points", "First point")
 
-    def __init__(self, actor: User, sheet: Sheet) -> None:
+    def __init__(self, actor: User, sheet: MappedTable) -> None:
         self._actor, self._sheet = actor, sheet
         self._accepts = bool(sheet.answers.get("accept"))
         if self._accepts:
@@ -104,13 +103,13 @@ class HistoryPlan:
         if unclear and not {"correction", "error", "reference"} & set(self._columns):
             raise Refusal(f"“{unclear[0]}” does not give the sign. Map it to correction or error.")
 
-    def _new(self) -> list[Entry]:
+    def _new(self) -> list[ImportedCertificate]:
         return [entry for entry in self._entries if not entry.stored]
 
-    def _group(self) -> list[Entry]:
+    def _group(self) -> list[ImportedCertificate]:
         sheet = self._sheet
         items = items_by_tag((sheet.text(row, "asset_tag") for row in sheet.table.rows), "records")
-        entries: dict[tuple[str, str], Entry] = {}
+        entries: dict[tuple[str, str], ImportedCertificate] = {}
         tag = number = ""
         for row in sheet.table.rows:
             # Merged cells, and people, leave the tag and the number out from the second point on.
@@ -122,12 +121,12 @@ class HistoryPlan:
                 sheet.fault(row, "asset_tag", f"{tag or 'The item'} is not in the register.")
                 continue
             key = (tag.casefold(), number.casefold())
-            entry = entries.setdefault(key, Entry(items[tag.casefold()], {}))
+            entry = entries.setdefault(key, ImportedCertificate(items[tag.casefold()], {}))
             entry.rows.append(row)
             self._read_head(entry, row)
         return list(entries.values())
 
-    def _read_head(self, entry: Entry, row: Row) -> None:
+    def _read_head(self, entry: ImportedCertificate, row: GridRow) -> None:
         sheet = self._sheet
         for target in (*_TEXTS, *_DAYS, "verdict"):
             if not (text := sheet.value(row, target)):
@@ -139,7 +138,7 @@ class HistoryPlan:
                 if str(entry.head.setdefault(target, value)).casefold() != str(value).casefold():
                     raise Refusal(f"An earlier row of this certificate has {entry.head[target]}.")
 
-    def _complete(self, entry: Entry) -> None:
+    def _complete(self, entry: ImportedCertificate) -> None:
         sheet, first = self._sheet, entry.rows[0]
         missing = [t for t in ("number", "laboratory", "calibrated_on") if t not in entry.head]
         for target in missing:
@@ -156,7 +155,7 @@ class HistoryPlan:
             except Refusal as refusal:
                 sheet.fault(first, refusal.field or "", refusal.message)
 
-    def _with_points(self, entry: Entry) -> OutsideCertificate:
+    def _with_points(self, entry: ImportedCertificate) -> OutsideCertificate:
         sheet = self._sheet
         values = [t for t in ("reading", "nominal", "reference") if t in sheet.places]
         unit = (
@@ -180,7 +179,7 @@ class HistoryPlan:
                 sheet.problems.append(_placed(row, refusal.message))
         return OutsideCertificate(unit=unit, points=points, resistances=resistances, **entry.head)
 
-    def _point_cells(self, row: Row, unit: str) -> PointCells:
+    def _point_cells(self, row: GridRow, unit: str) -> PointCells:
         sheet = self._sheet
         k = sheet.answers.get("k") or coverage_factor_in(sheet.heading("U"))
         if not k and sheet.value(row, "U") and not sheet.value(row, "k"):
@@ -214,7 +213,7 @@ def _validate_texts(fields: dict[str, object]) -> None:
             raise Refusal(f"This is longer than {longest} characters.", field=target)
 
 
-def _placed(row: Row, message: str) -> Problem:
+def _placed(row: GridRow, message: str) -> Problem:
     """A refusal of a point, which starts with its row and perhaps its column."""
     place = re.match(r"Row \d+(?:, (.*?))?: ", message)
     if not place:

@@ -5,16 +5,16 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 
+from equipment.analysis import periods
 from equipment.imports.answers import INTERVALS
-from equipment.imports.sheet import Sheet
+from equipment.imports.mapped_table import MappedTable
 from equipment.imports.targets import plain_words
 from equipment.models import Schedule
-from equipment.schedules import periods
 from labcal.errors import Refusal
 from labcal.numbers import plain_characters
-from labcal.tables.cells import quoted
-from labcal.tables.grid import Row
-from labcal.tables.options import Unclear
+from labcal.readers.cells import quoted
+from labcal.readers.grid import GridRow
+from labcal.readers.options import Unclear
 
 Interval = tuple[int, str]
 
@@ -37,7 +37,7 @@ _WORDS = {
 _SMALLER = {"years": (12, "months"), "weeks": (7, "days")}
 
 
-def read_schedule(sheet: Sheet, row: Row, *, has_one: Schedule | None) -> Schedule | None:
+def read_schedule(sheet: MappedTable, row: GridRow, *, has_one: Schedule | None) -> Schedule | None:
     """The schedule that the row describes. It has no item yet."""
     last = due = interval = None
     before = len(sheet.problems)
@@ -59,7 +59,7 @@ def read_schedule(sheet: Sheet, row: Row, *, has_one: Schedule | None) -> Schedu
 
 
 def _interval(
-    sheet: Sheet, row: Row, last: date | None, due: date | None, has_one: Schedule | None
+    sheet: MappedTable, row: GridRow, last: date | None, due: date | None, has_one: Schedule | None
 ) -> Interval | None:
     if cell := sheet.value(row, "interval"):
         return parse_interval(cell, _bare_period(sheet, row, cell, last, due))
@@ -84,7 +84,9 @@ def _whole_months(last: date, due: date) -> int:
     return months if 0 <= (periods.after(last, months, "months") - due).days <= 1 else 0
 
 
-def _bare_period(sheet: Sheet, row: Row, cell: str, last: date | None, due: date | None) -> str:
+def _bare_period(
+    sheet: MappedTable, row: GridRow, cell: str, last: date | None, due: date | None
+) -> str:
     """What a number without a unit counts: by the answer, the heading, or the row's own dates."""
     number = re.fullmatch(r"([0-9]{1,5})(?:[.,][0-9]+)?", plain_characters(cell))
     if not number or not Decimal(number[0].replace(",", ".")):

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 
-from equipment.imports.sheet import Sheet
+from equipment.imports.mapped_table import MappedTable
 from equipment.imports.targets import plain_words
 from equipment.register.forms import NUMBER_FIELDS
 from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import exact_text, plain_characters
-from labcal.tables.cells import Stored, quoted
-from labcal.tables.grid import Row
-from labcal.tables.options import Unclear
-from labcal.tables.quantities import Numbers
-from labcal.tables.unit_names import as_unit, canonical, split_heading
+from labcal.readers.cells import Stored, quoted
+from labcal.readers.grid import GridRow
+from labcal.readers.options import Unclear
+from labcal.readers.quantities import Numbers
+from labcal.readers.unit_names import as_unit, canonical, split_heading
 
 TARGETS = ("range", *NUMBER_FIELDS)
 _IN_THE_UNIT = {"range_min", "range_max", "resolution", "tolerance", "margin"}
@@ -33,13 +33,13 @@ Piece = tuple[str, str, str]
 class Measuring:
     """Reads what the rows of a register say about measuring, all in each item's one unit."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: MappedTable) -> None:
         self._sheet = sheet
         self._targets = [target for target in TARGETS if target in sheet.places]
         self._pieces = {row.number: list(self._split(row)) for row in sheet.table.rows}
         # The decimal mark is settled on the numbers alone, without the words around them.
         bare = [
-            Row(number, [digits if target == each else "" for each in self._targets])
+            GridRow(number, [digits if target == each else "" for each in self._targets])
             for number, pieces in self._pieces.items()
             for target, (_, digits, _) in pieces
         ]
@@ -50,7 +50,7 @@ class Measuring:
             decimal=sheet.table.options.decimal,
         )
 
-    def read(self, row: Row, registered_unit: str) -> dict[str, str]:
+    def read(self, row: GridRow, registered_unit: str) -> dict[str, str]:
         sheet, pieces = self._sheet, self._pieces[row.number]
         stated = [self._unit(target, piece) for target, piece in pieces]
         unit = _spelt(sheet.value(row, "unit")) or next(filter(None, stated), registered_unit)
@@ -69,14 +69,14 @@ class Measuring:
             return ""
         return _spelt(words or split_heading(self._sheet.heading(target))[1] or "")
 
-    def _split(self, row: Row) -> Iterator[tuple[str, Piece]]:
+    def _split(self, row: GridRow) -> Iterator[tuple[str, Piece]]:
         for target in self._targets:
             if self._sheet.value(row, target):
                 with self._sheet.reading(row, target):
                     cell = row.cell(self._sheet.places[target])
                     yield from [(target, piece) for piece in self._cell(row, target, cell)]
 
-    def _cell(self, row: Row, target: str, cell: str) -> list[Piece]:
+    def _cell(self, row: GridRow, target: str, cell: str) -> list[Piece]:
         if target == "range":
             return _range(cell)
         if target != "tolerance":
@@ -86,7 +86,7 @@ class Measuring:
         per_cent = "%" if split_heading(self._sheet.heading(target))[1] == "%" else ""
         return [self._term(row, cell, digits, words or per_cent) for digits, words in terms]
 
-    def _term(self, row: Row, cell: str, digits: str, words: str) -> Piece:
+    def _term(self, row: GridRow, cell: str, digits: str, words: str) -> Piece:
         if re.fullmatch(r"digits?|dgts?|counts?|lsd|d", words, re.IGNORECASE):
             return "tolerance_digits", digits, ""
         own_unit = self._sheet.text(row, "unit") + self._sheet.text(row, "range")

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from equipment.imports.answers import checked_answers
 from equipment.imports.history import HistoryPlan
-from equipment.imports.preview import SHOWN_PROBLEMS, Preview, Problem
+from equipment.imports.mapped_table import MappedTable
+from equipment.imports.preview import SHOWN_PROBLEMS, ImportPreview, Problem
 from equipment.imports.register import RegisterPlan
-from equipment.imports.sheet import Sheet
 from labcal.errors import Forbidden, Refusal
 from labcal.models import User
-from labcal.tables.options import Unclear
+from labcal.readers.options import Unclear
 
 Plan = RegisterPlan | HistoryPlan
 _PLANS: dict[str, type[Plan]] = {"register": RegisterPlan, "history": HistoryPlan}
@@ -20,7 +20,7 @@ _PLANS: dict[str, type[Plan]] = {"register": RegisterPlan, "history": HistoryPla
 class Planned(NamedTuple):
     answers: dict[str, str]
     mapping: dict[str, str]
-    preview: Preview
+    preview: ImportPreview
     plan: Plan | None = None
     """Only if no question or fault stands in its way."""
 
@@ -31,14 +31,14 @@ def plan_import(
     """Nothing is written. A file that cannot be read as a table at all is refused."""
     given = checked_answers(kind, answers)
     try:
-        sheet = Sheet(kind, content, given, mapping)
+        sheet = MappedTable(kind, content, given, mapping)
     except Unclear as unclear:
-        return Planned(given, dict(mapping), Preview(question=unclear.question))
+        return Planned(given, dict(mapping), ImportPreview(question=unclear.question))
     return Planned(given, dict(mapping), *_previewed(actor, sheet))
 
 
-def _previewed(actor: User, sheet: Sheet) -> tuple[Preview, Plan | None]:
-    preview = Preview(columns=sheet.columns, notes=(*sheet.table.notes, *_left_out(sheet)))
+def _previewed(actor: User, sheet: MappedTable) -> tuple[ImportPreview, Plan | None]:
+    preview = ImportPreview(columns=sheet.columns, notes=(*sheet.table.notes, *_left_out(sheet)))
     sheet.check_mapping()
     plan = None
     try:
@@ -60,6 +60,6 @@ def _previewed(actor: User, sheet: Sheet) -> tuple[Preview, Plan | None]:
     ), plan
 
 
-def _left_out(sheet: Sheet) -> list[str]:
+def _left_out(sheet: MappedTable) -> list[str]:
     names = [column.heading for column in sheet.columns if column.samples and not column.target]
     return [f"These columns are not imported: {', '.join(names)}."] if names else []

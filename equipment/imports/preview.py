@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pydantic import TypeAdapter
 
-from labcal.tables.options import Question
+from labcal.readers.options import Question
 
 SHOWN_ROWS = 20
 SHOWN_PROBLEMS = 200
@@ -22,7 +22,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Column:
+class MappedColumn:
     heading: str
     target: str
     """Empty for a column that is not imported."""
@@ -39,8 +39,8 @@ class Counts:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Preview:
-    columns: tuple[Column, ...] = ()
+class ImportPreview:
+    columns: tuple[MappedColumn, ...] = ()
     question: Question | None = None
     problems: tuple[Problem, ...] = ()
     problem_count: int = 0
@@ -55,4 +55,4 @@ class Preview:
         return bool(self.counts.new or self.counts.updated)
 
 
-PREVIEW = TypeAdapter(Preview)
+PREVIEW = TypeAdapter(ImportPreview)

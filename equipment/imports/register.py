@@ -7,32 +7,31 @@ from dataclasses import dataclass, field
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 
+from equipment.analysis import periods
+from equipment.history.due_rules import as_entered
+from equipment.history.status import change_status, open_to
 from equipment.imports.intervals import read_schedule
-from equipment.imports.lookup import items_by_tag
+from equipment.imports.mapped_table import MappedTable, items_by_tag
 from equipment.imports.measuring import Measuring
 from equipment.imports.preview import SHOWN_ROWS, Counts
 from equipment.imports.register_rows import one_line, read_fields
-from equipment.imports.sheet import Sheet
 from equipment.imports.targets import LABELS
 from equipment.models import Customer, Equipment, Schedule
 from equipment.register.services import register_many, update_equipment
-from equipment.register.status import change_status, open_to
-from equipment.schedules import periods
-from equipment.schedules.history import as_entered
 from equipment.schedules.services import add_schedule, update_schedule
 from labcal.audit import trail
 from labcal.lab.clock import lab_today
 from labcal.models import User
 from labcal.numbers import written
-from labcal.tables.grid import Row
+from labcal.readers.grid import GridRow
 
 _SCHEDULE_TARGETS = {"every": "interval", "first_due_on": "due_on"}
 _LINKS = ("owner", "part_of", "equipment")
 
 
 @dataclass
-class Line:
-    row: Row
+class RegisterLine:
+    row: GridRow
     item: Equipment
     """As the row would leave it."""
     registered: Equipment | None
@@ -51,7 +50,7 @@ class RegisterPlan:
         *("Range", "Resolution", "Tolerance", "Interval", "Due"),
     )
 
-    def __init__(self, actor: User, sheet: Sheet) -> None:
+    def __init__(self, actor: User, sheet: MappedTable) -> None:
         self._actor, self._sheet, self._today = actor, sheet, lab_today()
         self._updates = sheet.answers.get("existing") == "update"
         self._customers = {c.name.casefold(): c for c in Customer.objects.all()}
@@ -59,7 +58,7 @@ class RegisterPlan:
         tags = (sheet.text(row, target) for row in rows for target in ("asset_tag", "part_of"))
         self._registered = items_by_tag(tags, "schedules")
         measuring = Measuring(sheet)
-        self._lines: dict[str, Line] = {}
+        self._lines: dict[str, RegisterLine] = {}
         for row in rows:
             self._add(row, measuring)
         for line in self._lines.values():
@@ -100,7 +99,7 @@ class RegisterPlan:
             if line.registered and line.differs and self._updates:
                 self._update(line, line.registered, reason)
 
-    def _add(self, row: Row, measuring: Measuring) -> None:
+    def _add(self, row: GridRow, measuring: Measuring) -> None:
         sheet = self._sheet
         key = one_line(sheet.text(row, "asset_tag")).casefold()
         if not key or key in self._lines:
@@ -117,21 +116,21 @@ class RegisterPlan:
         for name, value in fields.items():
             setattr(item, name, value)
         current = _calibration_schedule(registered) if registered else None
-        line = Line(row, item, registered, read_schedule(sheet, row, has_one=current))
+        line = RegisterLine(row, item, registered, read_schedule(sheet, row, has_one=current))
         if registered:
             line.changes = {n: v for n, v in fields.items() if v != getattr(registered, n)}
             line.schedule_changes = _schedule_changes(current, line.schedule)
         self._validate(line)
         self._lines[key] = line
 
-    def _owner(self, row: Row) -> Customer | None:
+    def _owner(self, row: GridRow) -> Customer | None:
         name = one_line(self._sheet.value(row, "owner"))
         if name and name.casefold() not in self._customers:
             self._customers[name.casefold()] = Customer(name=name)
             self._complain(row, self._customers[name.casefold()], {"name": "owner"})
         return self._customers.get(name.casefold())
 
-    def _validate(self, line: Line) -> None:
+    def _validate(self, line: RegisterLine) -> None:
         if schedule := line.schedule:
             if schedule.last_done_on and schedule.last_done_on > self._today:
                 self._sheet.fault(line.row, "last_done_on", "This day lies in the future.")
@@ -148,7 +147,7 @@ class RegisterPlan:
             message = "Only a quality manager returns a quarantined item to service."
             self._sheet.fault(line.row, "status", message)
 
-    def _complain(self, row: Row, record: Model, targets: dict[str, str]) -> None:
+    def _complain(self, row: GridRow, record: Model, targets: dict[str, str]) -> None:
         """The model's own validation, less the parts that take a query each."""
         try:
             record.full_clean(_LINKS, validate_unique=False, validate_constraints=False)
@@ -156,7 +155,7 @@ class RegisterPlan:
             for name, messages in error.message_dict.items():
                 self._sheet.fault(row, targets.get(name, name), " ".join(messages))
 
-    def _join_set(self, line: Line) -> None:
+    def _join_set(self, line: RegisterLine) -> None:
         if not (tag := one_line(self._sheet.value(line.row, "part_of"))):
             return
         listed = self._lines.get(tag.casefold())
@@ -184,7 +183,7 @@ class RegisterPlan:
         owners = {id(line.item.owner): line.item.owner for line in lines}
         return [owner for owner in owners.values() if owner and not owner.pk]
 
-    def _action(self, line: Line) -> str:
+    def _action(self, line: RegisterLine) -> str:
         if not line.differs:
             return "Unchanged" if line.registered else "New"
         names = [*line.changes, *(["interval"] if line.schedule_changes else [])]
@@ -192,7 +191,7 @@ class RegisterPlan:
         listed = ", ".join(labels[name].lower() for name in names)
         return f"Update {listed}" if self._updates else f"Left as it is; differs in {listed}"
 
-    def _update(self, line: Line, item: Equipment, reason: str) -> None:
+    def _update(self, line: RegisterLine, item: Equipment, reason: str) -> None:
         changes = dict(line.changes)
         status = changes.pop("status", None)
         current = _calibration_schedule(item)

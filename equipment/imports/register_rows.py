@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from equipment.imports.mapped_table import MappedTable, chosen
 from equipment.imports.measuring import Measuring
-from equipment.imports.sheet import Sheet, chosen
 from equipment.models import Equipment
 from equipment.register.lists_as_text import parse_channels, parse_properties
-from labcal.tables.grid import Row
+from labcal.readers.grid import GridRow
 
 _LINES = (
     *("asset_tag", "name", "kind", "maker", "model", "serial", "firmware"),
@@ -48,7 +48,7 @@ def one_line(text: str) -> str:
 
 
 def read_fields(
-    sheet: Sheet, measuring: Measuring, row: Row, registered: Equipment | None
+    sheet: MappedTable, measuring: Measuring, row: GridRow, registered: Equipment | None
 ) -> dict[str, object]:
     """The fields for which the row has a value."""
     fields: dict[str, object] = {name: one_line(sheet.text(row, name)) for name in _LINES}
@@ -63,7 +63,7 @@ def read_fields(
     return {name: value for name, value in fields.items() if value not in ("", None)}
 
 
-def _notes(sheet: Sheet, row: Row) -> str:
+def _notes(sheet: MappedTable, row: GridRow) -> str:
     """Several columns can go into the notes, each under its heading."""
     places = [at for at, target in enumerate(sheet.targets) if target == "notes"]
     return "\n".join(

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.db import IntegrityError
 
 from equipment.imports.planning import Planned, plan_import
-from equipment.imports.preview import PREVIEW, Counts, Preview
+from equipment.imports.preview import PREVIEW, Counts, ImportPreview
 from equipment.models import Import
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
@@ -79,7 +79,7 @@ def import_job(job: Job) -> None:
             _finish(actor, draft, planned)
 
 
-def preview_of(draft: Import) -> Preview:
+def preview_of(draft: Import) -> ImportPreview:
     return PREVIEW.validate_python(draft.preview)
 
 
@@ -91,7 +91,7 @@ def is_open(draft: Import) -> bool:
     return job is None or not job.is_pending
 
 
-def require_ready(preview: Preview) -> None:
+def require_ready(preview: ImportPreview) -> None:
     if question := preview.question:
         choices = ", ".join(choice.value for choice in question.choices)
         raise Refusal(f"{question.text} Answer “{question.option}” with one of: {choices}.")

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from equipment.register.tables import FIELD_LABELS
 from equipment.standards.headings import meaning_of
-from labcal.tables.unit_names import split_heading
+from labcal.readers.unit_names import split_heading
 
 _NUMBER = r"(no|nr|num|number|nummer|id|code)"
 _THING = r"(asset|equipment|instrument|item|device|gauge|gage|tool|inventory|standard)"

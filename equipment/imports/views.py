@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 
 from equipment.imports import services
 from equipment.imports.forms import MappingForm, UploadForm
-from equipment.imports.preview import Preview
+from equipment.imports.preview import ImportPreview
 from equipment.imports.tables import ImportFilters, ImportTable
 from equipment.models import Import
 from labcal.errors import Refusal
@@ -50,7 +50,7 @@ class OnImport(OnRecord[Import]):
         return str(self.record)
 
     @cached_property
-    def preview(self) -> Preview:
+    def preview(self) -> ImportPreview:
         return services.preview_of(self.record)
 
     def summary(self) -> str:

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from equipment.analysis.periods import LONGEST, interval_text
 from equipment.analysis.trend import DAYS_PER_YEAR
 from equipment.models import CalibrationRecord, Schedule
-from equipment.schedules.periods import LONGEST, interval_text
 from labcal.errors import Refusal
 
 if TYPE_CHECKING:

@@ -12,10 +12,10 @@ from equipment.analysis.interpolation import amount
 from equipment.analysis.intervals import reliability_test, staircase
 from equipment.analysis.trend import DAYS_PER_YEAR
 from equipment.analysis.variables import days_to_limit, fit_drift
+from equipment.history.lookup import at_calibrated_points
+from equipment.history.tolerance import share_used, tolerance_at
+from equipment.history.validity import standings_on
 from equipment.models import CalibrationRecord, Equipment
-from equipment.standards.lookup import at_calibrated_points
-from equipment.standards.tolerance import share_used, tolerance_at
-from equipment.standards.validity import standings_on
 
 TARGET_RELIABILITY = 0.95
 NEAR_INTERVAL = 0.25

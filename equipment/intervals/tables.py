@@ -3,7 +3,7 @@ import django_tables2 as tables
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from equipment.models import CalibrationRecord, IntervalDecision, Schedule
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, Filters, KeyFilter, Table
 
 

@@ -1,11 +1,9 @@
-from equipment.models.advice import IntervalDecision
 from equipment.models.check import Check, CheckSeries
 from equipment.models.customer import Customer
 from equipment.models.equipment import Equipment
 from equipment.models.imports import Import
 from equipment.models.record import CalibrationRecord, TraceLink
-from equipment.models.reminders import Reminders, SentDigest
-from equipment.models.schedule import Schedule
+from equipment.models.schedule import IntervalDecision, Reminders, Schedule, SentDigest
 from equipment.models.study import Study
 from equipment.models.timeline import Attachment, Event
 

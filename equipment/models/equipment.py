@@ -114,7 +114,7 @@ class Equipment(Editable):
     )
     notes = models.TextField(max_length=4000, blank=True)
 
-    # Kept by `equipment.schedules.due`: the earliest of its schedules' due dates, and the last
+    # Kept by `equipment.history.due`: the earliest of its schedules' due dates, and the last
     # day of its calibration, by schedule or by certificate.
     due_on = models.DateField("next due", null=True, blank=True, editable=False)
     expires_on = models.DateField("calibrated until", null=True, blank=True, editable=False)

@@ -26,7 +26,7 @@ class Import(Editable):
     started_by = models.ForeignKey("labcal.User", models.PROTECT, related_name="+")
     started_at = models.DateTimeField("started", default=timezone.now)
     outcome = models.CharField(max_length=300, blank=True)
-    # `equipment.imports.preview.Preview`, as of the last check.
+    # `equipment.imports.preview.ImportPreview`, as of the last check.
     preview = models.JSONField(default=dict, blank=True)
 
     unaudited_fields = ("preview",)

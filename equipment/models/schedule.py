@@ -3,11 +3,13 @@ from datetime import date, timedelta
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
+from equipment.analysis import periods
 from equipment.models.validators import plausible_day
-from equipment.schedules import periods
-from labcal.models import Editable
+from labcal.models import Audited, Editable, User
+from labcal.roles import Permission
 
 DUE_SOON = timedelta(days=30)
 
@@ -20,7 +22,7 @@ def due_state(due_on: date | None, today: date) -> str:
 
 
 class Schedule(Editable):
-    """Work that an item needs at intervals. `equipment.schedules.due` derives when it is due."""
+    """Work that an item needs at intervals. `equipment.history.due` derives when it is due."""
 
     class Kind(models.TextChoices):
         CALIBRATION = "calibration"
@@ -99,3 +101,70 @@ class Schedule(Editable):
 
     def after(self, day: date) -> date:
         return periods.after(day, self.every, self.period)
+
+
+class IntervalDecision(Audited):
+    """A quality manager's answer to interval advice, with the evidence as it stood then."""
+
+    class Outcome(models.TextChoices):
+        ACCEPTED = "accepted"
+        DECLINED = "declined"
+
+    schedule = models.ForeignKey("equipment.Schedule", models.PROTECT, related_name="decisions")
+    # The newest calibration that the advice knew of.
+    record = models.ForeignKey("equipment.CalibrationRecord", models.PROTECT, related_name="+")
+    outcome = models.CharField(max_length=10, choices=Outcome)
+    interval_before = models.CharField(max_length=30)
+    interval_advised = models.CharField(max_length=30)
+    # A list of `equipment.intervals.evidence.Opinion`.
+    evidence = models.JSONField()
+    reason = models.TextField(max_length=2000)
+    decided_by = models.ForeignKey("labcal.User", models.PROTECT, related_name="+")
+    decided_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Interval advice for {self.schedule}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("advice-detail", args=[self.schedule_id])
+
+
+class Reminders(Audited):
+    """How one person is told of due dates."""
+
+    user = models.OneToOneField("labcal.User", models.PROTECT, related_name="+")
+    wants_digest = models.BooleanField("daily e-mail")
+    # Only the hash of the calendar's secret address is kept.
+    feed_sha256 = models.CharField("calendar address", max_length=64, blank=True, db_index=True)
+
+    class Meta:
+        verbose_name_plural = "reminders"
+
+    def __str__(self) -> str:
+        return f"Reminders of {self.user}"
+
+    @classmethod
+    def of(cls, user: User) -> "Reminders":
+        """Until they say otherwise, those who keep the register get the e-mail."""
+        stored = cls.objects.filter(user=user).first()
+        return stored or cls(user=user, wants_digest=user.can(Permission.EDIT_REGISTER))
+
+    @property
+    def has_feed(self) -> bool:
+        return bool(self.feed_sha256)
+
+
+class SentDigest(models.Model):
+    """That one person's digest of one day has been taken in hand, so that it goes out only once."""
+
+    user = models.ForeignKey("labcal.User", models.PROTECT, related_name="+")
+    day = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["day", "user"], name="one_digest_a_day")]
+
+    def __str__(self) -> str:
+        return f"Digest of {self.day} for {self.user}"

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
-from labcal.tables.dates import YEARS
+from labcal.readers.dates import YEARS
 
 MAX_CHANNELS = 200
 MAX_PROPERTIES = 50

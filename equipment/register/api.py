@@ -7,13 +7,13 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from equipment.history.events import move_equipment, void_event
+from equipment.history.status import change_status, report_event
 from equipment.models import Attachment, Equipment, Event
 from equipment.register import serializers as bodies
 from equipment.register import services
-from equipment.register.events import move_equipment, void_event
-from equipment.register.status import change_status, report_event
 from equipment.register.tables import EquipmentFilters
-from equipment.register.timeline import Entry, timeline
+from equipment.register.timeline import TimelineEntry, timeline
 from labcal.files import download_upload, read_upload
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import ReasonBody
@@ -76,7 +76,7 @@ class _Entries:
     def __init__(self, item: Equipment, kind: str = "", q: str = "") -> None:
         self._item, self._kind, self._text = item, kind, q
 
-    def __getitem__(self, page: slice) -> list[Entry]:
+    def __getitem__(self, page: slice) -> list[TimelineEntry]:
         entries = timeline(self._item, self._kind, page.stop, self._text)
         return list(islice(entries, page.start, page.stop))
 

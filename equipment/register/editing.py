@@ -4,8 +4,9 @@ from typing import Any
 
 from django.utils import timezone
 
+from equipment.history import events, status
 from equipment.models import Attachment, Equipment, Event, Schedule
-from equipment.register import events, forms, services, status
+from equipment.register import forms, services
 from equipment.schedules.services import add_schedule
 from labcal.files import read_upload
 from labcal.roles import Permission

@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
+from equipment.analysis.periods import LONGEST
+from equipment.history.events import PLAIN_KINDS
 from equipment.models import Equipment, Schedule
 from equipment.register import lists_as_text
-from equipment.register.events import PLAIN_KINDS
-from equipment.schedules.periods import LONGEST
 from labcal.errors import Refusal
 from labcal.web.forms import NumberField, ReasonForm
 

@@ -1,8 +1,8 @@
 from rest_framework import serializers
 
+from equipment.history.events import PLAIN_KINDS
 from equipment.models import Attachment, Equipment, Event, Schedule
 from equipment.models.validators import MAX_CHANNELS
-from equipment.register.events import PLAIN_KINDS
 from equipment.register.forms import RECORD_FIELDS
 from equipment.register.timeline import KINDS
 from labcal.rest.serializers import Body, EditableSerializer, ReasonBody, RecordSerializer

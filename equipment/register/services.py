@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from equipment.history.due_rules import as_entered
+from equipment.history.events import move_equipment
 from equipment.models import Attachment, Equipment, Schedule
-from equipment.register.events import move_equipment
-from equipment.schedules.history import as_entered
 from labcal.audit import trail
 from labcal.errors import Refusal
 from labcal.files import store_file

@@ -5,16 +5,17 @@ from decimal import Decimal
 import django_filters
 import django_tables2 as tables
 from django import forms
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from equipment.history.due import STANDARD_NOTICE
+from equipment.history.search import items_matching
 from equipment.models import Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
 from equipment.register.forms import NUMBER_FIELDS, RECORD_FIELDS
 from equipment.register.lists_as_text import channels_text, properties_text
-from equipment.schedules.due import STANDARD_NOTICE
 from equipment.templatetags.due_dates import due
-from labcal.web.lists import MOST_SEARCH_WORDS, NOWRAP, BadgeColumn, Filters, KeyFilter, Table
+from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 FIELD_LABELS = {f.name: str(f.verbose_name).capitalize() for f in Equipment._meta.fields}
 _EXPORTED = [*RECORD_FIELDS[:4], "status", *RECORD_FIELDS[4:]]
@@ -22,12 +23,6 @@ EXPORT_HEADER = [
     *(FIELD_LABELS[name] for name in _EXPORTED),
     *("Calibration interval", "Last calibrated", "Calibration due"),
 ]
-
-
-def items_matching(text: str, path: str = "") -> Q:
-    """The items, reached by `path`, whose identity or whereabouts hold each word of the text."""
-    words = text.casefold().split()[:MOST_SEARCH_WORDS]
-    return Q(*((f"{path}search_text__contains", word) for word in words))
 
 
 class EquipmentFilters(Filters):

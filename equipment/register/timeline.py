@@ -13,7 +13,7 @@ KINDS = {"calibration": "Calibration", "check": "Check", **dict(Event.Kind.choic
 
 
 @dataclass(frozen=True)
-class Entry:
+class TimelineEntry:
     day: date
     kind: str
     text: str
@@ -32,7 +32,7 @@ class Entry:
 
 def timeline(
     item: Equipment, kind: str = "", limit: int | None = None, text: str = ""
-) -> Iterator[Entry]:
+) -> Iterator[TimelineEntry]:
     """With a limit, only that many entries from the start are sure to be in order and complete."""
     events = item.events.select_related("recorded_by", "voided_by")
     standing = item.records.exclude(status=CalibrationRecord.Status.REJECTED)
@@ -52,7 +52,7 @@ def timeline(
     )
 
 
-def _of_event(event: Event) -> Entry:
+def _of_event(event: Event) -> TimelineEntry:
     text, outcome = event.text, ""
     if event.kind == Event.Kind.STATUS:
         outcome = event.after
@@ -63,16 +63,16 @@ def _of_event(event: Event) -> Entry:
         text += " (A calibration fell due at once.)"
     if hasattr(event, "voided_by"):
         outcome = "void"
-    return Entry(
+    return TimelineEntry(
         *(event.day, event.kind, text.strip(), outcome, event.recorded_by.full_name),
         event=event.pk,
         is_voidable=not (outcome or event.voids_id),
     )
 
 
-def _of_record(record: CalibrationRecord) -> Entry:
+def _of_record(record: CalibrationRecord) -> TimelineEntry:
     counts = record.status == CalibrationRecord.Status.ACCEPTED
-    return Entry(
+    return TimelineEntry(
         record.calibrated_on,
         record.purpose,
         f"Certificate {record.number}",
@@ -83,8 +83,8 @@ def _of_record(record: CalibrationRecord) -> Entry:
     )
 
 
-def _of_check(check: Check) -> Entry:
-    return Entry(
+def _of_check(check: Check) -> TimelineEntry:
+    return TimelineEntry(
         check.checked_on,
         "check",
         f"{check.series.name}: {written(check.value)} {check.series.unit}".strip(),

@@ -10,10 +10,10 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
+from equipment.history.validity import Standing, standings_on
 from equipment.models import Attachment, Equipment, Schedule
 from equipment.register import tables
-from equipment.register.timeline import KINDS, Entry, timeline
-from equipment.standards.validity import Standing, standings_on
+from equipment.register.timeline import KINDS, TimelineEntry, timeline
 from labcal.files import download_upload
 from labcal.roles import Permission
 from labcal.web.exports import EXPORT_KINDS, export_response
@@ -64,7 +64,7 @@ class ItemPage(ItemTab):
     def attachments(self) -> QuerySet[Attachment]:
         return self.record.attachments.select_related("file")
 
-    def recent(self) -> list[Entry]:
+    def recent(self) -> list[TimelineEntry]:
         return list(islice(timeline(self.record, limit=RECENT), RECENT))
 
 
@@ -92,12 +92,12 @@ class TimelinePage(ItemTab):
         return self.filters.chosen.get("page") or 1
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[TimelineEntry]:
         """A page of entries, and one more if there is a next page."""
         end = self.page_number * PAGE_SIZE + 1
         return list(islice(self._timeline(end), end - PAGE_SIZE - 1, end))
 
-    def shown(self) -> list[Entry]:
+    def shown(self) -> list[TimelineEntry]:
         return self.entries[:PAGE_SIZE]
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
@@ -110,7 +110,7 @@ class TimelinePage(ItemTab):
         header = ["Day", "Kind", "What happened", "Outcome", "By"]
         return export_response(f"Timeline {self.record.asset_tag}", str(export), header, rows)
 
-    def _timeline(self, limit: int | None = None) -> Iterator[Entry]:
+    def _timeline(self, limit: int | None = None) -> Iterator[TimelineEntry]:
         chosen = self.filters.chosen
         return timeline(self.record, chosen.get("kind", ""), limit, chosen.get("q", ""))
 

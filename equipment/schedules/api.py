@@ -4,7 +4,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from equipment.models import Reminders, Schedule
-from equipment.schedules import reminders, services
+from equipment.schedules import services
 from equipment.schedules.tables import ScheduleFilters
 from labcal.rest.serializers import Body, EditableSerializer
 from labcal.rest.views import Endpoint, Records
@@ -63,7 +63,7 @@ class OwnReminders(Endpoint):
         return Response(RemindersSerializer(Reminders.of(self.actor)).data)
 
     def put(self, request: Request) -> Response:
-        chosen = reminders.choose_digest(self.actor, **self.parsed(RemindersSerializer))
+        chosen = services.choose_digest(self.actor, **self.parsed(RemindersSerializer))
         return Response(RemindersSerializer(chosen).data)
 
 
@@ -78,9 +78,9 @@ class OwnFeed(Endpoint):
     @extend_schema(request=None, responses={201: FeedSerializer})
     def post(self, request: Request) -> Response:
         """Make a secret calendar address. Any earlier one stops working."""
-        return Response({"address": reminders.issue_feed(self.actor)}, status=201)
+        return Response({"address": services.issue_feed(self.actor)}, status=201)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request) -> Response:
-        reminders.revoke_feed(self.actor)
+        services.revoke_feed(self.actor)
         return Response(status=204)

@@ -10,9 +10,9 @@ from django.core.mail import send_mail
 from django.template.loader import render_to_string
 from django.urls import reverse
 
+from equipment.history import due
 from equipment.models import Equipment, Reminders, Schedule, SentDigest
 from equipment.models.schedule import DUE_SOON
-from equipment.schedules import due
 from labcal.lab.clock import lab_now
 from labcal.models import LabProfile, User
 from labcal.roles import Permission

@@ -1,14 +1,17 @@
 """Adding and changing schedules."""
 
+import secrets
 from collections.abc import Mapping
 
 from django.conf import settings
+from django.urls import reverse
 from django.utils.module_loading import import_string
 
-from equipment.models import Equipment, Schedule
-from equipment.schedules.due import recalculate
+from equipment.history.due import recalculate
+from equipment.models import Equipment, Reminders, Schedule
 from labcal.audit import trail
 from labcal.errors import Refusal
+from labcal.hashing import secret_digest
 from labcal.lab.clock import lab_today, require_past
 from labcal.models import User
 from labcal.roles import Permission
@@ -61,3 +64,34 @@ def _settled(schedule: Schedule) -> Schedule:
     recalculate(schedule.equipment)
     schedule.refresh_from_db()
     return schedule
+
+
+@service(Permission.READ)
+def choose_digest(actor: User, wants_digest: bool) -> Reminders:
+    changes = {"wants_digest": wants_digest}
+    return trail.change(actor, "reminders.changed", _stored(actor), changes)
+
+
+@service(Permission.READ)
+def issue_feed(actor: User) -> str:
+    """A new address, which cannot be had again. Any earlier one stops working."""
+    secret = secrets.token_urlsafe(32)
+    trail.change(actor, "feed.issued", _stored(actor), {"feed_sha256": secret_digest(secret)})
+    return settings.SITE_URL + reverse("calendar-feed", args=[secret])
+
+
+@service(Permission.READ)
+def revoke_feed(actor: User) -> Reminders:
+    return trail.change(actor, "feed.revoked", _stored(actor), {"feed_sha256": ""})
+
+
+def opens_feed(secret: str) -> bool:
+    holder = (
+        Reminders.objects.filter(feed_sha256=secret_digest(secret)).select_related("user").first()
+    )
+    return holder is not None and holder.user.can(Permission.READ)
+
+
+def _stored(actor: User) -> Reminders:
+    reminders = Reminders.of(actor)
+    return reminders if reminders.pk else trail.create(actor, "reminders.added", reminders)

@@ -5,9 +5,9 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from equipment.history.search import items_matching
 from equipment.models import Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
-from equipment.register.tables import items_matching
 from equipment.templatetags.due_dates import due
 from labcal.web.lists import NOWRAP, Filters, KeyFilter, Table
 

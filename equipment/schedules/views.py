@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from equipment.models import Equipment, Reminders, Schedule
-from equipment.schedules import reminders, services
+from equipment.schedules import services
 from equipment.schedules.digest import DIGEST_HOUR
 from equipment.schedules.tables import ScheduleFilters, ScheduleTable
 from labcal.errors import Refusal
@@ -79,7 +79,7 @@ class RemindersPage(Page):
 
     def post(self, request: HttpRequest) -> HttpResponse:
         # No redirect: the address would have to wait in the session, and it is stored nowhere.
-        context = self.get_context_data(address=reminders.issue_feed(self.actor))
+        context = self.get_context_data(address=services.issue_feed(self.actor))
         return self.render_to_response(context, headers={"Cache-Control": "no-store"})
 
 
@@ -89,7 +89,7 @@ class ChooseDigest(Action):
     wants_digest = True
 
     def perform(self) -> str:
-        reminders.choose_digest(self.actor, self.wants_digest)
+        services.choose_digest(self.actor, self.wants_digest)
         return "reminders"
 
 
@@ -98,7 +98,7 @@ class RevokeFeed(Action):
     done_message = "The calendar address works no more."
 
     def perform(self) -> str:
-        reminders.revoke_feed(self.actor)
+        services.revoke_feed(self.actor)
         return "reminders"
 
 
@@ -108,7 +108,7 @@ class RevokeFeed(Action):
 def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
     from equipment.schedules.feed import calendar_of
 
-    if not reminders.opens_feed(secret):
+    if not services.opens_feed(secret):
         raise Http404
     filters = ScheduleFilters(request.GET, Schedule.objects.all())
     if not filters.is_valid():

@@ -12,10 +12,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from equipment.analysis.standard import property_at
+from equipment.history.lookup import Lookup, look_up
+from equipment.history.validity import Standing, standings_on
 from equipment.models import Equipment
-from equipment.standards.lookup import Lookup, look_up
 from equipment.standards.tables import StandardFilters
-from equipment.standards.validity import Standing, standings_on
 from equipment.trace.api import ImpactQuery, ImpactSerializer
 from equipment.trace.impact import impact_of_standard
 from labcal.rest.serializers import NumberField

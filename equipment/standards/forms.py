@@ -9,7 +9,7 @@ from equipment.standards.pasted import Pasted, as_table, read_points
 from equipment.standards.services import OutsideCertificate
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text, plain_characters
-from labcal.tables.options import Unclear
+from labcal.readers.options import Unclear
 from labcal.web.forms import NumberField
 
 _EXAMPLE = "Reading; Correction; U\n0; 0.02; 0.04\n100; -0.01; 0.05"

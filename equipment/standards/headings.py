@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from labcal.tables.unit_names import split_heading
+from labcal.readers.unit_names import split_heading
 
 Meaning = Literal[
     "channel",

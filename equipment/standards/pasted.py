@@ -9,9 +9,9 @@ from equipment.standards.headings import Meaning, coverage_factor_in, meaning_of
 from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import written
-from labcal.tables.grid import Row
-from labcal.tables.options import ReadOptions
-from labcal.tables.records import Table, read_table
+from labcal.readers.grid import GridRow
+from labcal.readers.options import ReadOptions
+from labcal.readers.records import RecordTable, read_table
 
 WITHOUT_HEADINGS: tuple[Meaning, ...] = ("reading", "correction", "U", "k")
 _VALUES = {"reading", "nominal", "reference", "found_reading", "temperature", "resistance"}
@@ -57,7 +57,7 @@ def as_table(points: Sequence[Point], resistances: Sequence[ResistancePoint]) ->
     )
 
 
-def _columns(table: Table) -> tuple[dict[Meaning, int], tuple[str, ...]]:
+def _columns(table: RecordTable) -> tuple[dict[Meaning, int], tuple[str, ...]]:
     if not any(table.headings):
         names = WITHOUT_HEADINGS[: len(table.headings)]
         if len(table.headings) not in (3, 4):
@@ -83,7 +83,7 @@ def _columns(table: Table) -> tuple[dict[Meaning, int], tuple[str, ...]]:
 
 
 class PointCells:
-    def __init__(self, table: Table, columns: dict[Meaning, int], unit: str, k: str) -> None:
+    def __init__(self, table: RecordTable, columns: dict[Meaning, int], unit: str, k: str) -> None:
         self.table, self.columns, self.unit = table, columns, unit
         self.numbers = table.numbers(
             [c for m, c in columns.items() if m not in ("channel", "unit")]
@@ -91,7 +91,7 @@ class PointCells:
         stated = coverage_factor_in(table.headings[columns["U"]]) if "U" in columns else None
         self.k = Decimal(stated or k)
 
-    def point(self, row: Row) -> Point:
+    def point(self, row: GridRow) -> Point:
         unit = self._text(row, "unit") or self.unit
         reading, correction = self._as_left(row, unit)
         U, k = self._number(row, "U", unit), self._number(row, "k")
@@ -115,7 +115,7 @@ class PointCells:
         except Refusal as refusal:
             raise Refusal(f"Row {row.number}: {refusal.message}") from None
 
-    def resistance(self, row: Row) -> ResistancePoint:
+    def resistance(self, row: GridRow) -> ResistancePoint:
         temperature = self._number(
             row, "temperature" if "temperature" in self.columns else "reference", "°C"
         )
@@ -125,7 +125,7 @@ class PointCells:
         U, k = self._number(row, "U", "ohm"), self._number(row, "k") or self.k
         return ResistancePoint(temperature=temperature, resistance=resistance, U=U, k=k)
 
-    def _as_left(self, row: Row, unit: str) -> tuple[Decimal, Decimal]:
+    def _as_left(self, row: GridRow, unit: str) -> tuple[Decimal, Decimal]:
         """The reading and its correction, from any two of reading, reference and correction."""
         reading = self._number(row, "reading", unit)
         reference = self._number(row, "reference", unit)
@@ -144,16 +144,18 @@ class PointCells:
             raise Refusal(f"Row {row.number} has no correction, error or reference value.")
         return reading, reference - reading
 
-    def _correction(self, row: Row, unit: str, direct: Meaning, negated: Meaning) -> Decimal | None:
+    def _correction(
+        self, row: GridRow, unit: str, direct: Meaning, negated: Meaning
+    ) -> Decimal | None:
         correction, error = self._number(row, direct, unit), self._number(row, negated, unit)
         if correction is not None and error is not None and correction != -error:
             raise Refusal(f"Row {row.number}: a correction is the error with its sign changed.")
         return correction if error is None else 0 - error
 
-    def _text(self, row: Row, meaning: Meaning) -> str:
+    def _text(self, row: GridRow, meaning: Meaning) -> str:
         return str(row.cell(self.columns[meaning])) if meaning in self.columns else ""
 
-    def _number(self, row: Row, meaning: Meaning, unit: str | None = None) -> Decimal | None:
+    def _number(self, row: GridRow, meaning: Meaning, unit: str | None = None) -> Decimal | None:
         if self._text(row, meaning) in ("", "-", "–", "—"):
             return None
         column = self.columns[meaning]
@@ -171,7 +173,7 @@ class PointCells:
 
 
 def _require_agreement(
-    row: Row, stated: Decimal, calculated: Decimal, sources: tuple[Decimal, ...]
+    row: GridRow, stated: Decimal, calculated: Decimal, sources: tuple[Decimal, ...]
 ) -> None:
     if abs(stated - calculated) > rounding_of(stated, *sources):
         raise Refusal(

@@ -4,7 +4,7 @@ import datetime as dt
 from typing import TYPE_CHECKING
 
 from equipment.analysis.drift import Track
-from equipment.analysis.trend import Line, Observation, without_adjustments
+from equipment.analysis.trend import Observation, TrendLine, without_adjustments
 from labcal import plots, units
 
 if TYPE_CHECKING:
@@ -77,7 +77,9 @@ def _draw_certificates(axes: "Axes", observations: list[Observation]) -> None:
         )
 
 
-def _draw_trend(axes: "Axes", line: Line, observations: list[Observation], until: dt.date) -> None:
+def _draw_trend(
+    axes: "Axes", line: TrendLine, observations: list[Observation], until: dt.date
+) -> None:
     """The line steps at each adjustment, as the standard did."""
     ends = [each.date for each in observations[1:]] + [until]
     xs, ys, reach = [], [], []

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from equipment.models import CalibrationRecord, Equipment, TraceLink
-from equipment.standards import scrutiny, services
+from equipment.standards import acceptance_checks, services
 from equipment.standards.curve import curve_of
 from equipment.standards.forms import AcceptManyForm, CertificateForm, DccForm
 from equipment.standards.importing import import_dcc
@@ -46,11 +46,11 @@ class RecordDetail(OnRecord[CalibrationRecord], Page):
 
     @cached_property
     def previous(self) -> CalibrationRecord | None:
-        return scrutiny.previous_record(self.record)
+        return acceptance_checks.previous_record(self.record)
 
     @cached_property
-    def rows(self) -> list[scrutiny.Row]:
-        return scrutiny.rows_of(self.record, self.previous)
+    def rows(self) -> list[acceptance_checks.ComparedPoint]:
+        return acceptance_checks.compared_points(self.record, self.previous)
 
     @cached_property
     def shows(self) -> dict[str, bool]:
@@ -63,7 +63,7 @@ class RecordDetail(OnRecord[CalibrationRecord], Page):
         }
 
     def cautions(self) -> list[str]:
-        return scrutiny.cautions(self.record, self.rows)
+        return acceptance_checks.acceptance_warnings(self.record, self.rows)
 
     def standards(self) -> list[TraceLink]:
         return list(self.record.links_up.select_related("standard_record__equipment"))

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from django.utils import timezone
 
 from equipment.analysis.history import Point
+from equipment.history.status import follow_history
 from equipment.models import CalibrationRecord, Customer, Equipment, TraceLink
 from equipment.models.record import POINTS
-from equipment.register.status import follow_history
 from equipment.standards.outside import OutsideCertificate as OutsideCertificate
 from equipment.standards.outside import checked_fields
 from labcal.audit import trail

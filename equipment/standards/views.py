@@ -8,13 +8,13 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
 from equipment.checks.tables import with_last_check
+from equipment.history.lookup import Lookup, at_calibrated_points, look_up, most_drifting
+from equipment.history.validity import Standing, standings_on
 from equipment.intervals.tables import with_last_calibration
 from equipment.models import CalibrationRecord, CheckSeries, Equipment, Schedule, Study
 from equipment.standards.forms import LookupForm, StudyForm
-from equipment.standards.lookup import Lookup, at_calibrated_points, look_up, most_drifting
 from equipment.standards.plots import drift_plot
 from equipment.standards.studies import add_study, withdraw_study
-from equipment.standards.validity import Standing, standings_on
 from labcal.errors import Refusal
 from labcal.files import download_upload, named_file
 from labcal.roles import Permission

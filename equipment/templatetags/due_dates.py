@@ -6,7 +6,7 @@ from django.utils.formats import date_format
 from django.utils.html import format_html
 
 from equipment.models.schedule import due_state
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 
 register = template.Library()
 

@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from equipment.trace.chain import Chain, Link, Node, Uncertainty
+from equipment.trace.chain import Chain, ChainLink, Node, Uncertainty
 from equipment.trace.impact import AffectedCustomer, Dependant, Impact
 
 
@@ -32,7 +32,7 @@ class ChainNodeSerializer(serializers.Serializer[Node]):
     remarks = serializers.ListField(child=serializers.CharField())
 
 
-class ChainLinkSerializer(serializers.Serializer[Link]):
+class ChainLinkSerializer(serializers.Serializer[ChainLink]):
     record = serializers.IntegerField(source="record.pk")
     standard_record = serializers.IntegerField(source="standard_record.pk")
     role = serializers.CharField()

@@ -61,7 +61,7 @@ class Node:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Link:
+class ChainLink:
     record: CalibrationRecord
     standard_record: CalibrationRecord
     role: str
@@ -74,7 +74,7 @@ class Link:
 @dataclass(frozen=True)
 class Chain:
     nodes: list[Node]
-    links: list[Link]
+    links: list[ChainLink]
 
     @property
     def record(self) -> CalibrationRecord:
@@ -107,7 +107,7 @@ def chain_of(record: CalibrationRecord) -> Chain:
     """
     nodes = {record.pk: Node(record=record, level=0)}
     served = {record.pk: {record.equipment_id}}
-    links: list[Link] = []
+    links: list[ChainLink] = []
     frontier, followed = {record.pk}, set[int]()
     while frontier:
         followed |= frontier
@@ -137,7 +137,9 @@ def gaps_behind(record: CalibrationRecord) -> list[str]:
     return end.gaps
 
 
-def _link(record: CalibrationRecord, above: CalibrationRecord, role: str, *, looped: bool) -> Link:
+def _link(
+    record: CalibrationRecord, above: CalibrationRecord, role: str, *, looped: bool
+) -> ChainLink:
     tag, day = above.equipment.asset_tag, record.calibrated_on
     gap = ""
     if above.calibrated_on > day:
@@ -147,10 +149,10 @@ def _link(record: CalibrationRecord, above: CalibrationRecord, role: str, *, loo
     loop = (
         f"{tag} is in its own chain: it served for {record}, on which it depends." if looped else ""
     )
-    return Link(record=record, standard_record=above, role=role, gap=gap, loop=loop)
+    return ChainLink(record=record, standard_record=above, role=role, gap=gap, loop=loop)
 
 
-def _set_levels(nodes: dict[int, Node], links: list[Link]) -> None:
+def _set_levels(nodes: dict[int, Node], links: list[ChainLink]) -> None:
     """The longest way up. A record is younger than those it rests on, so go by age."""
     for link in sorted(links, key=lambda link: -link.record.pk):
         above = nodes[link.standard_record.pk]

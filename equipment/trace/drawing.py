@@ -5,7 +5,7 @@ from itertools import groupby
 from statistics import fmean
 from unicodedata import east_asian_width
 
-from equipment.trace.chain import Chain, Link, Node
+from equipment.trace.chain import Chain, ChainLink, Node
 
 WIDTH, HEIGHT = 250, 128
 ACROSS, DOWN = 56, 22
@@ -27,7 +27,7 @@ class Box:
 
 
 @dataclass(frozen=True)
-class Line:
+class Connector:
     path: str
     state: str
 
@@ -37,7 +37,7 @@ class Drawing:
     width: int
     height: int
     boxes: list[Box]
-    lines: list[Line]
+    lines: list[Connector]
     box_width: int = WIDTH
     box_height: int = HEIGHT
 
@@ -72,7 +72,7 @@ def draw(chain: Chain) -> Drawing:
     )
 
 
-def _box(node: Node, arriving: list[Link], y: int) -> Box:
+def _box(node: Node, arriving: list[ChainLink], y: int) -> Box:
     record = node.record
     role = ", ".join(dict.fromkeys(link.role.replace("_", " ").capitalize() for link in arriving))
     if node.gaps or any(link.gap for link in arriving):
@@ -101,14 +101,14 @@ def _box(node: Node, arriving: list[Link], y: int) -> Box:
     )
 
 
-def _line(link: Link, boxes: dict[int, Box], lane: int | None) -> Line:
+def _line(link: ChainLink, boxes: dict[int, Box], lane: int | None) -> Connector:
     start, end = boxes[link.record.pk], boxes[link.standard_record.pk]
     x1, y1, x2, y2 = start.x + WIDTH, start.y + HEIGHT // 2, end.x, end.y + HEIGHT // 2
     if lane is None:
         path = f"M{x1} {y1}{_bend(x1, y1, y2)}"
     else:
         path = f"M{x1} {y1}{_bend(x1, y1, lane)}H{x2 - ACROSS}{_bend(x2 - ACROSS, lane, y2)}"
-    return Line(path, "gap" if link.gap else "loop" if link.loop else "plain")
+    return Connector(path, "gap" if link.gap else "loop" if link.loop else "plain")
 
 
 def _bend(x: int, y1: int, y2: int) -> str:

@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 from django.contrib.auth.forms import AuthenticationForm
 
-from labcal.accounts.passwords import LockedOut, check_login
-from labcal.errors import Refusal
+from labcal.accounts.passwords import check_login
+from labcal.errors import LockedOut, Refusal
 from labcal.models import User
 from labcal.roles import Role
 

@@ -10,15 +10,11 @@ from django.contrib.auth import authenticate
 from django.http import HttpRequest
 
 from labcal.audit import trail
-from labcal.errors import Refusal
+from labcal.errors import LockedOut, Refusal
 from labcal.models import User
 from labcal.service import writing
 
 _ANYWHERE = "0.0.0.0"
-
-
-class LockedOut(Refusal):
-    """Too many wrong passwords: for a while, even the right one is refused."""
 
 
 def check_login(request: HttpRequest, username: str, password: str) -> User:

@@ -2,7 +2,7 @@ import django_filters
 import django_tables2 as tables
 
 from labcal.models import User
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 from labcal.web.lists import Filters, Table
 
 

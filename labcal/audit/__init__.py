@@ -1,1 +1,1 @@
-"""The audit trail: append-only, hash-chained, and checked against the records."""
+"""Writing the audit trail, and verifying it."""

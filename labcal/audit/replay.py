@@ -16,7 +16,7 @@ State = Mapping[str, object]
 CHUNK = 200
 
 
-class Step(NamedTuple):
+class ReplayStep(NamedTuple):
     """An event of a record or, after all of those and without a sequence, its stored row."""
 
     pk: int
@@ -33,22 +33,24 @@ def compare_records(model: type[Audited]) -> Iterator[list[str]]:
         yield [f"{name} {fault}." for fault in _faults(model, history)]
 
 
-def _events(model: type[Audited]) -> Iterator[Step]:
+def _events(model: type[Audited]) -> Iterator[ReplayStep]:
     events = AuditEvent.objects.filter(
         subject_type=model._meta.label_lower, subject_id__isnull=False
     ).order_by("subject_id", "sequence")
     rows: Any = events.values_list("subject_id", "sequence", "before", "after")
-    return (Step(*row) for row in rows.iterator(CHUNK))
+    return (ReplayStep(*row) for row in rows.iterator(CHUNK))
 
 
-def _rows(model: type[Audited]) -> Iterator[Step]:
+def _rows(model: type[Audited]) -> Iterator[ReplayStep]:
     columns = audited_columns(model)
     rows = model._base_manager.order_by("pk").values_list("pk", *columns)
     for pk, *values in rows.iterator(CHUNK):
-        yield Step(pk, None, None, dict(zip(columns, map(recorded_value, values), strict=True)))
+        yield ReplayStep(
+            pk, None, None, dict(zip(columns, map(recorded_value, values), strict=True))
+        )
 
 
-def _faults(model: type[Audited], history: Iterable[Step]) -> Iterator[str]:
+def _faults(model: type[Audited], history: Iterable[ReplayStep]) -> Iterator[str]:
     state: State | None = None
     last = 0
     for _, sequence, before, after in history:

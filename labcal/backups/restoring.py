@@ -11,7 +11,8 @@ from django.db.migrations.recorder import MigrationRecorder
 from labcal.audit import trail
 from labcal.backups import archive, tables
 from labcal.errors import Refusal
-from labcal.installation import SECRET_KEY_FILE, ensure_content, migrate
+from labcal.installation.folder import SECRET_KEY_FILE, ensure_content
+from labcal.installation.startup import migrate
 from labcal.models import AuditEvent, User
 from labcal.service import writing
 

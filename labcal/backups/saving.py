@@ -14,7 +14,8 @@ from labcal.audit import trail
 from labcal.audit.verification import holds
 from labcal.backups import archive, tables
 from labcal.errors import Refusal
-from labcal.installation import is_up_to_date, sync_folder
+from labcal.installation.folder import sync_folder
+from labcal.installation.startup import is_up_to_date
 from labcal.models import Backup, LabProfile
 from labcal.service import reading, writing
 

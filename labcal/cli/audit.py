@@ -4,7 +4,7 @@ from pathlib import Path
 
 from labcal.audit.heads import Head
 from labcal.backups.archive import read_manifest
-from labcal.installation import open_lab
+from labcal.installation.startup import open_lab
 
 
 def add_arguments(parser: ArgumentParser) -> None:

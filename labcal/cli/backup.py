@@ -2,7 +2,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from labcal.installation import open_lab
+from labcal.installation.startup import open_lab
 
 
 def add_arguments(parser: ArgumentParser) -> None:

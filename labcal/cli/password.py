@@ -3,7 +3,7 @@ from argparse import ArgumentParser, Namespace
 from getpass import getpass
 
 from labcal.errors import Refusal
-from labcal.installation import open_lab
+from labcal.installation.startup import open_lab
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -5,9 +5,9 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 
 from labcal.cli.serve import add_arguments as add_address
 from labcal.cli.serve import announce_setup
-from labcal.environment import site_url
 from labcal.errors import Refusal
-from labcal.installation import connect, migrate, open_lab
+from labcal.installation.environment import site_url
+from labcal.installation.startup import connect, migrate, open_lab
 from labcal.pdf import require_pango
 from labcal.processes.lab import exit_on_signals
 from labcal.processes.supervisor import stop_with_supervisor

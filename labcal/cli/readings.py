@@ -6,9 +6,9 @@ import json
 import sys
 from pathlib import Path
 
-from labcal.tables.grid import file_content
-from labcal.tables.options import DECIMAL_MARKS, SEPARATORS, ReadOptions
-from labcal.tables.readings import Column, Readings, read_readings
+from labcal.readers.grid import file_content
+from labcal.readers.options import DECIMAL_MARKS, SEPARATORS, ReadOptions
+from labcal.readers.readings import ReadingColumn, Readings, read_readings
 
 SHOWN_ROWS = 40
 
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _as_text(readings: Readings) -> str:
-    blocks: dict[tuple[int, ...], list[Column]] = {}
+    blocks: dict[tuple[int, ...], list[ReadingColumn]] = {}
     for column in readings.columns:
         blocks.setdefault(column.rows, []).append(column)
     parts = [_block(rows, columns) for rows, columns in blocks.items()]
@@ -54,7 +54,7 @@ def _as_text(readings: Readings) -> str:
     return "\n\n".join(parts)
 
 
-def _block(rows: tuple[int, ...], columns: list[Column]) -> str:
+def _block(rows: tuple[int, ...], columns: list[ReadingColumn]) -> str:
     texts = [["Row", *map(str, rows[:SHOWN_ROWS])]]
     for column in columns:
         heading = f"{column.name} ({column.unit})" if column.unit else column.name

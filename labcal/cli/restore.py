@@ -3,7 +3,8 @@ from pathlib import Path
 
 from labcal.backups.archive import read_manifest
 from labcal.cli.audit import print_check
-from labcal.installation import connect, data_dir
+from labcal.installation.folder import data_dir
+from labcal.installation.startup import connect
 
 
 def add_arguments(parser: ArgumentParser) -> None:

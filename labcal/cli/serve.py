@@ -2,7 +2,7 @@ from argparse import ArgumentParser, Namespace
 
 from django.urls import reverse
 
-from labcal.installation import data_dir
+from labcal.installation.folder import data_dir
 from labcal.processes.lab import prepare, run_lab
 
 

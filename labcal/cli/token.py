@@ -1,6 +1,6 @@
 from argparse import ArgumentParser, Namespace
 
-from labcal.installation import open_lab
+from labcal.installation.startup import open_lab
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -21,6 +21,8 @@ from labcal.service import disk_fault
 logger = logging.getLogger(__name__)
 
 MOST_INTERRUPTIONS = 3
+# Job rows and backups name their handler by its path, so one that moves must be listed here.
+MOVED_HANDLERS = {"labcal.audit.services.run_check": "labcal.audit_log.services.run_check"}
 
 
 def run_job(job_id: int) -> None:
@@ -34,7 +36,7 @@ def run_job(job_id: int) -> None:
     started = time.monotonic()
     try:
         with _heartbeat(job), timezone.override(LabProfile.current().zone):
-            import_string(job.handler)(job)
+            import_string(MOVED_HANDLERS.get(job.handler, job.handler))(job)
     except Exception as error:
         _stopped_by(job, error)
     else:

@@ -1,13 +1,10 @@
-from labcal.models.answer import KeptAnswer
-from labcal.models.audit import AuditEvent
+from labcal.models.audit import AuditCheck, AuditEvent
 from labcal.models.base import Audited, Editable, Frozen, HasPage
-from labcal.models.check import AuditCheck
 from labcal.models.fields import DecimalTextField
 from labcal.models.file import StoredFile
-from labcal.models.job import Job
 from labcal.models.lab import LabProfile
-from labcal.models.system import Backup, Process
-from labcal.models.token import ApiToken
+from labcal.models.rest import ApiToken, KeptAnswer
+from labcal.models.system import Backup, Job, Process
 from labcal.models.user import User
 
 __all__ = [

@@ -20,12 +20,6 @@ class UserManager(BaseUserManager["User"]):
         # A lab has few users, and SQLite cannot search a JSON list.
         return [user for user in self.filter(is_active=True) if user.can(permission)]
 
-    def create_superuser(self, username: str, full_name: str, password: str | None) -> "User":
-        """What `manage.py createsuperuser` calls: an administrator, with an audit event."""
-        from labcal.accounts.services import create_administrator
-
-        return create_administrator(username=username, full_name=full_name, password=password)
-
 
 class User(Editable, AbstractBaseUser):
     """A person. One person can hold several roles, as in a small lab."""

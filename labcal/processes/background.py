@@ -11,7 +11,7 @@ from django.db import close_old_connections, connection
 from django.utils import timezone
 
 from labcal.celery import app
-from labcal.garbage import keep_what_is_loaded
+from labcal.installation.startup import keep_what_is_loaded
 from labcal.models import Process
 from labcal.system.presence import keep_showing
 

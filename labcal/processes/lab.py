@@ -6,7 +6,7 @@ import socket
 import sys
 from types import FrameType
 
-from labcal.installation import connect, migrate
+from labcal.installation.startup import connect, migrate
 from labcal.pdf import require_pango
 from labcal.processes.supervisor import supervised
 from labcal.processes.web import listen, serve_pages

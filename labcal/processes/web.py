@@ -4,7 +4,7 @@ import socket
 from typing import Any
 
 from labcal.errors import Refusal
-from labcal.garbage import keep_what_is_loaded
+from labcal.installation.startup import keep_what_is_loaded
 
 THREADS = 8
 

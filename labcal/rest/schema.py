@@ -2,9 +2,12 @@
 
 from typing import Any
 
+from drf_spectacular.plumbing import get_lib_doc_excludes
 from drf_spectacular.types import OpenApiTypes
 
 from labcal.rest.idempotency import HEADER, KEPT_FOR, KEY_PATTERN
+from labcal.rest.serializers import Body, EditableSerializer, RecordSerializer
+from labcal.rest.views import Endpoint, Records
 
 _ERROR = {
     "type": "object",
@@ -56,3 +59,9 @@ def add_conventions(result: dict[str, Any], **context: object) -> dict[str, Any]
                 key = {"$ref": "#/components/parameters/IdempotencyKey"}
                 operation.setdefault("parameters", []).append(key)
     return result
+
+
+def base_classes() -> list[type]:
+    """Their docstrings speak to those who extend them, not to those who call the API."""
+    ours = [Endpoint, Records, Body, RecordSerializer, EditableSerializer]
+    return [*get_lib_doc_excludes(), *ours]  # type: ignore[no-untyped-call]

@@ -1,6 +1,6 @@
 from django.contrib.sessions.backends.db import SessionStore
 
-from labcal.planner import refresh_statistics
+from labcal.database.planner import refresh_statistics
 from labcal.rest.idempotency import forget_old_answers
 from labcal.system.presence import forget_stopped_processes
 

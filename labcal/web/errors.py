@@ -6,8 +6,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from labcal.accounts.passwords import LockedOut
-from labcal.errors import Conflict, Forbidden, Refusal
+from labcal.errors import Conflict, Forbidden, LockedOut, Refusal
 from labcal.service import CannotWrite, disk_fault
 
 _STATUSES = {Forbidden: 403, Conflict: 409, LockedOut: 429, CannotWrite: 507}

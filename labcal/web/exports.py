@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from labcal.tables.export import csv_chunks, write_xlsx
+from labcal.spreadsheets import csv_chunks, write_xlsx
 
 EXPORT_KINDS = ("csv", "xlsx")
 

@@ -13,7 +13,7 @@ from django.http import HttpRequest
 from django.template import Context, Template
 from django_tables2.rows import BoundRow
 
-from labcal.templatetags.labcal import badge
+from labcal.web.badges import badge
 from labcal.web.exports import EXPORT_KINDS, export_response
 from labcal.web.ordering import rows_between, stably_ordered
 from labcal.web.pages import Link, Page
@@ -112,7 +112,7 @@ def _compiled(code: str) -> Callable[[object], str]:
     return lambda value: template.render(Context({"value": value, "default": ""}))
 
 
-class Row(BoundRow):
+class ListRow(BoundRow):
     def shown(self) -> list[tuple[str, object]]:
         return [(each, self.get_cell(name)) for name, each in self.table.cell_attributes.items()]
 
@@ -160,8 +160,8 @@ class ListPage(Page, Generic[M]):
         return min(max(int(page), 1), LAST_PAGE) if page.isdecimal() and len(page) < 20 else 1
 
     @cached_property
-    def rows(self) -> list[Row]:
-        return [Row(record, self.table) for record in self._page_and_one_more[:PAGE_SIZE]]
+    def rows(self) -> list[ListRow]:
+        return [ListRow(record, self.table) for record in self._page_and_one_more[:PAGE_SIZE]]
 
     @property
     def has_next_page(self) -> bool:

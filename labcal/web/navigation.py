@@ -49,7 +49,7 @@ _BELONG_TO = {"/agreements/": "/procedures/", "/labels/": "/equipment/"}
 
 
 @dataclass(frozen=True)
-class Entry:
+class MenuEntry:
     section: str
     label: str
     url: str
@@ -73,7 +73,7 @@ def frame(request: HttpRequest) -> dict[str, object]:
 
 
 @cache
-def _entries() -> list[Entry]:
+def _entries() -> list[MenuEntry]:
     entries = []
     for section, pages in MENU.items():
         for name, label in pages.items():
@@ -82,5 +82,5 @@ def _entries() -> list[Entry]:
             except NoReverseMatch:
                 continue
             if rule := rule_of(resolve(url).func):
-                entries.append(Entry(section, label, url, rule))
+                entries.append(MenuEntry(section, label, url, rule))
     return entries

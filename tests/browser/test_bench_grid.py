@@ -4,8 +4,8 @@ import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
+from budgets.methods.cells import CellValue
 from budgets.models import Reading
-from budgets.readings.cells import Entry
 from budgets.readings.services import save_readings
 from budgets.runs.workflow import recall_run, submit_run
 from tests.support.browser import log_in
@@ -172,7 +172,7 @@ def test_nothing_is_overwritten_silently(browse_as, technician, manager, run):
     tab.close()
 
     page.route("**/state/", lambda route: route.abort())  # It must not hear of these in time.
-    save_readings(manager, run, [Entry(thermometer_cell(index=i), "50.9") for i in (0, 1)])
+    save_readings(manager, run, [CellValue(thermometer_cell(index=i), "50.9") for i in (0, 1)])
     type_in(page, "Thermometer 1", "50.4\n50.5\n50.25\n")
     page.unroute_all(behavior="ignoreErrors")
     expect_status(page, "2 readings not saved")

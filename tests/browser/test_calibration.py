@@ -6,8 +6,8 @@ from datetime import timedelta
 from dateutil.relativedelta import relativedelta
 from playwright.sync_api import expect
 
+from budgets.bench.samples import SampleLab
 from budgets.methods.samples.standards import standards_on
-from budgets.runs.samples import SampleLab
 from certificates.verification.report import verify
 from labcal.lab.clock import lab_today
 from tests.certificates.checks import pdf_text

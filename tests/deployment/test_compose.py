@@ -150,7 +150,7 @@ def test_djangos_deployment_check_is_clean_with_an_https_address(tmp_path):
 
 
 def test_the_manual_names_every_setting():
-    modules = ("settings", "environment", "installation")
+    modules = ("settings", "installation/environment", "installation/folder")
     source = "".join((ROOT / f"labcal/{module}.py").read_text() for module in modules)
     read = set(re.findall(r'"(LABCAL_[A-Z_]+|[A-Z_]+_URL)"', source))
 

@@ -1,7 +1,7 @@
 import pytest
 
-from labcal import environment
 from labcal.errors import Refusal
+from labcal.installation import environment
 
 
 def idle_minutes():

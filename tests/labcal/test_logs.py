@@ -3,7 +3,7 @@ import logging
 import pytest
 from django.test import Client
 
-from labcal.logs import RedactingFormatter
+from labcal.installation.logs import RedactingFormatter
 from tests.support.people import rest_as
 
 

@@ -4,11 +4,11 @@ from subprocess import check_output
 from tests.support.processes import own_lab
 
 GROWTH = """
-from labcal.installation import start_django
+from labcal.installation.startup import start_django
 start_django()
 from django.db import connection
 from equipment.models import Customer
-from labcal import planner
+from labcal.database import planner
 with connection.schema_editor() as editor:
     editor.create_model(Customer)
 for size in (999, 1000, 1999, 2000):

@@ -8,11 +8,11 @@ import psycopg
 from tests.support.processes import labcal, own_lab
 
 PLANS = """
-from labcal.installation import open_lab
+from labcal.installation.startup import open_lab
 open_lab()
 from django.apps import apps
 from django.db import connection
-from labcal.search_indexes import SEARCHED
+from labcal.database.search_indexes import SEARCHED
 connection.cursor().execute("SET enable_seqscan = off")
 for label, lookups in SEARCHED.items():
     for lookup in lookups:

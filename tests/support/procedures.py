@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from budgets.procedures.authorisations import authorise
+from budgets.procedures.evidence import authorise
 from budgets.procedures.services import adopt_template, approve_procedure, create_procedure
 from labcal.lab.clock import lab_today
 

@@ -1,13 +1,13 @@
 """Runs at each stage, made through the services."""
 
+from budgets.bench.samples import SampleLab, entries_of
+from budgets.methods.cells import Cell, CellValue
 from budgets.methods.samples import sample
-from budgets.readings.cells import Cell, Entry
-from budgets.readings.current import rows_of, standing
 from budgets.readings.services import save_readings
-from budgets.results.services import compute_result
+from budgets.runs.current_readings import rows_of, standing
 from budgets.runs.facts import kept_figures
 from budgets.runs.points import set_points
-from budgets.runs.samples import SampleLab, entries_of
+from budgets.runs.results import compute_result
 from budgets.runs.setup import inspect
 from budgets.runs.starting import add_run
 from budgets.runs.workflow import mark_issued, submit_run
@@ -54,7 +54,7 @@ def thermometer_cell(series="ind", index=0, point="50", **more):
 def change_reading(actor, run, cell, value="", reason="Misread", **more):
     """Correct a saved reading, or with `excluded=True` exclude it."""
     old = next(row for row in standing(rows_of(run)).values() if row.cell == cell)
-    entry = Entry(cell, value, reason=reason, replaces=old.pk, **more)
+    entry = CellValue(cell, value, reason=reason, replaces=old.pk, **more)
     return save_readings(actor, run, [entry])[0]
 
 

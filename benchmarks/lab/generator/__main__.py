@@ -2,7 +2,8 @@
 
 import sys
 
-from labcal.installation import data_dir, migrate, start_django
+from labcal.installation.folder import data_dir
+from labcal.installation.startup import migrate, start_django
 
 
 def main(task: str) -> None:

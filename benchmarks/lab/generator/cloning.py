@@ -9,8 +9,8 @@ from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, models, transaction
 
-from labcal.planner import refresh_statistics
-from labcal.search_indexes import add_search_indexes, declared_indexes
+from labcal.database.planner import refresh_statistics
+from labcal.database.search_indexes import add_search_indexes, declared_indexes
 
 Variation = Mapping[str, object]
 

@@ -5,17 +5,17 @@ from datetime import timedelta
 from decimal import Decimal
 
 from benchmarks.lab.contents import TECHNICIANS, Seed
+from budgets.bench.serializers import RunSerializer
 from budgets.methods import point_key
 from budgets.methods.facts import ChosenPoint, Facts, Reading
 from budgets.methods.samples import sample
 from budgets.models import Run
-from budgets.procedures.authorisations import authorise
+from budgets.procedures.evidence import authorise
 from budgets.runs.points import set_points
-from budgets.runs.serializers import RunSerializer
 from budgets.runs.workflow import submit_run
-from certificates.demo.lab import open_demo
-from certificates.demo.staff import Staff
 from certificates.design.current import current_key
+from demo.lab import open_demo
+from demo.staff import Staff
 from equipment.models import Customer, Equipment
 from equipment.register.serializers import EquipmentSerializer
 from labcal.accounts.services import create_user

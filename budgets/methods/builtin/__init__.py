@@ -2,8 +2,8 @@
 
 from importlib.resources import files
 
-from budgets.methods.document import parse_toml
-from budgets.methods.schema import Method
+from budgets.methods.format.document import parse_toml
+from budgets.methods.format.schema import Method
 from labcal.errors import Refusal
 
 

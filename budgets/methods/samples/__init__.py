@@ -9,12 +9,12 @@ from pydantic import TypeAdapter
 
 from budgets.methods.builtin import template
 from budgets.methods.facts import Facts
+from budgets.methods.format.schema import Method
+from budgets.methods.planning.trial_sheet import TrialSheet
 from budgets.methods.samples.standards import standards_on
-from budgets.methods.schema import Method
-from budgets.methods.sheet import Sheet
 
 DAY = dt.date(2025, 9, 1)
-_SHEET = TypeAdapter(Sheet)
+_SHEET = TypeAdapter(TrialSheet)
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Sample:
 
     template: str
     name: str
-    sheet: Sheet
+    sheet: TrialSheet
     facts: Facts
 
     @property

@@ -1,7 +1,7 @@
 // Readings on their way to the server. An entry is kept in the browser before it is sent, and
 // until the server has answered for it. Sending one twice does no harm.
 
-import { Shelf } from "./shelf.js";
+import { LocalStore } from "./storage.js";
 import { Unreachable, fetchReadings, post, settings } from "./server.js";
 
 const BATCH = 500;
@@ -10,7 +10,7 @@ const LONGEST_WAIT_MS = 8000;
 export const keyOf = (cell) => JSON.stringify([cell.run, cell.set, cell.test, cell.point, cell.channel, cell.series, cell.index]);
 
 /** Text that was typed but not yet entered, by the key of its cell. */
-export const drafts = new Shelf(`${settings.store}draft:`);
+export const drafts = new LocalStore(`${settings.store}draft:`);
 
 /** It sends "change" when what it holds or knows has changed, and "news" when the server has spoken. */
 class Outbox extends EventTarget {
@@ -19,7 +19,7 @@ class Outbox extends EventTarget {
   /** The newest row that the server has shown us for each cell. */
   rows = new Map();
 
-  #shelf = new Shelf(`${settings.store}entry:`);
+  #store = new LocalStore(`${settings.store}entry:`);
   #sending = null;
   #timer;
   #wait = 500;
@@ -27,18 +27,18 @@ class Outbox extends EventTarget {
   constructor() {
     super();
     this.#learn(settings.readings ?? []);
-    this.#shelf.watch(() => this.#soon(100));
+    this.#store.watch(() => this.#soon(100));
     addEventListener("online", () => this.refresh());
     addEventListener("focus", () => this.refresh());
   }
 
   get isDurable() {
-    return this.#shelf.isDurable;
+    return this.#store.isDurable;
   }
 
   /** Oldest first. One with a `problem` is held until somebody decides about it. */
   entries() {
-    return this.#shelf.all().sort((a, b) => a.order - b.order);
+    return this.#store.all().sort((a, b) => a.order - b.order);
   }
 
   /**
@@ -53,9 +53,9 @@ class Outbox extends EventTarget {
     for (const change of changes) {
       const id = crypto.getRandomValues(new Uint32Array(3)).join("-");
       const key = keyOf(change.cell);
-      this.#shelf.put({ ...change, id, key, order: ++order, after: last.get(key) });
+      this.#store.put({ ...change, id, key, order: ++order, after: last.get(key) });
     }
-    for (const entry of replaced) this.#shelf.remove(entry.id);
+    for (const entry of replaced) this.#store.remove(entry.id);
     this.#changed();
     this.send();
   }
@@ -66,7 +66,7 @@ class Outbox extends EventTarget {
 
   /** Send the held entries again, since what stood in their way may have gone. */
   retry() {
-    for (const entry of this.entries()) this.#shelf.update(entry.id, { problem: null, conflict: false });
+    for (const entry of this.entries()) this.#store.update(entry.id, { problem: null, conflict: false });
     return this.send();
   }
 
@@ -128,9 +128,9 @@ class Outbox extends EventTarget {
     this.#learn(rows);
     const saved = new Map(batch.map((entry, position) => [entry.id, rows[position].id]));
     for (const { id, after } of this.entries()) {
-      if (saved.has(after)) this.#shelf.update(id, { replaces: saved.get(after), after: null });
+      if (saved.has(after)) this.#store.update(id, { replaces: saved.get(after), after: null });
     }
-    for (const entry of batch) this.#shelf.remove(entry.id);
+    for (const entry of batch) this.#store.remove(entry.id);
   }
 
   /** Nothing of a refused batch is saved. Hold the entry at fault, so that the rest can go. */
@@ -139,7 +139,7 @@ class Outbox extends EventTarget {
     const conflict = part === "replaces";
     if (conflict) this.#learn(await fetchReadings());
     for (const entry of batch[position] ? [batch[position]] : batch) {
-      this.#shelf.update(entry.id, { problem: message, conflict });
+      this.#store.update(entry.id, { problem: message, conflict });
     }
   }
 

@@ -8,11 +8,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import QueryDict
 from django.urls import reverse
 
+from budgets.calculator.document_form import CalculatorForm
 from budgets.calculator.services import save_budget
-from budgets.calculator.sheet import Sheet
 from budgets.engine import evaluate
+from budgets.examples.catalogue import examples
 from budgets.models import SavedBudget
-from budgets.selfcheck.examples import examples
 from labcal.audit.trail import events_of
 from tests.budgets.engine.builders import bounded, budget, normal, thermometer
 from tests.support.people import pages_as
@@ -36,7 +36,7 @@ EVERY_KEY = budget(
 
 def posted(document, **typed):
     """What a browser sends for the calculator showing this document."""
-    sheet = Sheet(document=document)
+    sheet = CalculatorForm(document=document)
     forms = [sheet.settings, *sheet.inputs, *sheet.correlations]
     forms += [sheet.inputs.management_form, sheet.correlations.management_form]
     fields = {field.html_name: field.value() for form in forms for field in form}
@@ -53,14 +53,14 @@ def test_a_document_survives_the_form():
         quick = {"monte_carlo": {"trials": 1000}} | document
         quick["monte_carlo"] = quick["monte_carlo"] | {"trials": 1000}
 
-        assert Sheet(posted(quick)).evaluate() == evaluate(quick)
+        assert CalculatorForm(posted(quick)).evaluate() == evaluate(quick)
 
 
 @pytest.mark.parametrize(
     "typed", ["1,5 2,5 5", "1.5,2.5,5", "1.5, 2.5, 5", "1,5; 2,5;5", "1.5\r\n2.5\t5\n"]
 )
 def test_readings_are_read_as_people_paste_them(typed):
-    sheet = Sheet(posted(thermometer(), **{"inputs-0-readings": typed}))
+    sheet = CalculatorForm(posted(thermometer(), **{"inputs-0-readings": typed}))
 
     assert sheet.document["inputs"][0]["readings"] == [1.5, 2.5, 5]
 
@@ -79,7 +79,7 @@ def test_readings_are_read_as_people_paste_them(typed):
     ],
 )
 def test_a_problem_points_at_its_field(typed, field, cause):
-    sheet = Sheet(posted(thermometer(), **typed))
+    sheet = CalculatorForm(posted(thermometer(), **typed))
 
     assert sheet.evaluate() is None
     [(field_id, sentence)] = sheet.problems()
@@ -90,7 +90,7 @@ def test_a_problem_points_at_its_field(typed, field, cause):
 def test_fields_out_of_view_do_not_count():
     typed = {"inputs-1-size": "nonsense", "inputs-0-dof": "3", "r": "3", "probability": "x"}
 
-    assert Sheet(posted(thermometer(), **typed)).evaluate() == evaluate(thermometer())
+    assert CalculatorForm(posted(thermometer(), **typed)).evaluate() == evaluate(thermometer())
 
 
 def test_saving_records_preparer_and_answer(technician):

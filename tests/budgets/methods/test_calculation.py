@@ -208,7 +208,7 @@ def test_a_formula_that_fails_is_named_with_its_point():
     [("abs(abs(abs({0})))", "too long a chain"), ("join({0}, {0}, {0})", "at most")],
 )
 def test_figures_that_build_on_each_other_without_end_are_refused(step, message, monkeypatch):
-    monkeypatch.setattr("budgets.methods.functions.LONGEST_SERIES", 1000)
+    monkeypatch.setattr("budgets.methods.format.functions.LONGEST_SERIES", 1000)
     count = 99 if "abs" in step else 12
     chain = [{"name": f"f{n}", "formula": step.format(f"f{n + 1}")} for n in range(count)]
     figures = [*chain, {"name": f"f{count}", "formula": "ind"}]

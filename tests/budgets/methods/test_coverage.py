@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from budgets.methods import calculate
-from budgets.methods.tables import ROUNDED_APART
+from budgets.methods.calculation.tables import ROUNDED_APART
 from certificates.review.history import record_points
 from tests.budgets.methods.builders import (
     outcome_of,

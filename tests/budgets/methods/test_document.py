@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from budgets.methods import breaches, parse_mapping, parse_toml, to_mapping, to_toml
 from budgets.methods.builtin import template, template_keys, template_text
-from budgets.methods.differences import Difference, differences
+from budgets.methods.format.differences import Difference, differences
 from budgets.methods.samples import sample, sample_keys
 from labcal.errors import Refusal
 from tests.budgets.methods.builders import edited, named

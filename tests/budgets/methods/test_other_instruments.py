@@ -6,8 +6,8 @@ import pytest
 
 from budgets.methods import breaches, calculate, plan, suggest_points
 from budgets.methods.builtin import template
-from budgets.methods.differences import differences
 from budgets.methods.facts import Agreement, Property, Tolerance, Used
+from budgets.methods.format.differences import differences
 from labcal.errors import Refusal
 from tests.budgets.methods.builders import (
     edited,

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from budgets.methods.facts import Agreement, Tolerance
 from budgets.procedures.agreements import agreement_for, end_agreement, record_agreement
-from budgets.results.services import compute_result
+from budgets.runs.results import compute_result
 from budgets.runs.workflow import submit_run
 from equipment.customers.services import add_customer
 from equipment.models import Equipment

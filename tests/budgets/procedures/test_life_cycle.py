@@ -7,10 +7,14 @@ import pytest
 from budgets.methods.builtin import template_text
 from budgets.models import Procedure
 from budgets.procedures import services
-from budgets.procedures.authorisations import authorise, require_authorised, revoke_authorisation
+from budgets.procedures.evidence import (
+    authorise,
+    record_comparison,
+    require_authorised,
+    revoke_authorisation,
+)
 from budgets.procedures.schedules import apply_schedules, offers_for
-from budgets.procedures.validation import record_comparison
-from budgets.results.services import compute_result
+from budgets.runs.results import compute_result
 from budgets.runs.workflow import submit_run
 from labcal.audit import trail
 from labcal.errors import Conflict, Forbidden, Refusal

@@ -2,12 +2,12 @@ import pytest
 from lxml import html
 
 from budgets.methods.builtin import template, template_keys
-from budgets.methods.schema import Method
-from budgets.methods.schema import Test as ProcedureTest
+from budgets.methods.format.schema import Method
+from budgets.methods.format.schema import Test as ProcedureTest
 from budgets.models import Procedure
 from budgets.procedures import services
-from budgets.procedures.authorisations import authorise
 from budgets.procedures.editor import Node
+from budgets.procedures.evidence import authorise
 from labcal.lab.clock import lab_today
 from tests.support.people import pages_as
 from tests.support.procedures import approved_procedure

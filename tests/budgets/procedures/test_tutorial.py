@@ -6,10 +6,10 @@ from pathlib import Path
 
 from budgets.engine import functions as engine
 from budgets.methods.builtin import template, template_keys
-from budgets.methods.functions import FUNCTIONS
-from budgets.methods.outline import plain_fields
-from budgets.methods.places import parts_of
-from budgets.readings.cells import Cell, Entry
+from budgets.methods.cells import Cell, CellValue
+from budgets.methods.format.functions import FUNCTIONS
+from budgets.methods.format.locations import parts_of
+from budgets.methods.format.outline import plain_fields
 from budgets.readings.services import save_readings
 from budgets.runs.setup import Choice, choose_standards, inspect, set_up_run, set_up_sitting
 from budgets.runs.starting import start_run
@@ -44,7 +44,7 @@ def test_the_tutorial_ends_in_a_certificate(technician, manager):
     set_up_run(technician, run, {"received_on": run.day, "item_condition": "Good"})
     set_up_sitting(technician, run.sitting, {"conditions": {"room": "21.5"}})
     entries = [
-        Entry(Cell("scale", point, series, index), value)
+        CellValue(Cell("scale", point, series, index), value)
         for point, both in READINGS.items()
         for series, values in zip(("rising", "falling"), both, strict=True)
         for index, value in enumerate(values.split())

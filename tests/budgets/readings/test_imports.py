@@ -1,14 +1,14 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from budgets.methods.cells import CellValue
 from budgets.models import Reading, ReadingImport
 from budgets.readings import imports
-from budgets.readings.cells import Entry
 from budgets.readings.forms import key_of
 from budgets.readings.imports import Pick, columns_of, import_readings, upload_readings
 from budgets.readings.services import save_readings
 from labcal.errors import Refusal
-from labcal.tables.options import ReadOptions
+from labcal.readers.options import ReadOptions
 from tests.support.people import pages_as, rest_as
 from tests.support.runs import change_reading, empty_run, thermometer_cell
 
@@ -65,7 +65,7 @@ def test_columns_side_by_side_stay_paired_across_an_overload(take):
 
 
 def test_picked_rows_go_after_the_readings_that_are_there(take, run, technician):
-    save_readings(technician, run, [Entry(IND.at(0), "50.3")])
+    save_readings(technician, run, [CellValue(IND.at(0), "50.3")])
     assert held(take(Pick(1, IND, last_row=4))) == [("ind", 1, "50.4"), ("ind", 2, "50.5")]
 
 

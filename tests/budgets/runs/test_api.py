@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from budgets.bench.samples import SampleLab
 from budgets.methods.samples import sample
 from budgets.models import Run
-from budgets.results.services import compute_result
-from budgets.runs.samples import SampleLab
+from budgets.runs.results import compute_result
 from tests.support.people import pages_as, rest_as
 from tests.support.queries import assert_queries_do_not_grow
 from tests.support.runs import empty_run

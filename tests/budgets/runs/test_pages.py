@@ -2,11 +2,11 @@ import re
 
 import pytest
 
+from budgets.bench.samples import SampleLab
 from budgets.models import Run
 from budgets.readings.forms import key_of
-from budgets.results.services import compute_result
 from budgets.runs.inputs import Inputs
-from budgets.runs.samples import SampleLab
+from budgets.runs.results import compute_result
 from budgets.runs.setup import set_up_run
 from budgets.runs.workflow import submit_run
 from tests.support.people import pages_as

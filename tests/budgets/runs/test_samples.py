@@ -3,7 +3,7 @@ from html import unescape
 from budgets.methods import calculate
 from budgets.methods.samples import sample, sample_keys
 from budgets.models import Run
-from budgets.readings.history import slips_of
+from budgets.readings.history import outliers_of
 from budgets.runs.inputs import Inputs
 from tests.support.people import pages_as
 from tests.support.runs import filled, sample_run
@@ -20,7 +20,7 @@ def test_every_sample_gives_the_same_figures_through_the_services(technician, ma
             pass_through_the_pages(pages_as(technician), run)
         inputs, direct = Inputs(Run.objects.get(pk=run.pk)), sample(key, run.day)
         assert calculate(inputs.method, inputs.facts) == calculate(direct.method, direct.facts), key
-        assert slips_of(run) == [], key
+        assert outliers_of(run) == [], key
 
 
 def pass_through_the_pages(client, run):

@@ -2,17 +2,17 @@ from datetime import timedelta
 
 import pytest
 
+from budgets.bench.samples import SampleLab
+from budgets.methods.cells import CellValue
 from budgets.methods.samples.standards import standards_on
-from budgets.readings.cells import Entry
 from budgets.readings.history import changes_of
 from budgets.readings.services import save_readings
 from budgets.runs.points import Point, set_points
-from budgets.runs.samples import SampleLab
 from budgets.runs.setup import Choice, choose_standards, inspect, set_up_run, set_up_sitting
 from budgets.runs.starting import add_run, start_run
 from budgets.runs.suggestions import offers_for, procedures_for
 from budgets.runs.workflow import submit_run
-from equipment.register.status import change_status
+from equipment.history.status import change_status
 from labcal.errors import Conflict, Refusal
 from labcal.lab.clock import lab_today
 from tests.support.runs import (
@@ -85,7 +85,7 @@ def test_suggested_points_follow_a_parameter(lab, technician):
 
 def test_a_point_cannot_take_its_readings_away(technician, manager):
     run = empty_run(technician, manager)
-    save_readings(technician, run, [Entry(thermometer_cell("ref"), "53.0")])
+    save_readings(technician, run, [CellValue(thermometer_cell("ref"), "53.0")])
     without = [Point("comparison", "0"), Point("comparison", "100,0")]
     with pytest.raises(Refusal, match=r"50 °C .* has readings"):
         set_points(technician, run, without)

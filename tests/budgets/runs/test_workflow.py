@@ -3,13 +3,13 @@ from datetime import timedelta
 import pytest
 from django.conf import settings
 
-from budgets.procedures.authorisations import authorise
+from budgets.procedures.evidence import authorise
 from budgets.procedures.services import withdraw_procedure
-from budgets.results.services import compute_result
 from budgets.runs.deviations import record_deviation, withdraw_deviation
 from budgets.runs.inputs import Inputs
-from budgets.runs.obstacles import obstacles_of
+from budgets.runs.results import compute_result
 from budgets.runs.setup import Choice, choose_standards, set_up_run, set_up_sitting
+from budgets.runs.submission_checks import check_submission
 from budgets.runs.workflow import (
     cancel_run,
     recall_run,
@@ -17,9 +17,9 @@ from budgets.runs.workflow import (
     return_run,
     submit_run,
 )
+from equipment.history.status import change_status
 from equipment.models import Equipment
 from equipment.register.services import update_equipment
-from equipment.register.status import change_status
 from labcal.errors import Conflict, Forbidden, Refusal
 from labcal.lab.clock import lab_today
 from labcal.models import Job
@@ -67,12 +67,12 @@ def test_a_breach_blocks_until_a_deviation_covers_that_very_breach(run, technici
 
 def test_too_few_readings_take_a_deviation_and_none_at_all_cannot(run, technician, manager):
     change_reading(technician, run, thermometer_cell(), excluded=True)
-    (breach,) = obstacles_of(Inputs(run)).breaches
+    (breach,) = check_submission(Inputs(run)).breaches
     assert (breach.waivable, "has 3 readings" in breach.message) == (True, True)
     empty = empty_run(technician, manager)
     with pytest.raises(Refusal, match="No deviation can cover"):
         record_deviation(
-            technician, empty, "No time", [obstacles_of(Inputs(empty)).breaches[0].key]
+            technician, empty, "No time", [check_submission(Inputs(empty)).breaches[0].key]
         )
 
 

@@ -9,9 +9,9 @@ import pypdf
 import pytest
 from django.urls import reverse
 
+from budgets.examples.catalogue import examples
+from budgets.examples.report import make_report
 from budgets.models import SelfCheck
-from budgets.selfcheck.examples import examples
-from budgets.selfcheck.report import make_report
 from labcal import __version__
 from labcal.audit.trail import events_of
 from labcal.cli import main

@@ -1,8 +1,8 @@
 """A DCC issued here, as another lab takes it into a standard's history."""
 
 from certificates.dcc.writer import write_dcc
+from equipment.standards.acceptance_checks import acceptance_warnings
 from equipment.standards.importing import import_dcc
-from equipment.standards.scrutiny import cautions
 from equipment.standards.services import accept_certificate
 from labcal.files import NamedFile
 from tests.support.snapshots import crowded
@@ -24,7 +24,7 @@ def test_an_amendment_takes_the_place_of_its_original(manager):
     standard = add_standard(manager)
     original = certify(manager, standard, crowded().work.finished, number="C-2025-0017")
     amendment = imported(manager, standard)
-    assert "same day" not in " ".join(cautions(amendment, []))
+    assert "same day" not in " ".join(acceptance_warnings(amendment, []))
 
     accept_certificate(manager, amendment)
     original.refresh_from_db()
@@ -34,4 +34,6 @@ def test_an_amendment_takes_the_place_of_its_original(manager):
 def test_a_second_certificate_of_the_same_day_is_pointed_out(manager):
     standard = add_standard(manager)
     certify(manager, standard, crowded().work.finished, number="EX-1")
-    assert "EX-1 is of the same day" in " ".join(cautions(imported(manager, standard), []))
+    assert "EX-1 is of the same day" in " ".join(
+        acceptance_warnings(imported(manager, standard), [])
+    )

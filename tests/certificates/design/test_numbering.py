@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from certificates.design.numbering import check_pattern, format_number, number_series
+from certificates.models.design import check_pattern, format_number, number_series
 from labcal.errors import Refusal
 
 DAY = dt.date(2026, 3, 1)

@@ -4,7 +4,7 @@ import pytest
 
 from certificates.document.plot import plot_of
 from certificates.document.typography import Typesetter
-from labcal.axes import Scale
+from labcal.plots.scales import Scale
 from tests.support.snapshots import draft_of
 
 

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from budgets.methods.facts import Agreement
 from certificates.dcc.writer import write_dcc
 from certificates.document.rendering import render_draft, render_html, render_issued
-from certificates.snapshot.results import Column, Stage
+from certificates.snapshot.results import ResultColumn, Stage
 from certificates.verification.embedded import embedded_files
 from certificates.verification.report import verify
 from tests.certificates.checks import (
@@ -116,7 +116,7 @@ def test_a_draft_of_200_points_is_marked_and_repeats_its_header_on_every_page():
 def test_a_table_too_wide_for_the_page_goes_on_under_its_keys():
     snapshot = issued("pipette-fixed")
     table = snapshot.results.stages[0].tables[0]
-    extra = [Column(label=f"Zusatzgrößenbezeichnungmitlangemnamen {n}") for n in range(9)]
+    extra = [ResultColumn(label=f"Zusatzgrößenbezeichnungmitlangemnamen {n}") for n in range(9)]
     figures = [f"-1234{n}.678901" for n in range(9)]
     rows = tuple(row.model_copy(update={"cells": (*row.cells, *figures)}) for row in table.rows)
     wide = table.model_copy(update={"columns": (*table.columns, *extra), "rows": rows})

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from budgets.runs.samples import SampleLab
+from budgets.bench.samples import SampleLab
 from certificates.impact.assessment import assess
 from certificates.impact.services import open_nonconformity
 from certificates.models import Certificate

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from dateutil.relativedelta import relativedelta
 
-from budgets.runs.samples import SampleLab
+from budgets.bench.samples import SampleLab
 from budgets.runs.workflow import cancel_run, submit_run
 from certificates.issued.public import public_certificate
 from certificates.issued.services import abandon_amendment, start_amendment, withdraw

@@ -5,10 +5,9 @@ import pytest
 from pypdf import PdfReader
 
 from certificates.document.qr import qr_address
-from certificates.labels.printing import labels_of
-from certificates.labels.stock import STOCKS
+from certificates.labels.printing import STOCKS, labels_of
 from equipment.customers.services import add_customer, update_customer
-from equipment.register.status import change_status
+from equipment.history.status import change_status
 from equipment.schedules.services import add_schedule
 from tests.certificates.checks import pdf_pages
 from tests.support.people import pages_as, rest_as

@@ -8,7 +8,7 @@ from django.db import IntegrityError, transaction
 from budgets.runs.setup import set_up_run
 from budgets.runs.workflow import submit_run
 from certificates.design.current import current_key
-from certificates.issued.heads import recorded_heads
+from certificates.issued.events import recorded_heads
 from certificates.models import Certificate, SealingKey
 from certificates.review import approval
 from certificates.review.approval import approve, issue
@@ -16,9 +16,8 @@ from certificates.snapshot.model import Snapshot
 from equipment.customers.services import add_customer
 from equipment.models import CalibrationRecord
 from equipment.schedules.services import add_schedule
-from labcal.accounts.passwords import LockedOut
 from labcal.audit import trail
-from labcal.errors import Conflict, Forbidden, Refusal
+from labcal.errors import Conflict, Forbidden, LockedOut, Refusal
 from labcal.hashing import digest
 from labcal.lab.clock import lab_today
 from labcal.lab.services import update_lab_profile

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
-from budgets.runs.samples import SampleLab
+from budgets.bench.samples import SampleLab
 from certificates.design.current import current_key
 from certificates.design.services import update_design
 from certificates.models import Certificate

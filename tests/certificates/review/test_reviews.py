@@ -15,10 +15,10 @@ from certificates.review.approval import issue
 from certificates.review.drafts import prepare_again, put_in_review
 from certificates.review.reviews import Review
 from equipment.customers.services import add_customer, update_customer
+from equipment.history.events import record_event
+from equipment.history.status import change_status
 from equipment.models import Equipment
-from equipment.register.events import record_event
 from equipment.register.services import update_equipment
-from equipment.register.status import change_status
 from equipment.standards.services import withdraw_record
 from labcal.errors import Conflict
 from labcal.lab.clock import lab_today

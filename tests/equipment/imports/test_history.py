@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
+from equipment.history.validity import standard_on
 from equipment.models import CalibrationRecord
 from equipment.standards.services import withdraw_record
-from equipment.standards.validity import standard_on
 from labcal.errors import Forbidden
 from tests.equipment.imports.importing import faults, imported, preview
 from tests.support.register import make_item

@@ -3,10 +3,10 @@ from datetime import date
 import pytest
 
 from equipment.customers.services import add_customer
+from equipment.history.due import recalculate
+from equipment.history.status import change_status
 from equipment.models import Customer, Equipment, Schedule
 from equipment.register.forms import RECORD_FIELDS
-from equipment.register.status import change_status
-from equipment.schedules.due import recalculate
 from equipment.schedules.services import add_schedule
 from labcal.audit.trail import events_of
 from labcal.errors import Refusal

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from equipment.register.events import record_event
+from equipment.history.events import record_event
 from equipment.schedules.services import add_schedule
 from tests.support.people import pages_as, rest_as
 from tests.support.register import make_item

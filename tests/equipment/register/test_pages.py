@@ -4,8 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from equipment.customers.services import add_customer
+from equipment.history.events import record_event
 from equipment.models import Equipment
-from equipment.register.events import record_event
 from equipment.register.services import attach_file
 from equipment.schedules.services import add_schedule
 from tests.support.people import pages_as

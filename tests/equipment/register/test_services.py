@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
+from equipment.history.events import move_equipment, record_event
 from equipment.models import Equipment, Schedule
-from equipment.register.events import move_equipment, record_event
 from equipment.register.services import delete_equipment, update_equipment
 from equipment.register.timeline import timeline
 from equipment.schedules.services import add_schedule

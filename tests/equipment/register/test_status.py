@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from equipment.register.status import change_status, follow_history, report_event, statuses_on
+from equipment.history.status import change_status, follow_history, report_event, statuses_on
 from equipment.standards.services import withdraw_record
 from labcal.errors import Forbidden, Refusal
 from tests.support.register import issue_record, make_item

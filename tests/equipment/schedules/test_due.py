@@ -5,9 +5,9 @@ from django.utils import timezone
 
 from budgets.procedures.services import adopt_template
 from equipment.checks.services import add_series, record_check, void_check
-from equipment.register.events import move_equipment, record_event
-from equipment.register.status import change_status
-from equipment.schedules import due
+from equipment.history import due
+from equipment.history.events import move_equipment, record_event
+from equipment.history.status import change_status
 from equipment.schedules.services import add_schedule, update_schedule
 from equipment.standards.services import (
     OutsideCertificate,

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from equipment.schedules.periods import after
+from equipment.analysis.periods import after
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ from decimal import Decimal
 import pytest
 
 from equipment.analysis.standard import correction_at, drift_at, property_at
+from equipment.history.events import record_event
+from equipment.history.status import change_status
+from equipment.history.validity import Unusable, standard_on, standings_on
 from equipment.models import Equipment
-from equipment.register.events import record_event
-from equipment.register.status import change_status
 from equipment.schedules.services import add_schedule
 from equipment.standards.services import withdraw_record
-from equipment.standards.validity import Unusable, standard_on, standings_on
 from tests.support.standards import (
     add_standard,
     certify,

@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 
 from labcal.backups.archive import FORMAT
-from labcal.installation import connect, migrate
+from labcal.installation.startup import connect, migrate
 
 
 def make_specimen():

@@ -1,0 +1,1 @@
+"""Published examples, and the report of recomputing them."""

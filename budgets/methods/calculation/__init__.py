@@ -1,0 +1,1 @@
+"""From a procedure and the facts of a run to its results."""

@@ -1,0 +1,167 @@
+"""The limits and the rule that apply at a point: the procedure's, or what the customer agreed."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from budgets.engine.rules import DEFAULT_PROBABILITY, DecisionRule, RuleName
+from budgets.methods.calculation.run_values import RunValues, typed
+from budgets.methods.facts import Agreement, Tolerance
+from budgets.methods.format.budget_schema import Limit
+from budgets.methods.format.values import Absent, Missing, decimal, same, single
+from labcal import units
+from labcal.errors import Refusal
+
+if TYPE_CHECKING:
+    from budgets.methods.calculation.scope import PointScope, TestScope
+
+Bounds = tuple[Decimal | None, Decimal | None]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The terms of a symmetric tolerance, in the unit of the result."""
+
+    absolute: Decimal
+    percent_of_reading: Decimal
+    percent_of_range: Decimal
+    digits: Decimal
+
+    def total(self, given: RunValues, unit: str, place: "PointScope | None") -> Decimal:
+        total = self.absolute
+        for factor, name in ((self.percent_of_range / 100, "span"), (self.digits, "resolution")):
+            if factor:
+                size = single(given.of_item(name), name)
+                total += factor * units.convert_difference(size, given.unit, unit)
+        if self.percent_of_reading:
+            if place is None:
+                raise Missing(Absent("The tolerance depends on the reading, so it needs a point."))
+            reading = units.convert(place.meaning("indication"), place.parent.unit, unit)
+            total += self.percent_of_reading / 100 * abs(reading)
+        return total
+
+
+def states_conformity(given: RunValues) -> bool:
+    return given.facts.agreement is None or given.facts.agreement.states_conformity
+
+
+def agreed_limits(given: RunValues, unit: str) -> Agreement | None:
+    """The agreement, if it sets limits for results in that unit."""
+    agreement = given.facts.agreement
+    if agreement and (agreement.tolerance or agreement.lower or agreement.upper):
+        return agreement if units.convertible(_unit(given, agreement), unit) else None
+    return None
+
+
+def item_tolerance(given: RunValues, place: "PointScope | None") -> Decimal | Absent:
+    """`item.tolerance`: the agreed one, or else the register's."""
+    agreement = agreed_limits(given, given.unit)
+    if agreement and agreement.tolerance:
+        return _sum(agreement.tolerance, _unit(given, agreement), given.unit, given, place)
+    if item := given.facts.item.tolerance:
+        return _sum(item, given.facts.item.unit, given.unit, given, place)
+    return Absent(
+        "Enter the item's tolerance in the register, or record that the customer wants no "
+        "statement of conformity."
+    )
+
+
+def rule_of(test: "TestScope") -> tuple[RuleName, float, float]:
+    """The rule, its guard band in multiples of U, and its least probability."""
+    agreement, formulas = test.run.facts.agreement, test.run.formulas
+    if agreement and agreement.rule:
+        r, least = typed(agreement.r or "1"), typed(agreement.min_probability or "0.95")
+        return agreement.rule, float(r), float(least)
+    r = formulas.number(test.test.r or "1")
+    least = formulas.number(test.test.min_probability or str(DEFAULT_PROBABILITY))
+    return test.test.rule, float(r), float(least)
+
+
+def decision_at(place: "PointScope") -> DecisionRule | None:
+    """None where no conformity is stated, or no limit applies."""
+    given = place.run.given
+    if not place.test.limits or not states_conformity(given):
+        return None
+    if agreement := agreed_limits(given, place.parent.unit):
+        lower, upper = _agreed(agreement, place)
+    elif limit := place.formulas.first(place.test.limits):
+        lower, upper = _stated(limit, place)
+    else:
+        return None
+    if lower is not None and upper is not None and lower >= upper:
+        raise Refusal("The limits leave no room: the tolerance must be above zero at this point.")
+    rule, r, least = rule_of(place.parent)
+    low, high = (None if bound is None else float(bound) for bound in (lower, upper))
+    return DecisionRule(rule, low, high, r, least)
+
+
+def limit_named(place: "PointScope", name: str) -> Decimal | Absent:
+    """`limit.name`, so that a check on single readings follows what the customer agreed."""
+    rule, limit = decision_at(place), None
+    if rule and name == "tolerance":
+        centre = place.nominal if _measures_value(place) else Decimal(0)
+        if rule.lower is not None and rule.upper is not None:
+            below, above = centre - decimal(rule.lower), decimal(rule.upper) - centre
+            return above if same(below, above) else Absent("The limits are not symmetric.")
+    elif rule and (decision := place.evaluated.result.decision):
+        limit = decision.acceptance_lower if name == "accept_from" else decision.acceptance_upper
+    return Absent("No such limit applies here.") if limit is None else decimal(limit)
+
+
+def _unit(given: RunValues, agreement: Agreement) -> str:
+    return agreement.unit or given.facts.item.unit
+
+
+def _sum(
+    tolerance: Tolerance, own: str, unit: str, given: RunValues, place: "PointScope | None"
+) -> Decimal:
+    """Summed in the unit that it was stated in: 1 % of a reading in °F is not 1 % in °C."""
+    texts = (tolerance.absolute, tolerance.percent_of_reading, tolerance.percent_of_range)
+    terms = Terms(*(typed(text or "0") for text in (*texts, tolerance.digits)))
+    return units.convert_difference(terms.total(given, own, place), own, unit)
+
+
+def _measures_value(place: "PointScope") -> bool:
+    return place.test.budget is not None and place.test.budget.kind == "value"
+
+
+def _around(half_width: Decimal, place: "PointScope") -> Bounds:
+    centre = place.nominal if _measures_value(place) else Decimal(0)
+    return centre - half_width, centre + half_width
+
+
+def _stated(limit: Limit, place: "PointScope") -> Bounds:
+    number = place.formulas.number
+    if not limit.symmetric:
+        return (
+            number(limit.lower) if limit.lower else None,
+            number(limit.upper) if limit.upper else None,
+        )
+    texts = (limit.tolerance, limit.percent_of_reading, limit.percent_of_range, limit.digits)
+    terms = Terms(*(number(text or "0") for text in texts))
+    return _around(terms.total(place.run.given, place.parent.unit, place), place)
+
+
+def _agreed(agreement: Agreement, place: "PointScope") -> Bounds:
+    given, unit = place.run.given, place.parent.unit
+    own = _unit(given, agreement)
+    if agreement.tolerance:
+        return _around(_sum(agreement.tolerance, own, unit, given, place), place)
+    convert = units.convert if _measures_value(place) else units.convert_difference
+    lower, upper = (
+        convert(typed(text), own, unit) if text else None
+        for text in (agreement.lower, agreement.upper)
+    )
+    below, above = (
+        lower is not None and place.nominal < lower,
+        upper is not None and place.nominal > upper,
+    )
+    if _measures_value(place) and (below or above):
+        # Most likely they were meant for its error, and would fail a perfect item.
+        raise Refusal(
+            f"The agreed lower and upper limits apply to the measured value, but {place.title} "
+            "itself lies outside them. For limits on its deviation, agree a ± tolerance."
+        )
+    if place.test.budget and place.test.budget.kind == "correction":
+        return None if upper is None else -upper, None if lower is None else -lower
+    return lower, upper

@@ -1,0 +1,108 @@
+"""Provisional figures for one point, from however many readings there are so far."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+
+from budgets.methods.calculation.digits import figure_text
+from budgets.methods.calculation.figures import check_of, checks_defined, figure_of, figures_defined
+from budgets.methods.calculation.limits import states_conformity
+from budgets.methods.calculation.run import result_of, worst
+from budgets.methods.calculation.run_values import RunValues
+from budgets.methods.calculation.scope import PointScope, RunScope
+from budgets.methods.facts import Facts
+from budgets.methods.format.functions import FUNCTIONS
+from budgets.methods.format.schema import Method, Series
+from budgets.methods.format.values import Missing, Values, plain
+from budgets.methods.outcome import CheckOutcome, Figure, PointResult, ReadingSet, Verdict
+from labcal.errors import Refusal
+
+
+@dataclass(frozen=True)
+class SeriesSoFar:
+    """`mean` and `s` are rounded text, and empty until there are enough readings."""
+
+    name: str
+    label: str
+    unit: str
+    n: int
+    mean: str
+    s: str
+
+
+@dataclass(frozen=True)
+class ProvisionalResult:
+    """`waiting` says what is still missing, and `problem` what more readings will not mend."""
+
+    series: tuple[SeriesSoFar, ...]
+    figures: tuple[Figure, ...]
+    result_label: str
+    unit: str
+    result: PointResult | None
+    checks: tuple[CheckOutcome, ...]
+    verdict: Verdict | None
+    waiting: str
+    problem: str
+
+
+def preview(
+    method: Method,
+    facts: Facts,
+    test: str,
+    point: str,
+    channel: str = "",
+    reading_set: ReadingSet = "as_found",
+) -> ProvisionalResult:
+    """Computes only what this point needs, so the facts need not hold other points' readings."""
+    run = RunScope(RunValues(method, facts, provisional=True), reading_set)
+    places = run.tests[test].points if test in run.tests else []
+    place = next((p for p in places if (p.point.key, p.channel) == (point, channel)), None)
+    if place is None:
+        raise Refusal(f"The test “{test}” has no point “{point}” on that channel.")
+    place.set = reading_set
+    figures: list[Figure | None] = []
+    checks: list[CheckOutcome | None] = []
+    result, refusals = None, []
+    try:
+        result = result_of(place) if place.test.budget else None
+    except Refusal as refusal:
+        refusals.append(refusal)
+    for defined in figures_defined(place):
+        with suppress(Refusal):
+            figures.append(figure_of(place, defined) if defined.report else None)
+    for check in checks_defined(place, "fail") if states_conformity(run.given) else ():
+        try:
+            checks.append(check_of(place, check))
+        except Refusal as refusal:
+            refusals.append(refusal)
+    verdicts = [result.verdict if result else None, *(c.verdict for c in checks if c)]
+    waiting = [r.message for r in refusals if isinstance(r, Missing) and r.absent.pending]
+    return ProvisionalResult(
+        series=tuple(_so_far(place, series) for series in place.test.series),
+        figures=tuple(filter(None, figures)),
+        result_label=place.test.budget.title if place.test.budget else "",
+        unit=place.parent.unit,
+        result=result,
+        checks=tuple(filter(None, checks)),
+        verdict=None if refusals else worst(verdicts),
+        waiting=next(iter(waiting), ""),
+        problem=next((r.message for r in refusals if r.message not in waiting), ""),
+    )
+
+
+def count_of(place: PointScope, series: Series) -> int:
+    count = FUNCTIONS["count"](place.entered(series))
+    return int(count) if isinstance(count, Decimal) else 0
+
+
+def _so_far(place: PointScope, series: Series) -> SeriesSoFar:
+    readings, unit = place.entered(series), place.parent.entry_unit(series)
+    mean, s = (FUNCTIONS[name](readings) for name in ("mean", "stdev"))
+    mean_text = ""
+    if isinstance(mean, Decimal):
+        mean_text = f"{mean:f}"
+        if isinstance(readings, Values) and len(readings.numbers) > 1:
+            finest = min(int(number.as_tuple().exponent) for number in readings.numbers)
+            mean_text = figure_text(mean, unit, place.run.given, finest - 1)
+    s_text = plain(s, 2) if isinstance(s, Decimal) else ""
+    return SeriesSoFar(series.name, series.title, unit, count_of(place, series), mean_text, s_text)

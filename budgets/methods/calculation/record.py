@@ -1,0 +1,64 @@
+"""What a run leaves behind for later ones: the item's calibration record, and kept figures."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from budgets.engine.rounding import round_to_place
+from budgets.methods.calculation.digits import place_of
+from budgets.methods.calculation.figures import figure_of, figures_defined
+from budgets.methods.calculation.scope import PointScope, RunScope, Scope
+from budgets.methods.calculation.tables import k_text
+from budgets.methods.format.values import plain
+from budgets.methods.outcome import Kept, RecordPoint
+from labcal import units
+
+# As good as infinite.
+MANY_DOF = 1000
+
+
+def record_points(found: RunScope, final: RunScope) -> Iterator[RecordPoint]:
+    """Corrections as the certificate prints them, so that record and certificate agree."""
+    for name, test in final.tests.items():
+        if not (test.test.budget and test.test.record):
+            continue
+        # A centrifuge's timer is not a point on its scale of speed.
+        scale = "" if units.convertible(test.unit, final.given.unit) else test.test.title
+        for before, after in zip(found.tests[name].points, test.points, strict=True):
+            adjusted = after.set == "as_left"
+            result = after.evaluated.result
+            measured = test.test.budget.kind == "value"
+            indication = after.nominal if measured else after.meaning("indication")
+            yield RecordPoint(
+                test=name,
+                channel=" ".join(filter(None, (scale, after.channel, after.point.label))),
+                unit=test.unit,
+                nominal=f"{after.nominal:f}",
+                indication=_like_result(indication, after),
+                as_found=_correction(before),
+                as_left=_correction(after) if adjusted else None,
+                U=result.reported.U,
+                k=k_text(result.k),
+                as_found_U=before.evaluated.result.reported.U if adjusted else None,
+                dof=plain(result.dof, 3) if result.dof and result.dof < MANY_DOF else None,
+            )
+
+
+def kept_figures(final: RunScope) -> Iterator[Kept]:
+    scopes: list[Scope] = [final, *(test for test in final.tests.values() if test.points)]
+    for scope in scopes:
+        for defined in figures_defined(scope):
+            if defined.keep and (figure := figure_of(scope, defined)):
+                yield Kept(figure.name, figure.value, figure.unit)
+
+
+def _like_result(number: Decimal, place: PointScope) -> str:
+    if number == place.nominal:
+        return f"{place.nominal:f}"
+    return round_to_place(float(number), place_of(place.evaluated.result.reported.value))
+
+
+def _correction(place: PointScope) -> str:
+    value = Decimal(place.evaluated.result.reported.value)
+    kind = place.test.budget.kind if place.test.budget else "correction"
+    correction = {"error": -value, "correction": value, "value": value - place.nominal}[kind]
+    return f"{correction or abs(correction):f}"

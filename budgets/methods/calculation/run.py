@@ -1,0 +1,204 @@
+"""From a procedure and the facts of a run to its outcome."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from budgets import engine
+from budgets.engine.decision import worst_verdict
+from budgets.methods.calculation.figures import check_of, checks_defined, figures_of, located
+from budgets.methods.calculation.flags import flag_at, flags_of
+from budgets.methods.calculation.limits import rule_of, states_conformity
+from budgets.methods.calculation.record import kept_figures, record_points
+from budgets.methods.calculation.run_values import RunValues
+from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
+from budgets.methods.calculation.statements import checks_sentence, statement_of
+from budgets.methods.calculation.tables import notes, tabulate
+from budgets.methods.facts import Facts
+from budgets.methods.format.schema import Method
+from budgets.methods.format.values import Absent, Missing
+from budgets.methods.outcome import (
+    CheckOutcome,
+    Flag,
+    LeftOut,
+    Outcome,
+    PointOutcome,
+    PointResult,
+    SetOutcome,
+    TestOutcome,
+    Verdict,
+)
+from labcal.errors import Refusal
+from labcal.units import unit_symbol
+
+
+def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcome:
+    """Refuses, naming the test and point, if something is missing or cannot be calculated.
+
+    With `simulate`, every budget is also checked by Monte Carlo. Whether the procedure was
+    followed is not judged here: see `breaches`.
+    """
+    runs = scopes_of(RunValues(method, facts))
+    calculation = _Calculation(simulate)
+    sets = [calculation.of_set(run) for run in runs]
+    tests = {test.name: test for each in sets for test in each.tests if test.statement}
+    statements = [test.statement for test in tests.values()] + [checks_sentence(sets[-1].checks)]
+    return Outcome(
+        sets=tuple(sets),
+        verdict=sets[-1].verdict,
+        as_found_verdict=sets[0].verdict,
+        statements=tuple(filter(None, _with_as_found(statements, sets))),
+        flags=tuple(calculation.flags),
+        record=tuple(record_points(runs[0], runs[-1])),
+        kept=tuple(kept_figures(runs[-1])),
+    )
+
+
+def scopes_of(given: RunValues) -> list[RunScope]:
+    """The run as found, and as left if anything was read again."""
+    found, left = RunScope(given), RunScope(given, "as_left")
+    adjusted = any(p.set == "as_left" for test in left.tests.values() for p in test.points)
+    return [found, left] if adjusted else [found]
+
+
+def result_of(place: PointScope, simulated: engine.CoverageCheck | None = None) -> PointResult:
+    evaluated = place.evaluated
+    decision = evaluated.result.decision
+    rows = (
+        replace(row, source=replace(row.source, unit=unit_symbol(evaluated.rows[row.name].unit)))
+        for row in evaluated.result.contributions
+    )
+    answer = replace(evaluated.result, contributions=tuple(rows))
+    if simulated and not answer.monte_carlo:
+        answer = replace(answer, monte_carlo=simulated.monte_carlo)
+    return PointResult(
+        value=answer.value,
+        u=answer.u,
+        U=answer.U,
+        k=answer.k,
+        coverage_probability=evaluated.probability,
+        value_text=answer.reported.value,
+        U_text=answer.reported.U,
+        document=evaluated.document,
+        answer=engine.result_to_json(answer),
+        input_units={name: row.unit for name, row in evaluated.rows.items()},
+        input_sources={name: row.source for name, row in evaluated.rows.items() if row.source},
+        lower=decision.lower if decision else None,
+        upper=decision.upper if decision else None,
+        p_conform=decision.p_conform if decision else None,
+        tur=decision.tur if decision else None,
+        verdict=decision.verdict if decision else None,
+    )
+
+
+def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
+    return worst_verdict(verdict for verdict in verdicts if verdict)
+
+
+def _checks(scope: Scope) -> tuple[CheckOutcome, ...]:
+    defined = checks_defined(scope, "fail") if states_conformity(scope.run.given) else []
+    return tuple(filter(None, (check_of(scope, check) for check in defined)))
+
+
+def _with_as_found(statements: list[str], sets: list[SetOutcome]) -> list[str]:
+    if len(sets) == 1 or not sets[-1].verdict:
+        return statements
+    return [*statements, "The overall verdict is that of the item as left, after its adjustment."]
+
+
+def _require_points(test: TestScope) -> None:
+    chosen = test.run.facts.points_of(test.test.name)
+    if not chosen and not test.test.optional:
+        raise Refusal("Choose at least one point.")
+    if twice := [key for key, n in Counter(point.key for point in chosen).items() if n > 1]:
+        raise Refusal(f"The point “{twice[0]}” is there twice.")
+
+
+@dataclass
+class _Calculation:
+    simulate: bool
+    flags: list[Flag] = field(default_factory=list)
+
+    def of_set(self, run: RunScope) -> SetOutcome:
+        """As left, only what was read again is shown, but everything counts in the verdict."""
+        tests, verdicts = [], []
+        for test in run.tests.values():
+            with located(test):
+                _require_points(test)
+        for test in (test for test in run.tests.values() if test.points):
+            points = [self._of_point(place) for place in test.points]
+            with located(test):
+                checks = _checks(test)
+                outcome = self._of_test(test, points, checks)
+            tests += [outcome] if outcome else []
+            verdicts += [point.verdict for point in points] + [check.verdict for check in checks]
+        checks = _checks(run)
+        verdict = worst([*verdicts, *(check.verdict for check in checks)])
+        return SetOutcome(run.set, tuple(tests), figures_of(run), checks, verdict)
+
+    def _of_test(
+        self, test: TestScope, all_points: list[PointOutcome], checks: tuple[CheckOutcome, ...]
+    ) -> TestOutcome | None:
+        pairs = list(zip(test.points, all_points, strict=True))
+        places = [place for place in test.points if place.set == test.run.set]
+        points = [point for place, point in pairs if place.set == test.run.set]
+        self._flag_gaps(test, pairs)
+        if not points:
+            return None
+        columns, rows = tabulate(test, points)
+        budget = test.test.budget
+        judged = any(point.result and point.result.verdict for point in points)
+        return TestOutcome(
+            name=test.test.name,
+            label=test.test.title,
+            unit=test.unit,
+            kind=budget.kind if budget else None,
+            columns=columns,
+            points=rows,
+            figures=figures_of(test),
+            checks=checks,
+            verdict=worst([*(p.verdict for p in points), *(check.verdict for check in checks)]),
+            rule=rule_of(test)[0] if judged else "",
+            statement=statement_of(test, places, points, checks),
+            notes=notes(test, points),
+            left_out=tuple(LeftOut(o.source, o.reason) for o in budget.left_out) if budget else (),
+        )
+
+    def _flag_gaps(self, test: TestScope, pairs: list[tuple[PointScope, PointOutcome]]) -> None:
+        judged = [place for place, point in pairs if point.result and point.result.verdict]
+        for place, _ in pairs:
+            if judged and place not in judged and place.set == test.run.set:
+                self.flags.append(flag_at(place, "no_limit", "No limit applies here."))
+        for channel in dict.fromkeys(p.channel for p in test.points if p.set != test.run.set):
+            what = ", ".join(filter(None, (test.test.title, channel)))
+            message = f"{what} was not repeated after the adjustment: it stands as found."
+            self.flags.append(Flag("not_repeated", message, "as_left", test.test.name, "", channel))
+
+    def _of_point(self, place: PointScope) -> PointOutcome:
+        with located(place):
+            for series in place.test.series:
+                if isinstance(readings := place.readings(series.name), Absent):
+                    raise Missing(readings)
+            result = self._result(place) if place.test.budget else None
+            checks = _checks(place)
+            return PointOutcome(
+                point=place.point.key,
+                nominal=f"{place.nominal:f}",
+                label=place.point.label,
+                channel=place.channel,
+                title=place.title,
+                figures=figures_of(place),
+                result=result,
+                checks=checks,
+                verdict=worst([result.verdict if result else None, *(c.verdict for c in checks)]),
+            )
+
+    def _result(self, place: PointScope) -> PointResult:
+        if place.set != place.run.set:
+            return result_of(place)
+        simulated = engine.check_coverage(place.evaluated.document) if self.simulate else None
+        result = result_of(place, simulated)
+        self.flags += flags_of(place, result)
+        if simulated and simulated.too_narrow:
+            self.flags.append(flag_at(place, "monte_carlo", simulated.sentence))
+        return result

@@ -1,0 +1,144 @@
+"""The facts of a run as numbers in the procedure's units."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from budgets.methods.facts import Facts, Reading, Summary
+from budgets.methods.format.formulas import Formulas
+from budgets.methods.format.names import Target
+from budgets.methods.format.schema import Method, Series, Test
+from budgets.methods.format.values import Absent, Summarised, Value, Values
+from budgets.methods.outcome import ReadingSet
+from labcal import units
+from labcal.errors import Refusal
+from labcal.numbers import decimal_text
+
+Address = tuple[str, str, str, ReadingSet, str]
+
+
+def typed(text: str, field: str | None = None) -> Decimal:
+    return Decimal(decimal_text(text, field=field))
+
+
+def in_unit(series: Value, own: str, unit: str) -> Value:
+    zero, step = _scale(own, unit)
+    if zero == 0 and step == 1:
+        return series
+    if isinstance(series, Summarised):
+        return Summarised(zero + step * series.mean, step * series.s, series.n)
+    if isinstance(series, Values):
+        return Values({key: zero + step * number for key, number in series.by_key.items()})
+    return series
+
+
+def _scale(own: str, unit: str) -> tuple[Decimal, Decimal]:
+    """The zero of one unit and its step of 1, in another: 32 and 1.8 for °C in °F."""
+    return units.convert(Decimal(0), own, unit), units.convert_difference(Decimal(1), own, unit)
+
+
+class RunValues:
+    """With `provisional`, a series of one reading counts as that value, without scatter."""
+
+    def __init__(self, method: Method, facts: Facts, *, provisional: bool = False) -> None:
+        if not units.convertible(facts.item.unit, method.unit):
+            raise Refusal(
+                f"“{method.title}” measures in {units.unit_symbol(method.unit)}, but the item "
+                f"in {units.unit_symbol(facts.item.unit) or 'no unit'}."
+            )
+        self.method = method
+        self.facts = facts
+        self.provisional = provisional
+        self.unit = facts.item.unit if method.use_item_unit else method.unit
+        self.rows: dict[Address, list[Reading | Summary]] = defaultdict(list)
+        rows: tuple[Reading | Summary, ...] = (*facts.readings, *facts.summaries)
+        for row in rows:
+            self.rows[row.test, row.point, row.channel, row.set, row.series].append(row)
+
+    def unit_of(self, unit: str) -> str:
+        return "" if unit == "1" else unit or self.unit
+
+    def repeated(self, test: Test, channel: str) -> bool:
+        """Whether this item was read as left. Another item may have caused the shared readings."""
+        own = [series.name for series in test.series if not series.shared]
+        return any(
+            (name, reading_set) == (test.name, "as_left")
+            and (not own or (series in own and read == channel))
+            for name, _, read, reading_set, series in self.rows
+        )
+
+    def readings(
+        self, test: Test, point: str, channel: str, reading_set: ReadingSet, series: Series
+    ) -> Value:
+        address = (test.name, point, "" if series.shared else channel, reading_set, series.name)
+        rows = self.rows.get(address, [])
+        readings = sorted((row for row in rows if isinstance(row, Reading)), key=lambda r: r.index)
+        if not rows:
+            return Absent(f"“{series.title}” has no readings yet.", pending=True)
+        if len(rows) == 1 and isinstance(rows[0], Summary):
+            return _summarised(rows[0], series.title)
+        by_key: dict[tuple[int, ...], Decimal] = {(r.index,): typed(r.value) for r in readings}
+        if len(by_key) < len(rows):
+            raise Refusal(f"“{series.title}” is given twice: keep its readings or its summary.")
+        return Values(by_key)
+
+    def entry(self, name: str, formulas: Formulas) -> Value:
+        """A condition or parameter: as entered, or else its default."""
+        conditions = {entry.name: entry for entry in self.method.conditions}
+        entry = conditions.get(name) or next(e for e in self.method.parameters if e.name == name)
+        entered = self.facts.conditions if name in conditions else self.facts.parameters
+        if text := entered.get(name, "").strip():
+            return typed(text, name)
+        default = formulas.if_known(entry.default)
+        return Absent(f"Enter “{entry.title}”.") if default is None else default
+
+    def number(self, target: Target) -> Value:
+        if target.kind == "item":
+            return self.of_item(target.name)
+        if target.kind == "unit":
+            zero, step = _scale(self.method.unit, self.unit)
+            return zero if target.name == "zero" else step
+        return self._property(target.name) if target.kind == "property" else self._earlier(target)
+
+    def of_item(self, name: str) -> Decimal | Absent:
+        item = self.facts.item
+        if name == "channels":
+            return Decimal(len(item.channels) or 1)
+        if name == "resolution":
+            if not item.resolution:
+                return Absent("Enter the item's resolution in the register.")
+            return units.convert_difference(typed(item.resolution), item.unit, self.unit)
+        ends = {"min": [item.minimum], "max": [item.maximum], "span": [item.maximum, item.minimum]}
+        if not all(ends[name]):
+            return Absent("Enter the item's range in the register.")
+        end, *start = (units.convert(typed(text), item.unit, self.unit) for text in ends[name])
+        return end - start[0] if start else end
+
+    def _property(self, name: str) -> Value:
+        declared = next(each for each in self.method.properties if each.name == name)
+        unit = self.unit_of(declared.unit)
+        for each in self.facts.item.properties:
+            if each.name.casefold() in (name.casefold(), declared.title.casefold()):
+                return units.convert(typed(each.value), each.unit or unit, unit)
+        in_unit = f" in {units.unit_symbol(unit)}" if unit else ""
+        return Absent(f"Give the item the property “{name}” ({declared.title}{in_unit}).")
+
+    def _earlier(self, target: Target) -> Value:
+        """The newest such figure back to the last calibration, or that calibration's own."""
+        declared = next(each for each in self.method.history if each.name == target.name)
+        known = [run for run in self.facts.history if run.day <= self.facts.day]
+        for run in sorted(known, key=lambda run: run.day)[::-1]:
+            calibration = run.purpose == "calibration"
+            for kept in run.figures if calibration or target.kind == "previous" else ():
+                if kept.name == target.name:
+                    value = Decimal(f"{kept.value:.14g}")
+                    return units.convert_difference(value, kept.unit, self.unit_of(declared.unit))
+            if calibration:
+                break
+        return Absent(f"No earlier run of this item gives “{declared.title}”.")
+
+
+def _summarised(summary: Summary, title: str) -> Summarised:
+    series = Summarised(typed(summary.mean), typed(summary.s), summary.n)
+    if series.s < 0 or series.n < 2:
+        raise Refusal(f"The summary of “{title}” needs an s of 0 or more and an n of 2 or more.")
+    return series

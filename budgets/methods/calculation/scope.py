@@ -1,0 +1,200 @@
+"""The places in which formulas are computed: a run, one of its tests, and one of its points.
+
+Everything is computed on first use and remembered, so one point costs only what it needs.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import cached_property, partial
+
+from budgets.methods.calculation import budget, limits
+from budgets.methods.calculation.references import Reference
+from budgets.methods.calculation.run_values import RunValues, in_unit
+from budgets.methods.facts import ChosenPoint
+from budgets.methods.format.formulas import Formulas, absent_if_missing
+from budgets.methods.format.names import PER_POINT, Target, names_in
+from budgets.methods.format.schema import Figure, Series, Test
+from budgets.methods.format.values import Absent, Key, Missing, Summarised, Value, Values, decimal
+from budgets.methods.outcome import ReadingSet
+from labcal import units
+from labcal.errors import Refusal
+from labcal.numbers import decimal_text, written
+
+
+class Scope(ABC):
+    def __init__(self, run: "RunScope", names: dict[str, Target]) -> None:
+        self.run = run
+        self.names = names
+        self.formulas = Formulas(lambda name: self.get(names[name]))
+        self._known: dict[Target, Value | None] = {}
+
+    def get(self, target: Target) -> Value:
+        if target not in self._known:
+            self._known[target] = None
+            try:
+                self._known[target] = absent_if_missing(partial(self._compute, target))
+            except RecursionError:
+                raise Refusal("The figures build on each other in too long a chain.") from None
+            finally:
+                if self._known[target] is None:
+                    del self._known[target]
+        if (value := self._known[target]) is None:
+            raise Refusal(f"“{target.name}” depends on itself.")
+        return value
+
+    @abstractmethod
+    def _compute(self, target: Target) -> Value: ...
+
+    def _figure(self, figures: Sequence[Figure], name: str) -> Value:
+        cases = [figure for figure in figures if figure.name == name]
+        if case := self.formulas.first(cases):
+            return self.formulas.value(case.formula)
+        return Absent(f"No case of the figure “{cases[0].title}” applies.", inapplicable=True)
+
+
+class RunScope(Scope):
+    """A run as found or as left. What was not repeated after an adjustment stands as found."""
+
+    def __init__(self, given: RunValues, reading_set: ReadingSet = "as_found") -> None:
+        super().__init__(self, names_in(given.method))
+        self.given = given
+        self.method = given.method
+        self.facts = given.facts
+        self.set = reading_set
+        self.tests = {test.name: TestScope(self, test) for test in given.method.tests}
+
+    def _compute(self, target: Target) -> Value:
+        if target.test:
+            return self.tests[target.test].get(target)
+        if target.kind == "figure":
+            return self._figure(self.method.figures, target.name)
+        if target.kind == "entry":
+            return self.given.entry(target.name, self.formulas)
+        if target == Target("item", "tolerance"):
+            return limits.item_tolerance(self.given, None)
+        return decimal(math.pi) if target.kind == "constant" else self.given.number(target)
+
+
+class TestScope(Scope):
+    def __init__(self, run: RunScope, test: Test) -> None:
+        super().__init__(run, names_in(run.method, test))
+        self.test = test
+        self.unit = run.given.unit_of(test.unit)
+        self.channels = (test.per_channel and run.facts.item.channels) or ("",)
+
+    @cached_property
+    def points(self) -> list["PointScope"]:
+        chosen = self.run.facts.points_of(self.test.name)
+        return [
+            PointScope(self, point, position, channel)
+            for channel in self.channels
+            for position, point in enumerate(chosen)
+        ]
+
+    def unit_of(self, unit: str) -> str:
+        return self.run.given.unit_of(unit or self.test.unit)
+
+    def entry_unit(self, series: Series) -> str:
+        return self.unit_of(series.entered_in or series.unit)
+
+    def _compute(self, target: Target) -> Value:
+        if target.test != self.test.name:
+            return self.run.get(target)
+        if target.kind == "test_figure":
+            return self._figure(self.test.figures, target.name)
+        if target.kind == "not_repeated":
+            return Decimal(any(point.set != self.run.set for point in self.points))
+        local = Target(target.kind, target.name, target.test, target.role)
+        return _over_points([point.get(local) for point in self.points])
+
+
+class PointScope(Scope):
+    def __init__(self, parent: TestScope, point: ChosenPoint, position: int, channel: str) -> None:
+        super().__init__(parent.run, parent.names)
+        self.parent = parent
+        self.test = parent.test
+        self.point = point
+        self.position = position
+        self.channel = channel
+        self.nominal = Decimal(decimal_text(point.nominal, field="points"))
+        repeated = self.run.set == "as_left" and self.run.given.repeated(self.test, channel)
+        self.set: ReadingSet = "as_left" if repeated else "as_found"
+        self._references: dict[str, Reference] = {}
+
+    @cached_property
+    def title(self) -> str:
+        amount = units.with_unit(written(self.nominal), self.parent.unit)
+        return ", ".join(filter(None, (self.channel, self.point.label, amount)))
+
+    @property
+    def where(self) -> str:
+        return f"{self.test.title}{' as left' if self.set == 'as_left' else ''} ({self.title})"
+
+    @cached_property
+    def evaluated(self) -> budget.Evaluated:
+        return budget.evaluate_at(self)
+
+    def reference(self, role: str) -> Reference:
+        """The standard in that role at this point. Raises `Missing` if there is none."""
+        if role not in self._references:
+            self._references[role] = Reference.at(self, role)
+        return self._references[role]
+
+    def reference_ahead(self, role: str) -> Reference:
+        """The same, but looked up at the nominal point while there are no readings to go by."""
+        try:
+            return self.reference(role)
+        except Missing:
+            nominal = Reference.at(self, role, float(self.nominal))
+            if not units.convertible(self.parent.unit, nominal.unit):
+                raise
+            value = units.convert(nominal.value, self.parent.unit, nominal.unit)
+            return Reference.at(self, role, value)
+
+    def entered(self, series: Series) -> Value:
+        """The readings in the unit in which they were typed."""
+        return self.run.given.readings(self.test, self.point.key, self.channel, self.set, series)
+
+    def readings(self, name: str) -> Value:
+        series = next(series for series in self.test.series if series.name == name)
+        own, unit = self.parent.entry_unit(series), self.parent.unit_of(series.unit)
+        return in_unit(self.entered(series), own, unit)
+
+    def meaning(self, meaning: str) -> Decimal:
+        """The indication or the reference value; the nominal value until or unless there is one."""
+        name = next((each.name for each in self.test.figures if each.meaning == meaning), "")
+        value = self.formulas.if_known(name)
+        return self.nominal if value is None else value
+
+    def _compute(self, target: Target) -> Value:
+        if target == Target("item", "tolerance"):
+            return limits.item_tolerance(self.run.given, self)
+        if target.everywhere or target.kind not in PER_POINT:
+            return self.parent.get(target)
+        computers: dict[str, Callable[[], Value]] = {
+            "point": lambda: self.nominal,
+            "series": lambda: self.readings(target.name),
+            "point_figure": lambda: self._figure(self.test.figures, target.name),
+            "result": lambda: self.evaluated.figure(target.name),
+            "standard": lambda: decimal(self.reference(target.role).figure(target.name)),
+            "share": lambda: budget.type_a_share(self),
+            "limit": lambda: limits.limit_named(self, target.name),
+        }
+        return computers[target.kind]()
+
+
+def _over_points(values: list[Value]) -> Value:
+    """One series of a name's values at every point that has one."""
+    joined: dict[Key, Decimal] = {}
+    for index, value in enumerate(values):
+        if isinstance(value, Summarised):
+            raise Refusal("Readings given as mean, s and n cannot be joined with other points'.")
+        if isinstance(value, Values):
+            joined |= {(index, *key): number for key, number in value.by_key.items()}
+        elif isinstance(value, Decimal):
+            joined[index,] = value
+        elif value.pending:
+            return value
+    return Values(joined) if joined or not values else values[0]

@@ -1,0 +1,150 @@
+"""A test's results as a table of rounded text, with the notes that go under it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from budgets.engine.rounding import round_to_place
+from budgets.methods.calculation.digits import limit_text, probability_text
+from budgets.methods.calculation.limits import rule_of
+from budgets.methods.calculation.scope import TestScope
+from budgets.methods.format.values import plain
+from budgets.methods.outcome import Meaning, OutcomeColumn, PointOutcome, PointResult, ResultKind
+
+Cell = Callable[[PointOutcome], str]
+SIGNS: dict[ResultKind, str] = {
+    "error": "Error = indication − reference value. The correction is its negative.",
+    "correction": "Correction = reference value − indication: add it to the indication.",
+}
+ROUNDED_APART = "Each figure is rounded by itself, so a difference can be off in its last digit."
+
+
+def tabulate(
+    test: TestScope, points: Sequence[PointOutcome]
+) -> tuple[tuple[OutcomeColumn, ...], tuple[PointOutcome, ...]]:
+    """The columns that any point has something in, and the points with their cells."""
+    columns = [
+        (column, cell)
+        for column, cell in (*_readings(test), *_results(test, points), *_checks(points))
+        if any(map(cell, points))
+    ]
+    filled = (replace(row, cells=tuple(cell(row) for _, cell in columns)) for row in points)
+    return tuple(column for column, _ in columns), tuple(filled)
+
+
+def k_text(k: float) -> str:
+    return plain(k) if k == round(k) else round_to_place(k, -2)
+
+
+def bounds_text(result: PointResult) -> tuple[str, str]:
+    """The lower and upper limit as printed; empty on an open side."""
+    known = [limit for limit in (result.lower, result.upper) if limit is not None]
+    span = (known[1] - known[0]) / 2 if len(known) == 2 else max(map(abs, known), default=0.0)
+    lower, upper = (
+        "" if limit is None else limit_text(limit, span, result.U_text)
+        for limit in (result.lower, result.upper)
+    )
+    return lower, upper
+
+
+def notes(test: TestScope, points: Sequence[PointOutcome]) -> tuple[str, ...]:
+    results = [point.result for point in points if point.result]
+    if not results or not test.test.budget:
+        return ()
+    factors = {k_text(result.k) for result in results}
+    factor = f"k = {factors.pop()}" if len(factors) == 1 else "k given in the table"
+    chances = sorted({result.coverage_probability for result in results})
+    percent = " or ".join(dict.fromkeys(plain(100 * p, 2 if p < 0.99 else 3) for p in chances))
+    coverage = (
+        f"The expanded uncertainty U is the standard uncertainty multiplied by the coverage "
+        f"factor {factor}, for a coverage probability of about {percent.replace('100', '99.9')} %."
+    )
+    rounded = ROUNDED_APART if any(_rounded_apart(test, point) for point in points) else None
+    return tuple(filter(None, (SIGNS.get(test.test.budget.kind), coverage, rounded)))
+
+
+def _rounded_apart(test: TestScope, point: PointOutcome) -> bool:
+    """Whether the printed result is not quite the difference of the two printed beside it."""
+    texts = {each.name: each.text for each in point.figures if each.reported}
+    printed = {f.meaning: Decimal(texts[f.name]) for f in test.test.figures if f.name in texts}
+    kind = test.test.budget.kind if test.test.budget else None
+    if not (point.result and kind in SIGNS and printed.keys() >= {"indication", "reference"}):
+        return False
+    error = printed["indication"] - printed["reference"]
+    return Decimal(point.result.value_text) != (error if kind == "error" else -error)
+
+
+def _readings(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
+    yield OutcomeColumn("channel", "Channel", "", "channel"), lambda row: row.channel
+    yield OutcomeColumn("position", "Position", "", "position"), lambda row: row.label
+    yield (
+        OutcomeColumn("point", test.test.point_label, test.unit, "nominal"),
+        lambda row: row.nominal,
+    )
+    seen = set()
+    for figure in test.test.figures:
+        if figure.per == "point" and figure.report and figure.name not in seen:
+            unit = test.unit_of(figure.unit)
+            yield (
+                OutcomeColumn(figure.name, figure.title, unit, figure.meaning),
+                _figure(figure.name),
+            )
+        seen.add(figure.name)
+
+
+def _figure(name: str) -> Cell:
+    return lambda row: next((each.text for each in row.figures if each.name == name), "")
+
+
+def _results(
+    test: TestScope, points: Sequence[PointOutcome]
+) -> Iterator[tuple[OutcomeColumn, Cell]]:
+    if not (budget := test.test.budget):
+        return
+
+    def column(
+        meaning: Meaning, label: str, text: Callable[[PointResult], str], unit: str = test.unit
+    ) -> tuple[OutcomeColumn, Cell]:
+        name = budget.name if meaning == budget.kind else meaning
+        return OutcomeColumn(
+            name, label, unit, meaning
+        ), lambda r: text(r.result) if r.result else ""
+
+    # A heading always says which of the two it is, whatever the procedure calls it.
+    named = budget.kind == "value" or budget.kind in budget.title.casefold()
+    label = budget.title if named else f"{budget.title} ({budget.kind})"
+    yield column(budget.kind, label, lambda result: result.value_text)
+    yield column("U", "U", lambda result: result.U_text)
+    yield column("k", "k", lambda result: k_text(result.k), "")
+    judged = [row.result for row in points if row.result and row.result.verdict]
+    if all(result.upper is not None and result.lower == -result.upper for result in judged):
+        yield column("tolerance", "Limit ±", lambda result: bounds_text(result)[1])
+    else:
+        yield column("lower", "Lower limit", lambda result: bounds_text(result)[0])
+        yield column("upper", "Upper limit", lambda result: bounds_text(result)[1])
+    rule, _, least = rule_of(test)
+    if rule == "probability":
+        yield column(
+            "p_conform",
+            "Probability of conformity",
+            lambda r: "" if r.p_conform is None else probability_text(r.p_conform, least),
+            "",
+        )
+
+
+def _checks(points: Sequence[PointOutcome]) -> Iterator[tuple[OutcomeColumn, Cell]]:
+    """A check at each point shows its bound, and its figure unless a column already does."""
+    for name, check in {each.name: each for row in points for each in row.checks}.items():
+        shown = {figure.label for row in points for figure in row.figures if figure.reported}
+        if check.label not in shown:
+            yield (
+                OutcomeColumn(f"{name}.figure", check.label, check.unit, "other"),
+                _side(name, "text"),
+            )
+        label = f"{check.label} must be {check.relation}"
+        yield OutcomeColumn(f"{name}.bound", label, check.unit, "other"), _side(name, "bound")
+    yield OutcomeColumn("verdict", "Verdict", "", "verdict"), lambda row: row.verdict or ""
+
+
+def _side(name: str, side: str) -> Cell:
+    return lambda row: next((getattr(each, side) for each in row.checks if each.name == name), "")

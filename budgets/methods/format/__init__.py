@@ -1,0 +1,1 @@
+"""The procedure format: its schema, formulas and validation."""

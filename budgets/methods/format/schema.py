@@ -1,0 +1,179 @@
+"""A procedure, as its TOML file describes it. docs/procedures.md is the reference."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from budgets.engine.rules import RuleName
+from budgets.methods.format.budget_schema import WHEN, Budget, Limit
+from budgets.methods.format.fields import Condition, Formula, Name, Named, Part, Prose, Text, Unit
+
+Per = Literal["point", "test"]
+UNIT = "The procedure's or test's unit if left empty; 1 for a pure number."
+
+
+class Schedule(Part):
+    name: Text = Field(title="Name", min_length=1)
+    every: int = Field(title="Every", ge=1, le=1000)
+    period: Literal["days", "months", "years"] = Field(title="Period")
+    after_move: bool = Field(False, title="Due after a move")
+
+    @property
+    def interval(self) -> str:
+        return f"every {self.period[:-1] if self.every == 1 else f'{self.every} {self.period}'}"
+
+
+class RunInput(Named):
+    """A number that the technician enters once for the run: a condition or a parameter."""
+
+    unit: Unit = Field("", title="Unit", description=UNIT)
+    default: Formula = Field("", title="Default")
+    lower: Formula = Field("", title="At least")
+    upper: Formula = Field("", title="At most")
+    optional: bool = Field(False, title="Optional")
+
+
+class Declared(Named):
+    """A number from elsewhere: a property of the item, or a figure kept by an earlier run."""
+
+    unit: Unit = Field("", title="Unit", description=UNIT)
+
+
+class Role(Named):
+    unit: Unit = Field("", title="Unit", description="Formulas see the standard in this unit.")
+    use: Literal["one", "per_point", "sum"] = Field(
+        "one",
+        title="Use",
+        description="One standard; one of several at each point; or several added together.",
+    )
+    calibrated: bool = Field(True, title="Needs a certificate")
+    optional: bool = Field(False, title="Optional")
+    studies: tuple[Name, ...] = Field(
+        (), title="Studied properties", description="Such as uniformity and stability."
+    )
+    max_U: Formula = Field("", title="Largest U")
+    U_below: Formula = Field("", title="U below", description="The same, but not itself allowed.")
+    min_ratio: Formula = Field("", title="Least tolerance / U")
+    covers_from: Formula = Field("", title="Calibrated from")
+    covers_to: Formula = Field("", title="Calibrated up to")
+
+
+class Lookup(Part):
+    role: Name = Field(title="Role")
+    at: Formula = Field(
+        "point", title="Looked up at", description="In the role's unit.", min_length=1
+    )
+
+
+class Point(Part):
+    value: Formula = Field(title="Nominal value", min_length=1)
+    label: Text = Field("", title="Position or label")
+    when: Condition = Field("", title="Only when")
+    required: bool = Field(True, title="Required")
+    within: Formula = Field("", title="May differ by")
+
+
+class Series(Named):
+    unit: Unit = Field("", title="Unit", description=UNIT)
+    entered_in: Unit = Field(
+        "", title="Entered in", description="If its display has another unit. It is converted."
+    )
+    least: int = Field(1, title="Least readings", ge=1, le=1000)
+    count: int | None = Field(None, title="Cells offered", ge=1, le=1000)
+    shared: bool = Field(
+        False, title="Shared", description="Read once for all items and channels of a sitting."
+    )
+    expected: Formula = Field("", title="Expected value", description="Helps to spot slips.")
+
+
+class Figure(Named):
+    """A named formula. Rows that share a name are its cases."""
+
+    unit: Unit = Field("", title="Unit", description=UNIT)
+    when: Condition = Field("", title="When", description=WHEN)
+    formula: Formula = Field(title="Formula", min_length=1)
+    report: bool = Field(False, title="On the certificate")
+    decimals: int | None = Field(None, title="Decimals", ge=0, le=12)
+    keep: bool = Field(False, title="Keep for later runs")
+    optional: bool = Field(
+        False, title="Optional", description="Left out if what it needs is not given."
+    )
+
+
+class TestFigure(Figure):
+    per: Per = Field("point", title="For each")
+    meaning: Literal["other", "reference", "indication"] = Field("other", title="Stands for")
+
+
+class Check(Named):
+    """A comparison that must hold, without regard to uncertainty."""
+
+    unit: Unit = Field("", title="Unit", description=UNIT)
+    when: Condition = Field("", title="Only when")
+    require: Condition = Field(title="Requirement", min_length=1)
+    otherwise: Literal["fail", "breach"] = Field(
+        "fail",
+        title="Otherwise",
+        description="The item fails, or the run is in breach of the procedure.",
+    )
+    optional: bool = Field(
+        False, title="Optional", description="Left out if what it needs is not given."
+    )
+
+
+class TestCheck(Check):
+    per: Per = Field("point", title="For each")
+
+
+class Test(Named):
+    instructions: Prose = Field("", title="Instructions")
+    unit: Unit = Field("", title="Unit", description="Of its points and its result.")
+    point_label: Text = Field("Nominal", title="Heading of the points", min_length=1)
+    optional: bool = Field(False, title="Optional", description="May be left without points.")
+    per_channel: bool = Field(False, title="Each channel separately")
+    least_points: int = Field(1, title="Least points", ge=1, le=500)
+    ascending: bool = Field(False, title="Points in ascending order")
+    order: tuple[Name, ...] = Field(
+        (), title="Reading order", description="Series names; repeated until all are read."
+    )
+    sweep: bool = Field(
+        False, title="Sweep", description="Each series passes over all points, up then down."
+    )
+    rule: RuleName = Field("simple", title="Decision rule")
+    r: Formula = Field("", title="Guard band / U")
+    min_probability: Formula = Field("", title="Least probability of conformity")
+    record: bool = Field(True, title="Results enter the item's record")
+    points: tuple[Point, ...] = Field((), title="Points", max_length=500)
+    series: tuple[Series, ...] = Field(title="Series of readings", min_length=1, max_length=50)
+    standards: tuple[Lookup, ...] = Field((), title="Standards used")
+    figures: tuple[TestFigure, ...] = Field((), title="Figures", max_length=100)
+    budget: Budget | None = Field(None, title="Budget")
+    limits: tuple[Limit, ...] = Field((), title="Limits of the result", max_length=50)
+    checks: tuple[TestCheck, ...] = Field((), title="Checks", max_length=50)
+
+
+class Method(Part):
+    """A whole procedure."""
+
+    format: Literal[1] = Field(title="Format")
+    title: Text = Field(title="Title", min_length=1)
+    kind: Text = Field("", title="Kind of instrument", description="Used to suggest it.")
+    purpose: Literal["calibration", "check"] = Field("calibration", title="Purpose")
+    summary: Prose = Field("", title="Summary", description="Printed as the method.")
+    instructions: Prose = Field("", title="Instructions")
+    unit: Unit = Field(title="Unit", description="Formulas see the item in it.", min_length=1)
+    use_item_unit: bool = Field(
+        False,
+        title="Work in the item's own unit",
+        description="Any unit of the same kind. Write fixed quantities with unit.zero, unit.step.",
+    )
+    schedules: tuple[Schedule, ...] = Field((), title="Default schedules")
+    inspection: tuple[Named, ...] = Field((), title="Inspection", max_length=50)
+    conditions: tuple[RunInput, ...] = Field((), title="Conditions", max_length=50)
+    parameters: tuple[RunInput, ...] = Field((), title="Parameters", max_length=50)
+    properties: tuple[Declared, ...] = Field((), title="Properties of the item", max_length=50)
+    history: tuple[Declared, ...] = Field((), title="Figures from earlier runs", max_length=50)
+    roles: tuple[Role, ...] = Field((), title="Standards and auxiliary equipment", max_length=20)
+    figures: tuple[Figure, ...] = Field((), title="Figures of the whole run", max_length=100)
+    checks: tuple[Check, ...] = Field((), title="Checks of the whole run", max_length=50)
+    tests: tuple[Test, ...] = Field(title="Tests", min_length=1, max_length=20)

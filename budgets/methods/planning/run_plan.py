@@ -1,0 +1,203 @@
+"""What a run asks of the technician: its entries, standards, points and series."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+
+from budgets.methods.calculation.figures import figure_of, figures_defined
+from budgets.methods.calculation.run_values import RunValues
+from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
+from budgets.methods.facts import ChosenPoint, Facts
+from budgets.methods.format import schema
+from budgets.methods.format.schema import Method
+from budgets.methods.format.values import Missing, plain
+from budgets.methods.outcome import Figure
+from labcal import units
+from labcal.errors import Refusal
+
+
+@dataclass(frozen=True)
+class EntryPlan:
+    """A condition or parameter. Its default and bounds are decimal text, or empty."""
+
+    name: str
+    label: str
+    unit: str
+    default: str
+    lower: str
+    upper: str
+    optional: bool
+
+
+@dataclass(frozen=True)
+class RolePlan:
+    name: str
+    label: str
+    unit: str
+    several: bool
+    calibrated: bool
+    optional: bool
+
+
+@dataclass(frozen=True)
+class SeriesPlan:
+    """`count` cells are offered, of which `least` must be filled; more may be added."""
+
+    name: str
+    label: str
+    unit: str
+    least: int
+    count: int
+    shared: bool
+
+
+@dataclass(frozen=True)
+class PointPlan:
+    """`standards` names the weights or probe to use; `expected` is about what a series reads."""
+
+    key: str
+    nominal: str
+    label: str
+    standards: tuple[str, ...]
+    expected: dict[str, str]
+
+
+@dataclass(frozen=True)
+class TestPlan:
+    """`channels` is ("",) where the test does not go by channel."""
+
+    name: str
+    label: str
+    instructions: str
+    unit: str
+    point_label: str
+    optional: bool
+    channels: tuple[str, ...]
+    order: tuple[str, ...]
+    sweep: bool
+    series: tuple[SeriesPlan, ...]
+    points: tuple[PointPlan, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`figures` are those known before any reading, such as the clearance of probes."""
+
+    unit: str
+    instructions: str
+    inspection: tuple[tuple[str, str], ...]
+    conditions: tuple[EntryPlan, ...]
+    parameters: tuple[EntryPlan, ...]
+    roles: tuple[RolePlan, ...]
+    figures: tuple[Figure, ...]
+    tests: tuple[TestPlan, ...]
+
+    def test(self, name: str) -> TestPlan:
+        for test in self.tests:
+            if test.name == name:
+                return test
+        raise Refusal(f"The procedure has no test “{name}”.", field="test")
+
+
+def plan(method: Method, facts: Facts) -> Plan:
+    """The plan for the points in `facts`. It needs no more than the item and the day."""
+    run = RunScope(RunValues(method, facts))
+    roles = (
+        RolePlan(
+            r.name, r.title, run.given.unit_of(r.unit), r.use != "one", r.calibrated, r.optional
+        )
+        for r in method.roles
+    )
+    return Plan(
+        unit=run.given.unit,
+        instructions=method.instructions,
+        inspection=tuple((each.name, each.title) for each in method.inspection),
+        conditions=tuple(entry_plan(run, entry) for entry in method.conditions),
+        parameters=tuple(entry_plan(run, entry) for entry in method.parameters),
+        roles=tuple(roles),
+        figures=tuple(_figures_ahead(run)),
+        tests=tuple(map(_test_plan, run.tests.values())),
+    )
+
+
+def suggest_points(method: Method, facts: Facts) -> tuple[ChosenPoint, ...]:
+    """The procedure's points for this item. Those that cannot be worked out yet are left out."""
+    run = RunScope(RunValues(method, facts))
+    points: list[ChosenPoint] = []
+    for test in method.tests:
+        found: dict[str, ChosenPoint] = {}
+        for row in test.points:
+            with suppress(Missing):
+                if run.formulas.holds(row.when):
+                    nominal = plain(run.formulas.number(row.value))
+                    key = point_key(nominal, row.label)
+                    found.setdefault(key, ChosenPoint(test.name, key, nominal, row.label))
+        in_order = sorted(found.values(), key=lambda point: Decimal(point.nominal))
+        points += in_order if test.ascending else found.values()
+    return tuple(points)
+
+
+def point_key(nominal: str, label: str = "") -> str:
+    """The same for the same point of any item, so that a sitting can share its readings."""
+    return " ".join(filter(None, (label.strip(), plain(Decimal(nominal), 15))))
+
+
+def entry_plan(run: RunScope, entry: schema.RunInput) -> EntryPlan:
+    default, lower, upper = (_text(run, f) for f in (entry.default, entry.lower, entry.upper))
+    unit = run.given.unit_of(entry.unit)
+    return EntryPlan(entry.name, entry.title, unit, default, lower, upper, entry.optional)
+
+
+def _text(scope: Scope, formula: str) -> str:
+    """A formula's value if it can be had already. What is wrong with it is for `breaches`."""
+    with suppress(Refusal):
+        if (number := scope.formulas.if_known(formula)) is not None:
+            return plain(number)
+    return ""
+
+
+def _figures_ahead(run: RunScope) -> Iterator[Figure]:
+    for defined in figures_defined(run):
+        with suppress(Refusal):
+            if defined.report and (figure := figure_of(run, defined)):
+                yield figure
+
+
+def _test_plan(scope: TestScope) -> TestPlan:
+    test = scope.test
+    series = (
+        SeriesPlan(s.name, s.title, scope.entry_unit(s), s.least, s.count or s.least, s.shared)
+        for s in test.series
+    )
+    return TestPlan(
+        name=test.name,
+        label=test.title,
+        instructions=test.instructions,
+        unit=scope.unit,
+        point_label=test.point_label,
+        optional=test.optional,
+        channels=scope.channels,
+        order=test.order or tuple(each.name for each in test.series),
+        sweep=test.sweep,
+        series=tuple(series),
+        points=tuple(_point_plan(p) for p in scope.points if p.channel == scope.channels[0]),
+    )
+
+
+def _expected(place: PointScope, series: schema.Series) -> str:
+    text, test = _text(place, series.expected), place.parent
+    own, entered_in = test.unit_of(series.unit), test.entry_unit(series)
+    return text and plain(units.convert(Decimal(text), own, entered_in))
+
+
+def _point_plan(place: PointScope) -> PointPlan:
+    several = {role.name for role in place.run.method.roles if role.use != "one"}
+    standards: list[str] = []
+    for lookup in place.test.standards:
+        with suppress(Refusal):
+            standards += place.reference_ahead(lookup.role).names if lookup.role in several else ()
+    expected = {each.name: _expected(place, each) for each in place.test.series}
+    expected = {name: text for name, text in expected.items() if text}
+    point = place.point
+    return PointPlan(point.key, f"{place.nominal:f}", point.label, tuple(standards), expected)

@@ -1,0 +1,142 @@
+"""Whether the standards of a run meet the requirements of their roles."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from budgets.methods.calculation.limits import decision_at
+from budgets.methods.calculation.references import Reference
+from budgets.methods.calculation.run_values import RunValues
+from budgets.methods.calculation.scope import PointScope, RunScope
+from budgets.methods.facts import Facts, Used
+from budgets.methods.format.schema import Method, Role
+from budgets.methods.format.values import Missing
+from budgets.methods.planning.breach import Breach, amount, key_of
+from equipment.analysis.interpolation import same_name
+from equipment.analysis.standard import correction_at, largest_uncertainty
+from equipment.analysis.weights import pieces_of
+from labcal import units
+from labcal.errors import Refusal
+
+NOISE = 1 + 1e-9
+
+
+def unsuitable(method: Method, facts: Facts, candidate: Used) -> list[Breach]:
+    """Why a standard does not suit its role in this run; empty if it does.
+
+    One weight of several cannot make up every load, so only the weight itself is judged.
+    """
+    role = next((role for role in method.roles if role.name == candidate.role), None)
+    if role is None:
+        raise Refusal(f"The procedure has no role “{candidate.role}”.", field="role")
+    others = (used for used in facts.standards if used.role != role.name)
+    run = RunScope(RunValues(method, replace(facts, standards=(*others, candidate))))
+    found = list(_of_standard(run, role, candidate))
+    if role.use != "sum" and all(breach.waivable for breach in found):
+        found += _at_points(run, role)
+    return found
+
+
+def standard_breaches(run: RunScope) -> Iterator[Breach]:
+    for role in run.method.roles:
+        chosen = run.facts.in_role(role.name)
+        if not chosen and not role.optional:
+            message = f"No standard is chosen as “{role.title}”."
+            yield Breach(key_of("role", role.name), "standards", message, not _is_read(run, role))
+        found = [breach for used in chosen for breach in _of_standard(run, role, used)]
+        yield from found
+        if chosen and all(breach.waivable for breach in found):
+            yield from _at_points(run, role)
+
+
+def _is_read(run: RunScope, role: Role) -> bool:
+    return any(each.role == role.name for test in run.method.tests for each in test.standards)
+
+
+def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
+    standard, unit, day = used.standard, run.given.unit_of(role.unit), run.facts.day
+    key = key_of("role", role.name, used.name)
+    for name in role.studies:
+        if not any(same_name(study.name, name) for study in standard.studies):
+            message = f"{used.name} has no study of its {name}."
+            yield Breach(key_of(key, name), "standards", message, waivable=False)
+    if not role.calibrated:
+        return
+    try:
+        U = largest_uncertainty(standard, unit=unit, day=day, channel=used.channel)
+        if role.use == "sum":
+            pieces_of(standard, unit=unit, day=day)
+    except Refusal as refusal:
+        yield Breach(key, "standards", refusal.message, waivable=False)
+        return
+    if not _is_read(run, role) and (message := _too_uncertain(run, role, used.name, U)):
+        yield Breach(key_of(key, "max_U"), "standards", message)
+    for name, formula in (("from", role.covers_from), ("to", role.covers_to)):
+        if (end := run.formulas.if_known(formula)) is not None:
+            try:
+                correction_at(standard, float(end), unit=unit, day=day, channel=used.channel)
+            except Refusal as refusal:
+                yield Breach(key_of(key, name), "standards", refusal.message)
+
+
+def _too_uncertain(run: RunScope, role: Role, name: str, U: float) -> str:
+    """Empty if the role allows that U."""
+    unit = run.given.unit_of(role.unit)
+    bounds = ((role.max_U, NOISE, "may have at most"), (role.U_below, 1 / NOISE, "needs less than"))
+    for formula, slack, words in bounds:
+        if (bound := run.formulas.if_known(formula)) is not None and float(bound) * slack < U:
+            has = f"{name} has U = {amount(U, unit, 3)}"
+            return f"{has}, but as “{role.title}” it {words} {amount(bound, unit)}."
+    return ""
+
+
+def _at_points(run: RunScope, role: Role) -> list[Breach]:
+    """The first breach of each kind and standard: a weak reference is weak at many points."""
+    found: dict[str, Breach] = {}
+    for test in run.tests.values():
+        if any(lookup.role == role.name for lookup in test.test.standards):
+            for place in test.points:
+                for breach in _at_point(place, role):
+                    found.setdefault(breach.key, breach)
+    return list(found.values())
+
+
+def _at_point(place: PointScope, role: Role) -> Iterator[Breach]:
+    key = key_of("role", role.name, place.test.name)
+    try:
+        reference = place.reference_ahead(role.name)
+        rows = place.test.budget.inputs if place.test.budget else ()
+        sources = [row.source.partition(".") for row in rows]
+        for name in (name for owner, _, name in sources if owner == role.name):
+            reference.figure("correction" if name == "certificate" else name)
+        if role.calibrated:
+            yield from _strength(place, reference, key)
+    except Missing:
+        return
+    except Refusal as refusal:
+        yield Breach(key, "standards", f"{place.where}: {refusal.message}", waivable=False)
+
+
+def _strength(place: PointScope, reference: Reference, key: str) -> Iterator[Breach]:
+    role, unit, U = reference.role, reference.unit, reference.correction.U
+    name = " + ".join(reference.names)
+    key = key_of(key, name)
+    if message := _too_uncertain(place.run, role, name, U):
+        yield Breach(key_of(key, "max_U"), "standards", f"{place.where}: {message}")
+    least = place.run.formulas.if_known(role.min_ratio)
+    tolerance = _tolerance(place, unit)
+    if least is not None and tolerance is not None and tolerance * NOISE < float(least) * U:
+        message = (
+            f"{place.where}: {name} has U = {amount(U, unit, 3)}, which is not "
+            f"{amount(least, '')} times as good as the tolerance of {amount(tolerance, unit, 3)}."
+        )
+        yield Breach(key_of(key, "ratio"), "standards", message)
+
+
+def _tolerance(place: PointScope, unit: str) -> float | None:
+    """Half the span of two-sided limits, in the standard's unit."""
+    with suppress(Refusal):
+        rule = decision_at(place)
+        if rule and rule.lower is not None and rule.upper is not None:
+            return units.convert_difference((rule.upper - rule.lower) / 2, place.parent.unit, unit)
+    return None

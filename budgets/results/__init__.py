@@ -1,1 +1,0 @@
-"""Calculating and storing a run's result, and knowing when it has gone stale."""

@@ -1,0 +1,72 @@
+"""What stands between a run and its results."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from budgets.methods import Breach, breaches
+from budgets.models import Deviation
+from budgets.runs.addresses import require_cell
+from budgets.runs.inputs import Inputs
+from labcal.errors import Refusal
+from labcal.units import convertible, parse_unit, unit_symbol
+
+MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class SubmissionCheck:
+    """`breaches` are those that no deviation covers; `deviations` those that still apply."""
+
+    breaches: list[Breach]
+    deviations: list[Deviation]
+
+    def refuse_if_any(self) -> None:
+        # What blocks for good comes first: a deviation would not get the run past it.
+        found = [b.message for b in sorted(self.breaches, key=lambda breach: breach.waivable)]
+        if len(found) > MOST_NAMED:
+            found[MOST_NAMED:] = [f"There are {len(found) - MOST_NAMED} more."]
+        if any(breach.waivable for breach in self.breaches):
+            found.append("Put it right, or record a deviation where the run page offers one.")
+        if found:
+            raise Refusal(" ".join(found))
+
+
+def check_submission(inputs: Inputs, *, rehearse: bool = True) -> SubmissionCheck:
+    found = [*_beyond_the_method(inputs), *breaches(inputs.method, inputs.facts, rehearse=rehearse)]
+    waivable = {breach.message for breach in found if breach.waivable}
+    deviations = [d for d in inputs.deviations if not d.breach or d.breach in waivable]
+    covered = {deviation.breach for deviation in deviations}
+    return SubmissionCheck(
+        [breach for breach in found if breach.message not in covered], deviations
+    )
+
+
+def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:
+    """What only the register can tell, or what a later change to it has brought about."""
+    run, item = inputs.run, inputs.run.equipment
+    if run.procedure.status == run.procedure.Status.WITHDRAWN:
+        message = f"{run.procedure.reference} has been withdrawn. Start a new run."
+        yield Breach("procedure", "inspection", message, waivable=False)
+    for pk, standing in inputs.standings.items():
+        if standing.problem:
+            yield Breach(f"unusable/{pk}", "standards", standing.problem, waivable=False)
+    unit = run.sitting.unit
+    rescaled = convertible(item.unit, unit) and parse_unit(item.unit) != parse_unit(unit)
+    if inputs.method.use_item_unit and rescaled:
+        message = (
+            f"This run is in {unit_symbol(unit)}, but the register now gives {item.asset_tag} in "
+            f"{unit_symbol(item.unit)}. Put its unit back, or start a new run."
+        )
+        yield Breach("unit", "readings", message, waivable=False)
+    for row in {(row.test, row.channel): row for row in inputs.readings if row.run_id}.values():
+        try:
+            require_cell(run, row.cell)
+        except Refusal:
+            message = (
+                f"The channels of {item.asset_tag} have changed since it was read"
+                f"{f' on “{row.channel}”' if row.channel else ''}. Put them back in the register."
+            )
+            yield Breach(f"channel/{row.test}/{row.channel}", "readings", message, waivable=False)
+    if run.adjustment and not any(row.set == "as_left" for row in inputs.readings):
+        message = "An adjustment is recorded, but there are no readings as left."
+        yield Breach("as_left", "readings", message, waivable=False)

@@ -1,0 +1,142 @@
+"""All that the certificate's template shows, prepared from a snapshot."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from certificates.document.annex import Annex, annex_of
+from certificates.document.qr import qr_address
+from certificates.document.tables import FigureLine, SetTest, set_lines, set_test
+from certificates.document.typography import Typesetter, in_own_direction
+from certificates.snapshot import wording
+from certificates.snapshot.model import Party, Snapshot
+
+
+@dataclass(frozen=True)
+class SetStage:
+    title: str
+    tests: list[SetTest]
+    lines: list[FigureLine]
+
+
+class CertificateLayout:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.setter = Typesetter(snapshot.design.decimal_sign)
+        self.laboratory = _directed(snapshot.laboratory)
+        self.customer = _directed(snapshot.customer)
+        self.traceability = wording.traceability(snapshot)
+
+    @property
+    def identity(self) -> list[tuple[str, str]]:
+        item = self.snapshot.item
+        return _given(
+            ("Manufacturer", item.manufacturer),
+            ("Model", item.model),
+            ("Serial number", item.serial),
+            ("Asset tag", item.asset_tag),
+        )
+
+    @property
+    def circumstances(self) -> list[tuple[str, str]]:
+        work, due = self.snapshot.work, self.snapshot.agreed_due
+        purpose = self.snapshot.method.purpose
+        days = dict.fromkeys([str(work.started), str(work.finished)])
+        return _given(
+            ("Order", work.order),
+            (f"Place of {purpose}", wording.place_of_work(self.snapshot)),
+            ("Date of receipt", str(work.received or "")),
+            (f"Date of {purpose}", " to ".join(days)),
+            (f"Next {purpose}", f"{due}, as agreed with the customer" if due else ""),
+        )
+
+    @cached_property
+    def item(self) -> list[tuple[str, str]]:
+        item, work = self.snapshot.item, self.snapshot.work
+        low, high, resolution = (
+            text and self.setter.quantity(text, item.unit)
+            for text in (item.minimum, item.maximum, item.resolution)
+        )
+        span = " to ".join(dict.fromkeys([low, high])) if low else f"up to {high}"
+        return _given(
+            ("Range", span if high else low and f"from {low}"),
+            ("Resolution", resolution),
+            ("Firmware", item.firmware),
+            ("Condition", item.condition),
+            ("Inspection", wording.inspection(work)),
+            ("Adjustment", work.adjustment or self._adjustment),
+        )
+
+    @property
+    def _adjustment(self) -> str:
+        if self.snapshot.results.adjusted:
+            return "The item was adjusted. Results are given as found and as left."
+        return "None. The results are both as found and as left."
+
+    @cached_property
+    def conditions(self) -> list[FigureLine]:
+        work = self.snapshot.work
+        return set_lines([*work.conditions, *work.parameters], [], self.setter)
+
+    @property
+    def stages(self) -> list[SetStage]:
+        results, plots = self.snapshot.results, self.snapshot.design.plots
+        return [
+            SetStage(
+                title=results.stage_title(stage),
+                tests=[set_test(table, self.setter, plots=plots) for table in stage.tables],
+                lines=set_lines(stage.figures, stage.checks, self.setter),
+            )
+            for stage in results.stages
+        ]
+
+    @property
+    def partly_repeated(self) -> bool:
+        rows = [sum(len(t.rows) for t in stage.tables) for stage in self.snapshot.results.stages]
+        return rows[-1] < rows[0]
+
+    @cached_property
+    def uncertainty(self) -> str:
+        has_budgets = any(True for _ in self.snapshot.results.budgets())
+        return self.setter.prose(wording.UNCERTAINTY) if has_budgets else ""
+
+    @cached_property
+    def findings(self) -> list[str]:
+        return wording.findings(self.snapshot.results)
+
+    @property
+    def statements(self) -> list[str]:
+        return [self.setter.prose(each) for each in self.snapshot.results.statements]
+
+    @property
+    def replacement(self) -> str:
+        amendment = self.snapshot.amendment
+        return wording.replacement(amendment) if amendment else ""
+
+    @property
+    def signing_time(self) -> str:
+        return wording.signing_time(self.snapshot.issue) if self.snapshot.issue else ""
+
+    @property
+    def created(self) -> str:
+        issue = self.snapshot.issue
+        return issue.signed_at.isoformat(timespec="seconds") if issue else ""
+
+    @property
+    def qr(self) -> str:
+        return qr_address(self.snapshot.issue.verification_url) if self.snapshot.issue else ""
+
+    @cached_property
+    def annex(self) -> Annex | None:
+        wanted = self.snapshot.design.budget_annex
+        return annex_of(self.snapshot.results, self.setter) if wanted else None
+
+
+def _directed(party: Party) -> Party:
+    lines = [in_own_direction(line) for line in party.address.splitlines() if line.strip()]
+    return party.model_copy(
+        update={"name": in_own_direction(party.name), "address": "\n".join(lines)}
+    )
+
+
+def _given(*facts: tuple[str, str]) -> list[tuple[str, str]]:
+    return [(label, value) for label, value in facts if value]

@@ -1,0 +1,144 @@
+"""The snapshot that a run's certificate would have now."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping
+
+import labcal
+from budgets.methods import plan
+from budgets.methods.planning.run_plan import EntryPlan
+from budgets.models import Result, Run
+from certificates.design.current import current_design, current_laboratory
+from certificates.models import Certificate
+from certificates.review.differences import differences
+from certificates.review.standards import standards_to_print
+from certificates.snapshot.base import Figure
+from certificates.snapshot.conversion import results_of
+from certificates.snapshot.model import (
+    Amendment,
+    Inspection,
+    Item,
+    Method,
+    Party,
+    Snapshot,
+    Work,
+)
+from certificates.snapshot.results import Results
+from equipment.history.due import due_after
+from equipment.models import CalibrationRecord
+from labcal.errors import Refusal
+
+
+def draft_snapshot(certificate: Certificate, result: Result) -> Snapshot:
+    """An amendment's also says what changed, and is refused if nothing did."""
+    snapshot = snapshot_of(certificate, result, results_of(result.outcome))
+    if not certificate.replaces:
+        return snapshot
+    original = Snapshot.from_json(certificate.replaces.snapshot)
+    if not (changes := differences(original, snapshot)):
+        raise Refusal(
+            f"Nothing differs from certificate {original.number}. Correct the run or the "
+            "register and submit again, or abandon the amendment."
+        )
+    amendment = Amendment(
+        original=original.number,
+        original_issued=original.issue.signed_at.date() if original.issue else None,
+        changes=tuple(changes),
+        reason=certificate.amendment_reason,
+    )
+    return snapshot.model_copy(update={"amendment": amendment})
+
+
+def snapshot_of(certificate: Certificate, result: Result, results: Results) -> Snapshot:
+    """These results, with everything around them as the lab's records now have it."""
+    run, laboratory = certificate.run, current_laboratory()
+    owner, method = run.equipment.owner, run.procedure.method
+    return Snapshot(
+        software=labcal.__version__,
+        reference=f"run {run.pk}",
+        design=current_design(),
+        laboratory=laboratory,
+        customer=Party(name=owner.name, address=owner.address) if owner else laboratory,
+        item=_item(run),
+        method=Method(
+            title=method.title,
+            purpose=method.purpose,
+            reference=run.procedure.reference,
+            summary=method.summary,
+        ),
+        work=_work(run, result, _technician(certificate)),
+        standards=standards_to_print(result),
+        results=results,
+        specification=_specification(run, result) if results.verdict else "",
+        agreed_due=_agreed_due(run, result),
+    )
+
+
+def _item(run: Run) -> Item:
+    item = run.equipment
+    return Item(
+        description=item.name,
+        asset_tag=item.asset_tag,
+        manufacturer=item.maker,
+        model=item.model,
+        serial=item.serial,
+        firmware=item.firmware,
+        unit=item.unit,
+        minimum=item.range_min,
+        maximum=item.range_max,
+        resolution=item.resolution,
+        condition=run.item_condition,
+    )
+
+
+def _technician(certificate: Certificate) -> str:
+    # Submitting an amendment does not make someone the person who measured.
+    if certificate.replaces:
+        return Snapshot.from_json(certificate.replaces.snapshot).work.technician
+    return str(certificate.run.submitted_by or certificate.run.started_by)
+
+
+def _work(run: Run, result: Result, technician: str) -> Work:
+    facts = result.facts
+    planned = plan(run.procedure.method, facts)
+    return Work(
+        place=run.sitting.place,
+        on_site=bool(run.sitting.place),
+        received=run.received_on,
+        started=facts.day,
+        finished=facts.day,
+        technician=technician,
+        order=run.order,
+        inspection=tuple(
+            Inspection(label=label, passed=facts.inspection[name])
+            for name, label in planned.inspection
+            if name in facts.inspection
+        ),
+        conditions=_entries(planned.conditions, facts.conditions),
+        parameters=_entries(planned.parameters, facts.parameters),
+        deviations=tuple(result.deviations),
+        adjustment=run.adjustment,
+        supplied=tuple(line.strip() for line in run.supplied.splitlines() if line.strip()),
+        remarks=run.remarks,
+    )
+
+
+def _entries(planned: Iterable[EntryPlan], entered: Mapping[str, str]) -> tuple[Figure, ...]:
+    return tuple(
+        Figure(label=entry.label, text=text, unit=entry.unit)
+        for entry in planned
+        if (text := entered.get(entry.name) or entry.default)
+    )
+
+
+def _specification(run: Run, result: Result) -> str:
+    return result.agreement or (
+        f"The limits and the decision rule are those of procedure {run.procedure.reference} "
+        "for this item."
+    )
+
+
+def _agreed_due(run: Run, result: Result) -> dt.date | None:
+    owner = run.equipment.owner
+    if not (owner and owner.wants_due_dates) or result.verdict in CalibrationRecord.FAILING:
+        return None
+    return due_after(run.equipment, run.procedure.code, run.day, run.procedure.method.purpose)

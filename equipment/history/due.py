@@ -1,0 +1,69 @@
+"""Due dates, kept beside the history that they follow from, so that lists can sort by them."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from django.db.models import QuerySet
+
+from equipment.history.due_rules import Due, histories
+from equipment.models import Equipment, Schedule
+from equipment.models.schedule import DUE_SOON
+
+# Twice the notice for other items, as a standard has to be booked with an outside lab.
+STANDARD_NOTICE = 2 * DUE_SOON
+
+
+def earliest(days: Iterable[date | None]) -> date | None:
+    return min(filter(None, days), default=None)
+
+
+def recalculate(item: Equipment) -> None:
+    """Derive the item's due dates afresh. Call it in a service, after any change to its history."""
+    item.refresh_from_db()
+    history = histories([item])[item.pk]
+    days = []
+    for schedule in history.schedules:
+        on, counted_from, because, _ = history.due(schedule)
+        days.append(on if schedule.is_active and item.is_tracked else None)
+        Schedule.objects.filter(pk=schedule.pk).update(
+            due_on=days[-1], counted_from=counted_from, due_because=because
+        )
+    item.expires_on = history.expiry().on if item.is_tracked else None
+    item.due_on = earliest([*days, item.expires_on])
+    Equipment.objects.filter(pk=item.pk).update(due_on=item.due_on, expires_on=item.expires_on)
+
+
+def expiry_as_of(item: Equipment, day: date) -> Due:
+    """When the item's calibration was to end, going by what had happened up to that day."""
+    return expiries_as_of([item], day)[item.pk]
+
+
+def expiries_as_of(items: Sequence[Equipment], day: date) -> dict[int, Due]:
+    return {pk: history.expiry() for pk, history in histories(items, day).items()}
+
+
+def due_after(
+    item: Equipment, procedure_code: str, day: date, purpose: str = "calibration"
+) -> date | None:
+    """When this work would next be due if it passed on that day. Nothing is changed."""
+    active = item.schedules.filter(is_active=True)
+    own = active.filter(procedure_code=procedure_code).exclude(procedure_code="")
+    general = active.filter(kind=purpose, procedure_code="")
+    return earliest(schedule.after(day) for schedule in [*own, *general])
+
+
+def overdue(today: date) -> QuerySet[Schedule]:
+    return Schedule.objects.filter(due_on__lt=today).select_related("equipment")
+
+
+def due_soon(today: date) -> QuerySet[Schedule]:
+    days = (today, today + DUE_SOON)
+    return Schedule.objects.filter(due_on__range=days).select_related("equipment")
+
+
+def expiring_standards(today: date) -> QuerySet[Equipment]:
+    """Standards and auxiliary gear whose calibration has ended or is about to."""
+    return Equipment.objects.filter(
+        use__in=(Equipment.Use.STANDARD, Equipment.Use.AUXILIARY),
+        expires_on__lte=today + STANDARD_NOTICE,
+    ).order_by("expires_on")

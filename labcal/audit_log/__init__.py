@@ -1,0 +1,1 @@
+"""The audit trail in pages and REST."""

@@ -1,0 +1,1 @@
+"""What each database needs in order to answer quickly."""

@@ -1,0 +1,196 @@
+"""Values that look like readings but are not: overloads, error codes, unstable weighings."""
+
+import re
+from collections import Counter, defaultdict
+from functools import lru_cache
+from statistics import median
+
+from labcal.errors import Refusal
+from labcal.readers.cells import Kind, quoted
+from labcal.readers.labels import unusable_flags
+from labcal.readers.quantities import Numbers, Quantity
+from labcal.readers.sections import Section
+from labcal.readers.shapes import RowShape
+from labcal.readers.unit_names import as_unit
+
+# SCPI instruments send 9.9E+37 for an overload, and some balances 9999999E+19.
+OVERLOAD = 1e25
+# Codes that could also be true values count only when this far from the rest of their column.
+CODE_DISTANCE = 5
+_CODE = re.compile(
+    r"-?(9{3,}(\.(9+0*|0+))?|8{4,}(\.8+)?|3276\.?[78]0*|327\.6[78]|6553\.?5|[19]0{9})"
+)
+_MASS_UNITS = {"g", "mg", "kg", "µg", "ct"}
+
+
+class Screen:
+    """Reads a section's columns, with None and a warning for each value that is not usable."""
+
+    def __init__(
+        self,
+        section: Section,
+        numbers: Numbers,
+        places: list[int],
+        measured: list[int],
+        separator: str,
+    ) -> None:
+        self._section, self._numbers = section, numbers
+        self._printout = separator == " "
+        self._flags = _flags_by_column(section, places, measured)
+        self._misaligned = _misaligned(section, separator)
+
+    def read(self, place: int, name: str, warnings: list[str]) -> list[Quantity | None]:
+        lines = self._section.data
+        faults: dict[int, str] = {}
+        quantities: list[Quantity | None] = []
+        read = lru_cache(maxsize=None, typed=True)(self._numbers.read)
+        for index, line in enumerate(lines):
+            cell = line.row.cell(place)
+            try:
+                quantities.append(read(cell, place))
+            except Refusal:
+                quantities.append(None)
+                faults[index] = f"{quoted(cell)} is not a reading"
+        quantities = _with_signs_before(_with_units_beside(quantities, lines, place), lines, place)
+        if self._printout:
+            faults |= _lacking_unit(quantities, lines[0])
+        faults |= _overloads(quantities) | self._flags.get(place, {}) | self._misaligned
+        by_cause = defaultdict(list)
+        for index, cause in sorted(faults.items()):
+            quantities[index] = None
+            by_cause[cause].append(lines[index].row.number)
+        causes = [f"{name}, {_rows(rows)}: {cause}." for cause, rows in by_cause.items()]
+        warnings += causes[:5]
+        if len(causes) > 5:
+            warnings.append(f"{name}: {len(faults)} values in all cannot be used.")
+        return quantities
+
+
+def _rows(numbers: list[int]) -> str:
+    listed = ", ".join(map(str, numbers[:5]))
+    more = f" and {len(numbers) - 5} more" if len(numbers) > 5 else ""
+    return f"row {listed}" if len(numbers) == 1 else f"rows {listed}{more}"
+
+
+def _with_units_beside(
+    quantities: list[Quantity | None], lines: list[RowShape], place: int
+) -> list[Quantity | None]:
+    """The quantities with their units, where the next column holds nothing but units."""
+    beside = {line.row.cell(place + 1) for line in lines} - {""}
+    # "S" and "N" are a balance's codes for stable and net far more often than they are units.
+    if not beside or beside & {"S", "N"} or not all(map(as_unit, beside)):
+        return quantities
+    units = {cell: as_unit(cell) for cell in beside}
+    return [
+        each and Quantity(each.text, each.unit or units.get(line.row.cell(place + 1)))
+        for each, line in zip(quantities, lines, strict=True)
+    ]
+
+
+def _with_signs_before(
+    quantities: list[Quantity | None], lines: list[RowShape], place: int
+) -> list[Quantity | None]:
+    """The quantities with their signs, where the column before holds nothing but signs."""
+    if not place or {line.row.cell(place - 1) for line in lines} - {"", "-"} != {"+"}:
+        return quantities
+    return [
+        each._replace(text="-" + each.text.lstrip("-"))
+        if each and line.row.cell(place - 1) == "-"
+        else each
+        for each, line in zip(quantities, lines, strict=True)
+    ]
+
+
+def _lacking_unit(quantities: list[Quantity | None], first: RowShape) -> dict[int, str]:
+    """Many balances leave the unit off until the weighing is stable."""
+    units = Counter(each.unit for each in quantities if each)
+    stable = sum(units[unit] for unit in _MASS_UNITS)
+    # A person may write the unit just once, beside the first value.
+    typed = not first.label and not first.row.cell(0).startswith(("+", "- "))
+    if not stable or (typed and stable == 1 and quantities[0] and quantities[0].unit):
+        return {}
+    cause = "no unit is printed, which marks an unstable weighing"
+    return {index: cause for index, each in enumerate(quantities) if each and not each.unit}
+
+
+def _overloads(quantities: list[Quantity | None]) -> dict[int, str]:
+    values = {each.text: float(each.text) for each in set(quantities) if each}
+    overloads = {text for text, value in values.items() if abs(value) >= OVERLOAD}
+    codes = {
+        text
+        for text, value in values.items()
+        if abs(value) > 300 and _CODE.fullmatch(f"{value:.12g}")
+    }
+    rest = [value for text, value in values.items() if text not in overloads and text not in codes]
+    if rest:
+        reach = CODE_DISTANCE * max(map(abs, rest))
+        positive = median(rest) > 0 and min(rest) > -100
+        overloads |= {
+            text for text in codes if abs(values[text]) > reach or (values[text] < 0 and positive)
+        }
+    else:
+        overloads |= {text for text in codes if values[text] < 0}
+    return {
+        index: f"{each.text} is an instrument's code for an overload or a fault"
+        for index, each in enumerate(quantities)
+        if each and each.text in overloads
+    }
+
+
+def _flags_by_column(
+    section: Section, places: list[int], measured: list[int]
+) -> dict[int, dict[int, str]]:
+    """For each measured column, the rows that a status column disqualifies."""
+    width = max(len(line.kinds) for line in section.data)
+    cells = {
+        place: {line.row.cell(place) for line in section.data}
+        for place in range(width)
+        if place not in places and place not in section.shape.times
+    }
+    others = [at for at, texts in cells.items() if not all(as_unit(x) for x in texts if x)]
+    faults: defaultdict[int, dict[int, str]] = defaultdict(dict)
+    for place, texts in cells.items():
+        if flags := unusable_flags(texts):
+            rows = {
+                index: f"marked {quoted(line.row.cell(place))} (unstable or out of range)"
+                for index, line in enumerate(section.data)
+                if line.row.cell(place) in flags
+            }
+            for target in _flagged_columns(place, others, measured):
+                faults[target] |= rows
+    return faults
+
+
+def _flagged_columns(place: int, texts: list[int], measured: list[int]) -> list[int]:
+    """A status beside each value speaks for that value, a single one for the whole row."""
+    for step in (1, 2, -1):
+        if place - step in measured and all(column + step in texts for column in measured):
+            return [place - step]
+    return measured
+
+
+def _misaligned(section: Section, separator: str) -> dict[int, str]:
+    """Rows whose values cannot be told apart, because a cell is missing or was split in two."""
+    if separator == " ":
+        counts = [sum(kind >= Kind.TEXT for kind in line.kinds[1:]) for line in section.data]
+        usual = len([at for at in section.shape.numbers + section.shape.times if at])
+        values = [sum(kind > Kind.TEXT for kind in line.kinds[1:]) for line in section.data]
+        cause = "the line does not have one value for each column"
+        return {
+            index: cause
+            for index, line in enumerate(section.data)
+            if line.has_numbers and (counts[index] < usual or values[index] > usual)
+        }
+    if separator == "," and section.headings:
+        width = max(len(line.kinds) for line in section.headings)
+        longer = [
+            index
+            for index, line in enumerate(section.data)
+            if max(line.kinds[width:], default=Kind.EMPTY) >= Kind.WHOLE
+        ]
+        cause = "there are more cells than headings, as when a decimal comma is not in quotes"
+        if len(longer) < len(section.data) or not any(
+            Kind.FRACTION in line.kinds for line in section.data
+        ):
+            return dict.fromkeys(longer, cause)
+    return {}
