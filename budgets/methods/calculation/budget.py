@@ -3,7 +3,6 @@
 import statistics
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from pydantic import JsonValue
 
@@ -11,13 +10,11 @@ from budgets import engine
 from budgets.engine.quantiles import coverage_factor, normal_cdf, student_cdf
 from budgets.engine.rules import DecisionRule
 from budgets.methods.calculation.limits import decision_at
+from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.format.budget_schema import Budget, Coverage, Input
 from budgets.methods.format.values import Absent, Missing, Summarised, decimal
 from labcal import units
 from labcal.errors import Refusal
-
-if TYPE_CHECKING:
-    from budgets.methods.calculation.scope import PointScope
 
 Document = dict[str, JsonValue]
 # Longer series, as from a logger, go into the document as their mean, s and n.
@@ -47,7 +44,7 @@ class Evaluated:
         return decimal(getattr(self.result, name if name in ("U", "u", "k") else "value"))
 
 
-def evaluate_at(place: "PointScope") -> Evaluated:
+def evaluate_at(place: MeasuredPoint) -> Evaluated:
     budget = _budget(place)
     rows = {each.name: _row(each, place) for each in budget.inputs}
     chosen = place.formulas.first(budget.coverage)
@@ -67,7 +64,7 @@ def evaluate_at(place: "PointScope") -> Evaluated:
     return Evaluated(document, result, rule, probability, rows)
 
 
-def type_a_share(place: "PointScope") -> Decimal:
+def type_a_share(place: MeasuredPoint) -> Decimal:
     """The fraction of the variance that comes from rows of readings."""
     budget = _budget(place)
     rows = {each.name: _row(each, place) for each in budget.inputs}
@@ -76,17 +73,17 @@ def type_a_share(place: "PointScope") -> Decimal:
     return decimal(sum(each.share for each in contributions if each.name in type_a))
 
 
-def _budget(place: "PointScope") -> Budget:
+def _budget(place: MeasuredPoint) -> Budget:
     if place.test.budget is None:
         raise ValueError(f"The test {place.test.name} has no budget.")
     return place.test.budget
 
 
-def _propagation(budget: Budget, rows: dict[str, BudgetRow], place: "PointScope") -> Document:
+def _propagation(budget: Budget, rows: dict[str, BudgetRow], place: MeasuredPoint) -> Document:
     # The rows carry no units: they are already in the ones that the model was written for.
     document: Document = {"model": budget.model, "inputs": [r.document for r in rows.values()]}
-    if place.parent.unit:
-        document["unit"] = units.unit_symbol(place.parent.unit)
+    if place.unit:
+        document["unit"] = units.unit_symbol(place.unit)
     if budget.correlations:
         document["correlations"] = [
             {"a": pair.a, "b": pair.b, "r": float(place.formulas.number(pair.r))}
@@ -95,11 +92,11 @@ def _propagation(budget: Budget, rows: dict[str, BudgetRow], place: "PointScope"
     return document
 
 
-def _row(each: Input, place: "PointScope") -> BudgetRow:
+def _row(each: Input, place: MeasuredPoint) -> BudgetRow:
     named: Document = {"name": each.name, "description": each.title}
     if each.group:
         named["group"] = each.group
-    unit = place.parent.unit_of(each.unit)
+    unit = place.given.unit_of(each.unit or place.test.unit)
     try:
         if each.source:
             return _from_standard(each, place, named)
@@ -110,7 +107,7 @@ def _row(each: Input, place: "PointScope") -> BudgetRow:
         return BudgetRow(named | {"value": 0.0}, unit, "It does not apply to this run.")
 
 
-def _type_a(each: Input, place: "PointScope") -> Document:
+def _type_a(each: Input, place: MeasuredPoint) -> Document:
     series = place.formulas.value(each.readings)
     spread: Document = {} if each.spread == "mean" else {"spread": each.spread}
     if isinstance(series, Absent):
@@ -118,7 +115,7 @@ def _type_a(each: Input, place: "PointScope") -> Document:
     if isinstance(series, Summarised):
         return {"mean": float(series.mean), "s": float(series.s), "n": series.n} | spread
     numbers = [series] if isinstance(series, Decimal) else series.numbers
-    if len(numbers) == 1 and place.run.given.provisional:
+    if len(numbers) == 1 and place.given.provisional:
         return {"value": float(numbers[0])}
     if len(numbers) < 2:
         raise Missing(Absent(f"“{each.title}” needs at least two readings.", pending=True))
@@ -128,7 +125,7 @@ def _type_a(each: Input, place: "PointScope") -> Document:
     return {"readings": [float(number) for number in numbers], **spread}
 
 
-def _stated(each: Input, place: "PointScope") -> Document:
+def _stated(each: Input, place: MeasuredPoint) -> Document:
     row: Document = {"value": float(place.formulas.number(each.value or "0"))}
     for key in ("standard", "expanded", "k", "half_width", "resolution", "dof"):
         if formula := getattr(each, key):
@@ -138,10 +135,10 @@ def _stated(each: Input, place: "PointScope") -> Document:
     return row
 
 
-def _from_standard(each: Input, place: "PointScope", row: Document) -> BudgetRow:
+def _from_standard(each: Input, place: MeasuredPoint, row: Document) -> BudgetRow:
     role, _, name = each.source.partition(".")
     reference = place.reference(role)
-    unit = place.run.given.unit_of(each.unit) if each.unit else reference.unit
+    unit = place.given.unit_of(each.unit) if each.unit else reference.unit
 
     def size(number: float) -> float:
         return float(f"{units.convert_difference(number, reference.unit, unit):.15g}")
@@ -165,7 +162,7 @@ def _covered_by_k(result: engine.Result) -> float:
     return 2 * min(normal_cdf(result.k), reached) - 1
 
 
-def _coverage(row: Coverage | None, place: "PointScope") -> tuple[Document, float | None]:
+def _coverage(row: Coverage | None, place: MeasuredPoint) -> tuple[Document, float | None]:
     """The document's keys for it, and the coverage probability if the procedure states one."""
     number = place.formulas.number
     if row is None or not row.probability:
@@ -176,7 +173,7 @@ def _coverage(row: Coverage | None, place: "PointScope") -> tuple[Document, floa
     if row.k or row.dof:
         k = float(number(row.k)) if row.k else coverage_factor(probability, float(number(row.dof)))
         return {"coverage": {"k": k}}, probability
-    if row.monte_carlo and not place.run.given.provisional:
+    if row.monte_carlo and not place.given.provisional:
         simulated: Document = {"probability": probability, "method": "monte_carlo"}
         return {"coverage": simulated, "monte_carlo": dict(SIMULATION)}, probability
     return {"coverage": {"probability": probability}}, probability

@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from budgets.engine.rules import DEFAULT_PROBABILITY, DecisionRule, RuleName
+from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.calculation.run_values import RunValues, typed
 from budgets.methods.facts import Agreement, Tolerance
 from budgets.methods.format.budget_schema import Limit
+from budgets.methods.format.formulas import Formulas
+from budgets.methods.format.schema import Test
 from budgets.methods.format.values import Absent, Missing, decimal, same, single
 from labcal import units
 from labcal.errors import Refusal
 
-if TYPE_CHECKING:
-    from budgets.methods.calculation.scope import PointScope, TestScope
-
 Bounds = tuple[Decimal | None, Decimal | None]
+NO_SUCH_LIMIT = Absent("No such limit applies here.")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Terms:
     percent_of_range: Decimal
     digits: Decimal
 
-    def total(self, given: RunValues, unit: str, place: "PointScope | None") -> Decimal:
+    def total(self, given: RunValues, unit: str, place: MeasuredPoint | None) -> Decimal:
         total = self.absolute
         for factor, name in ((self.percent_of_range / 100, "span"), (self.digits, "resolution")):
             if factor:
@@ -36,7 +36,7 @@ class Terms:
         if self.percent_of_reading:
             if place is None:
                 raise Missing(Absent("The tolerance depends on the reading, so it needs a point."))
-            reading = units.convert(place.meaning("indication"), place.parent.unit, unit)
+            reading = units.convert(place.meaning("indication"), place.unit, unit)
             total += self.percent_of_reading / 100 * abs(reading)
         return total
 
@@ -53,7 +53,7 @@ def agreed_limits(given: RunValues, unit: str) -> Agreement | None:
     return None
 
 
-def item_tolerance(given: RunValues, place: "PointScope | None") -> Decimal | Absent:
+def item_tolerance(given: RunValues, place: MeasuredPoint | None) -> Decimal | Absent:
     """`item.tolerance`: the agreed one, or else the register's."""
     agreement = agreed_limits(given, given.unit)
     if agreement and agreement.tolerance:
@@ -66,23 +66,23 @@ def item_tolerance(given: RunValues, place: "PointScope | None") -> Decimal | Ab
     )
 
 
-def rule_of(test: "TestScope") -> tuple[RuleName, float, float]:
+def rule_of(given: RunValues, test: Test, formulas: Formulas) -> tuple[RuleName, float, float]:
     """The rule, its guard band in multiples of U, and its least probability."""
-    agreement, formulas = test.run.facts.agreement, test.run.formulas
+    agreement = given.facts.agreement
     if agreement and agreement.rule:
         r, least = typed(agreement.r or "1"), typed(agreement.min_probability or "0.95")
         return agreement.rule, float(r), float(least)
-    r = formulas.number(test.test.r or "1")
-    least = formulas.number(test.test.min_probability or str(DEFAULT_PROBABILITY))
-    return test.test.rule, float(r), float(least)
+    r = formulas.number(test.r or "1")
+    least = formulas.number(test.min_probability or str(DEFAULT_PROBABILITY))
+    return test.rule, float(r), float(least)
 
 
-def decision_at(place: "PointScope") -> DecisionRule | None:
+def decision_at(place: MeasuredPoint) -> DecisionRule | None:
     """None where no conformity is stated, or no limit applies."""
-    given = place.run.given
+    given = place.given
     if not place.test.limits or not states_conformity(given):
         return None
-    if agreement := agreed_limits(given, place.parent.unit):
+    if agreement := agreed_limits(given, place.unit):
         lower, upper = _agreed(agreement, place)
     elif limit := place.formulas.first(place.test.limits):
         lower, upper = _stated(limit, place)
@@ -90,22 +90,18 @@ def decision_at(place: "PointScope") -> DecisionRule | None:
         return None
     if lower is not None and upper is not None and lower >= upper:
         raise Refusal("The limits leave no room: the tolerance must be above zero at this point.")
-    rule, r, least = rule_of(place.parent)
+    rule, r, least = rule_of(given, place.test, place.run_formulas)
     low, high = (None if bound is None else float(bound) for bound in (lower, upper))
     return DecisionRule(rule, low, high, r, least)
 
 
-def limit_named(place: "PointScope", name: str) -> Decimal | Absent:
-    """`limit.name`, so that a check on single readings follows what the customer agreed."""
-    rule, limit = decision_at(place), None
-    if rule and name == "tolerance":
-        centre = place.nominal if _measures_value(place) else Decimal(0)
-        if rule.lower is not None and rule.upper is not None:
-            below, above = centre - decimal(rule.lower), decimal(rule.upper) - centre
-            return above if same(below, above) else Absent("The limits are not symmetric.")
-    elif rule and (decision := place.evaluated.result.decision):
-        limit = decision.acceptance_lower if name == "accept_from" else decision.acceptance_upper
-    return Absent("No such limit applies here.") if limit is None else decimal(limit)
+def tolerance_of(rule: DecisionRule, place: MeasuredPoint) -> Decimal | Absent:
+    """The half-width of symmetric limits."""
+    if rule.lower is None or rule.upper is None:
+        return NO_SUCH_LIMIT
+    centre = place.nominal if _measures_value(place) else Decimal(0)
+    below, above = centre - decimal(rule.lower), decimal(rule.upper) - centre
+    return above if same(below, above) else Absent("The limits are not symmetric.")
 
 
 def _unit(given: RunValues, agreement: Agreement) -> str:
@@ -113,7 +109,7 @@ def _unit(given: RunValues, agreement: Agreement) -> str:
 
 
 def _sum(
-    tolerance: Tolerance, own: str, unit: str, given: RunValues, place: "PointScope | None"
+    tolerance: Tolerance, own: str, unit: str, given: RunValues, place: MeasuredPoint | None
 ) -> Decimal:
     """Summed in the unit that it was stated in: 1 % of a reading in °F is not 1 % in °C."""
     texts = (tolerance.absolute, tolerance.percent_of_reading, tolerance.percent_of_range)
@@ -121,16 +117,16 @@ def _sum(
     return units.convert_difference(terms.total(given, own, place), own, unit)
 
 
-def _measures_value(place: "PointScope") -> bool:
+def _measures_value(place: MeasuredPoint) -> bool:
     return place.test.budget is not None and place.test.budget.kind == "value"
 
 
-def _around(half_width: Decimal, place: "PointScope") -> Bounds:
+def _around(half_width: Decimal, place: MeasuredPoint) -> Bounds:
     centre = place.nominal if _measures_value(place) else Decimal(0)
     return centre - half_width, centre + half_width
 
 
-def _stated(limit: Limit, place: "PointScope") -> Bounds:
+def _stated(limit: Limit, place: MeasuredPoint) -> Bounds:
     number = place.formulas.number
     if not limit.symmetric:
         return (
@@ -139,11 +135,11 @@ def _stated(limit: Limit, place: "PointScope") -> Bounds:
         )
     texts = (limit.tolerance, limit.percent_of_reading, limit.percent_of_range, limit.digits)
     terms = Terms(*(number(text or "0") for text in texts))
-    return _around(terms.total(place.run.given, place.parent.unit, place), place)
+    return _around(terms.total(place.given, place.unit, place), place)
 
 
-def _agreed(agreement: Agreement, place: "PointScope") -> Bounds:
-    given, unit = place.run.given, place.parent.unit
+def _agreed(agreement: Agreement, place: MeasuredPoint) -> Bounds:
+    given, unit = place.given, place.unit
     own = _unit(given, agreement)
     if agreement.tolerance:
         return _around(_sum(agreement.tolerance, own, unit, given, place), place)

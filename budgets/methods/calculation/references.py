@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
 
-from budgets.methods.facts import Used
+from budgets.methods.calculation.run_values import RunValues
+from budgets.methods.facts import ChosenPoint, Facts, Used
 from budgets.methods.format.schema import Role
 from budgets.methods.format.values import Absent, Missing
 from equipment.analysis.answers import Correction, Spread
@@ -12,31 +12,20 @@ from equipment.analysis.standard import correction_at, drift_at, property_at, re
 from equipment.analysis.weights import Load, load_of
 from labcal.errors import Refusal
 
-if TYPE_CHECKING:
-    from budgets.methods.calculation.scope import PointScope
-
 
 @dataclass(frozen=True)
 class Reference:
     """`value` is where the standard is looked up: its indication, or the nominal load."""
 
-    place: "PointScope"
+    given: RunValues
+    point: ChosenPoint
     role: Role
     used: tuple[Used, ...]
     value: float
 
-    @classmethod
-    def at(cls, place: "PointScope", name: str, value: float | None = None) -> Self:
-        role = next(role for role in place.run.method.roles if role.name == name)
-        used = _chosen(place, role)
-        if value is None:
-            lookup = next(lookup for lookup in place.test.standards if lookup.role == name)
-            value = float(place.formulas.number(lookup.at))
-        return cls(place, role, used, value)
-
     @property
     def unit(self) -> str:
-        return self.place.run.given.unit_of(self.role.unit)
+        return self.given.unit_of(self.role.unit)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -47,27 +36,27 @@ class Reference:
 
     @cached_property
     def _load(self) -> Load:
-        probes = {used.name for used in self.place.run.facts.standards if used not in self.used}
+        probes = {used.name for used in self.given.facts.standards if used not in self.used}
         return load_of(
             [used.standard for used in self.used],
             self.value,
             unit=self.unit,
-            day=self.place.run.facts.day,
-            names=[name for name in self.place.point.standards if name not in probes],
+            day=self.given.facts.day,
+            names=[name for name in self.point.standards if name not in probes],
         )
 
     @cached_property
     def correction(self) -> Correction:
         if self.role.use == "sum":
             return self._load.correction()
-        used, day = self.used[0], self.place.run.facts.day
+        used, day = self.used[0], self.given.facts.day
         return correction_at(
             used.standard, self.value, unit=self.unit, day=day, channel=used.channel
         )
 
     def spread(self, name: str) -> Spread:
         """Its drift, its resolution or a studied property."""
-        used, day = self.used[0], self.place.run.facts.day
+        used, day = self.used[0], self.given.facts.day
         if name == "resolution":
             return resolution_of(used.standard, unit=self.unit)
         if name != "drift":
@@ -86,18 +75,21 @@ class Reference:
         return self.spread(name).size * (2 if name == "resolution" else 1)
 
 
-def _chosen(place: "PointScope", role: Role) -> tuple[Used, ...]:
-    candidates = place.run.facts.in_role(role.name)
+def standards_chosen(
+    facts: Facts, role: Role, point: ChosenPoint, position: int
+) -> tuple[Used, ...]:
+    """Those in the role that serve a point, which has that position in its test."""
+    candidates = facts.in_role(role.name)
     if not candidates:
         raise Missing(Absent(f"Choose a standard as “{role.title}”.", pending=not role.optional))
     if role.use == "sum":
         return tuple(candidates)
     if role.use == "one" and len(candidates) > 1:
         raise Refusal(f"Choose only one standard as “{role.title}”.")
-    named = [used for used in candidates if used.name in place.point.standards]
+    named = [used for used in candidates if used.name in point.standards]
     if len(named) == 1 or len(candidates) == 1:
         return ((named or candidates)[0],)
-    points = place.run.facts.points_of(place.test.name)
-    if len(candidates) == len(points) and not any(point.standards for point in points):
-        return (candidates[place.position],)
+    points = facts.points_of(point.test)
+    if len(candidates) == len(points) and not any(each.standards for each in points):
+        return (candidates[position],)
     raise Refusal(f"Say which one of {', '.join(used.name for used in candidates)} is used here.")

@@ -8,7 +8,7 @@ from budgets import engine
 from budgets.engine.decision import worst_verdict
 from budgets.methods.calculation.figures import check_of, checks_defined, figures_of, located
 from budgets.methods.calculation.flags import flag_at, flags_of
-from budgets.methods.calculation.limits import rule_of, states_conformity
+from budgets.methods.calculation.limits import states_conformity
 from budgets.methods.calculation.record import kept_figures, record_points
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
@@ -158,7 +158,7 @@ class _Calculation:
             figures=figures_of(test),
             checks=checks,
             verdict=worst([*(p.verdict for p in points), *(check.verdict for check in checks)]),
-            rule=rule_of(test)[0] if judged else "",
+            rule=test.rule[0] if judged else "",
             statement=statement_of(test, places, points, checks),
             notes=notes(test, points),
             left_out=tuple(LeftOut(o.source, o.reason) for o in budget.left_out) if budget else (),

@@ -9,18 +9,17 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import cached_property, partial
 
+from budgets.engine.rules import RuleName
 from budgets.methods.calculation import budget, limits
-from budgets.methods.calculation.references import Reference
+from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.calculation.run_values import RunValues, in_unit
 from budgets.methods.facts import ChosenPoint
 from budgets.methods.format.formulas import Formulas, absent_if_missing
 from budgets.methods.format.names import PER_POINT, Target, names_in
 from budgets.methods.format.schema import Figure, Series, Test
-from budgets.methods.format.values import Absent, Key, Missing, Summarised, Value, Values, decimal
+from budgets.methods.format.values import Absent, Key, Summarised, Value, Values, decimal
 from budgets.methods.outcome import ReadingSet
-from labcal import units
 from labcal.errors import Refusal
-from labcal.numbers import decimal_text, written
 
 
 class Scope(ABC):
@@ -93,6 +92,10 @@ class TestScope(Scope):
             for position, point in enumerate(chosen)
         ]
 
+    @property
+    def rule(self) -> tuple[RuleName, float, float]:
+        return limits.rule_of(self.run.given, self.test, self.run.formulas)
+
     def unit_of(self, unit: str) -> str:
         return self.run.given.unit_of(unit or self.test.unit)
 
@@ -110,23 +113,16 @@ class TestScope(Scope):
         return _over_points([point.get(local) for point in self.points])
 
 
-class PointScope(Scope):
+class PointScope(Scope, MeasuredPoint):
     def __init__(self, parent: TestScope, point: ChosenPoint, position: int, channel: str) -> None:
-        super().__init__(parent.run, parent.names)
+        run, test = parent.run, parent.test
+        Scope.__init__(self, run, parent.names)
+        MeasuredPoint.__init__(
+            self, run.given, test, point, position, channel, self.formulas, run.formulas
+        )
         self.parent = parent
-        self.test = parent.test
-        self.point = point
-        self.position = position
-        self.channel = channel
-        self.nominal = Decimal(decimal_text(point.nominal, field="points"))
-        repeated = self.run.set == "as_left" and self.run.given.repeated(self.test, channel)
+        repeated = run.set == "as_left" and run.given.repeated(test, channel)
         self.set: ReadingSet = "as_left" if repeated else "as_found"
-        self._references: dict[str, Reference] = {}
-
-    @cached_property
-    def title(self) -> str:
-        amount = units.with_unit(written(self.nominal), self.parent.unit)
-        return ", ".join(filter(None, (self.channel, self.point.label, amount)))
 
     @property
     def where(self) -> str:
@@ -135,23 +131,6 @@ class PointScope(Scope):
     @cached_property
     def evaluated(self) -> budget.Evaluated:
         return budget.evaluate_at(self)
-
-    def reference(self, role: str) -> Reference:
-        """The standard in that role at this point. Raises `Missing` if there is none."""
-        if role not in self._references:
-            self._references[role] = Reference.at(self, role)
-        return self._references[role]
-
-    def reference_ahead(self, role: str) -> Reference:
-        """The same, but looked up at the nominal point while there are no readings to go by."""
-        try:
-            return self.reference(role)
-        except Missing:
-            nominal = Reference.at(self, role, float(self.nominal))
-            if not units.convertible(self.parent.unit, nominal.unit):
-                raise
-            value = units.convert(nominal.value, self.parent.unit, nominal.unit)
-            return Reference.at(self, role, value)
 
     def entered(self, series: Series) -> Value:
         """The readings in the unit in which they were typed."""
@@ -162,11 +141,14 @@ class PointScope(Scope):
         own, unit = self.parent.entry_unit(series), self.parent.unit_of(series.unit)
         return in_unit(self.entered(series), own, unit)
 
-    def meaning(self, meaning: str) -> Decimal:
-        """The indication or the reference value; the nominal value until or unless there is one."""
-        name = next((each.name for each in self.test.figures if each.meaning == meaning), "")
-        value = self.formulas.if_known(name)
-        return self.nominal if value is None else value
+    def _limit(self, name: str) -> Decimal | Absent:
+        """`limit.name`, so that a check on single readings follows what the customer agreed."""
+        rule, limit = limits.decision_at(self), None
+        if rule and name == "tolerance":
+            return limits.tolerance_of(rule, self)
+        if rule and (zone := self.evaluated.result.decision):
+            limit = zone.acceptance_lower if name == "accept_from" else zone.acceptance_upper
+        return limits.NO_SUCH_LIMIT if limit is None else decimal(limit)
 
     def _compute(self, target: Target) -> Value:
         if target == Target("item", "tolerance"):
@@ -180,7 +162,7 @@ class PointScope(Scope):
             "result": lambda: self.evaluated.figure(target.name),
             "standard": lambda: decimal(self.reference(target.role).figure(target.name)),
             "share": lambda: budget.type_a_share(self),
-            "limit": lambda: limits.limit_named(self, target.name),
+            "limit": lambda: self._limit(target.name),
         }
         return computers[target.kind]()
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from budgets.engine.statements import at_most, describe_rule
 from budgets.methods.calculation.budget import Evaluated
-from budgets.methods.calculation.limits import agreed_limits, rule_of
+from budgets.methods.calculation.limits import agreed_limits
 from budgets.methods.calculation.scope import PointScope, TestScope
 from budgets.methods.calculation.tables import bounds_text
 from budgets.methods.outcome import CheckOutcome, PointOutcome
@@ -20,7 +20,7 @@ def statement_of(
 ) -> str:
     sentences = []
     if any(point.result and point.result.verdict for point in points):
-        sentences += [_specification(test, points), describe_rule(*rule_of(test))]
+        sentences += [_specification(test, points), describe_rule(*test.rule)]
         sentences.append(_risk([place.evaluated for place in places]))
     sentences.append(checks_sentence([*(c for point in points for c in point.checks), *checks]))
     text = " ".join(filter(None, sentences))

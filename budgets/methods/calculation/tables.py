@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from budgets.engine.rounding import round_to_place
 from budgets.methods.calculation.digits import limit_text, probability_text
-from budgets.methods.calculation.limits import rule_of
 from budgets.methods.calculation.scope import TestScope
 from budgets.methods.format.values import plain
 from budgets.methods.outcome import Meaning, OutcomeColumn, PointOutcome, PointResult, ResultKind
@@ -122,7 +121,7 @@ def _results(
     else:
         yield column("lower", "Lower limit", lambda result: bounds_text(result)[0])
         yield column("upper", "Upper limit", lambda result: bounds_text(result)[1])
-    rule, _, least = rule_of(test)
+    rule, _, least = test.rule
     if rule == "probability":
         yield column(
             "p_conform",
