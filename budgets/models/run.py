@@ -171,11 +171,14 @@ class Run(Editable):
 
 
 class Deviation(Audited):
-    """A departure from the procedure, which the reviewer and the certificate both show."""
+    """Work done otherwise than the procedure says. The reviewer and the certificate show it."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="deviations")
-    # The breach as it was worded then: a deviation for a room of 26 °C does not cover 35 °C.
+    # As it was worded then, which is how it is printed. Its key and values say what is covered:
+    # a deviation for a room of 26 °C does not cover 35 °C.
     breach = models.TextField(max_length=2000, blank=True)
+    breach_key = models.TextField(blank=True)
+    breach_values = models.JSONField(default=dict, blank=True)
     text = models.TextField("justification", max_length=2000)
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     recorded_at = models.DateTimeField("recorded", default=timezone.now)

@@ -1,4 +1,4 @@
-"""Recording that a run departs from its procedure."""
+"""Recording and withdrawing the deviations of a run."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ from labcal.service import service
 def record_deviation(
     actor: User, run: Run, text: str, breaches: Sequence[str] = ()
 ) -> list[Deviation]:
-    """Justify the breaches with these keys; without any, describe a departure of another kind."""
+    """Justify the breaches with these keys; without any, describe some other deviation."""
     work_on(actor, run)
     if not (text := " ".join(text.split())):
         raise Refusal("Say what was done differently, and why the results hold.", field="text")
@@ -27,8 +27,13 @@ def record_deviation(
             raise Conflict("The run has no such breach, or no longer.", field="breaches")
         if not found[key].waivable:
             raise Refusal(f"{found[key].message} No deviation can cover that.", field="breaches")
-    messages = dict.fromkeys(found[key].message for key in breaches) or [""]
-    deviations = (Deviation(run=run, breach=m, text=text, recorded_by=actor) for m in messages)
+    covered = [
+        Deviation(breach=each.message, breach_key=each.key, breach_values=each.values)
+        for each in (found[key] for key in dict.fromkeys(breaches))
+    ]
+    deviations = covered or [Deviation()]
+    for deviation in deviations:
+        deviation.run, deviation.text, deviation.recorded_by = run, text, actor
     return [trail.create(actor, "deviation.recorded", deviation) for deviation in deviations]
 
 

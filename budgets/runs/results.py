@@ -45,8 +45,8 @@ def _current_result(run: Run) -> Result | None:
 
 
 def _calculated(inputs: Inputs) -> Result:
-    obstacles = check_submission(inputs, rehearse=False)
-    obstacles.refuse_if_any()
+    check = check_submission(inputs, rehearse=False)
+    check.refuse_if_any()
     outcome = calculate(inputs.method, inputs.facts, simulate=True)
     return Result(
         run=inputs.run,
@@ -55,7 +55,7 @@ def _calculated(inputs: Inputs) -> Result:
         stored_facts=FACTS.dump_python(inputs.facts, mode="json"),
         stored_outcome=OUTCOME.dump_python(outcome, mode="json"),
         agreement=inputs.agreement_sentence,
-        deviations=[deviation.sentence for deviation in obstacles.deviations],
+        deviations=list(dict.fromkeys(deviation.sentence for deviation in check.deviations)),
         input_hashes=inputs.hashes,
     )
 

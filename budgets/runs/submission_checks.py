@@ -1,4 +1,4 @@
-"""What stands between a run and its results."""
+"""The checks before a run is submitted: its breaches, and the deviations that cover them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from budgets.methods import Breach, breaches
 from budgets.models import Deviation
 from budgets.runs.addresses import require_cell
+from budgets.runs.deviation_cover import covers
 from budgets.runs.inputs import Inputs
 from labcal.errors import Refusal
 from labcal.units import convertible, parse_unit, unit_symbol
@@ -33,12 +34,9 @@ class SubmissionCheck:
 
 def check_submission(inputs: Inputs, *, rehearse: bool = True) -> SubmissionCheck:
     found = [*_beyond_the_method(inputs), *breaches(inputs.method, inputs.facts, rehearse=rehearse)]
-    waivable = {breach.message for breach in found if breach.waivable}
-    deviations = [d for d in inputs.deviations if not d.breach or d.breach in waivable]
-    covered = {deviation.breach for deviation in deviations}
-    return SubmissionCheck(
-        [breach for breach in found if breach.message not in covered], deviations
-    )
+    deviations = [d for d in inputs.deviations if not d.breach or any(covers(d, b) for b in found)]
+    uncovered = [b for b in found if not any(covers(d, b) for d in deviations)]
+    return SubmissionCheck(uncovered, deviations)
 
 
 def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:
@@ -46,10 +44,10 @@ def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:
     run, item = inputs.run, inputs.run.equipment
     if run.procedure.status == run.procedure.Status.WITHDRAWN:
         message = f"{run.procedure.reference} has been withdrawn. Start a new run."
-        yield Breach("procedure", "inspection", message, waivable=False)
+        yield Breach("procedure", "inspection", message)
     for pk, standing in inputs.standings.items():
         if standing.problem:
-            yield Breach(f"unusable/{pk}", "standards", standing.problem, waivable=False)
+            yield Breach(f"unusable/{pk}", "standards", standing.problem)
     unit = run.sitting.unit
     rescaled = convertible(item.unit, unit) and parse_unit(item.unit) != parse_unit(unit)
     if inputs.method.use_item_unit and rescaled:
@@ -57,7 +55,7 @@ def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:
             f"This run is in {unit_symbol(unit)}, but the register now gives {item.asset_tag} in "
             f"{unit_symbol(item.unit)}. Put its unit back, or start a new run."
         )
-        yield Breach("unit", "readings", message, waivable=False)
+        yield Breach("unit", "readings", message)
     for row in {(row.test, row.channel): row for row in inputs.readings if row.run_id}.values():
         try:
             require_cell(run, row.cell)
@@ -66,7 +64,7 @@ def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:
                 f"The channels of {item.asset_tag} have changed since it was read"
                 f"{f' on “{row.channel}”' if row.channel else ''}. Put them back in the register."
             )
-            yield Breach(f"channel/{row.test}/{row.channel}", "readings", message, waivable=False)
+            yield Breach(f"channel/{row.test}/{row.channel}", "readings", message)
     if run.adjustment and not any(row.set == "as_left" for row in inputs.readings):
         message = "An adjustment is recorded, but there are no readings as left."
-        yield Breach("as_left", "readings", message, waivable=False)
+        yield Breach("as_left", "readings", message)

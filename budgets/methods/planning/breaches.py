@@ -1,4 +1,4 @@
-"""Where a run departs from its procedure, at any stage from its start to its last reading."""
+"""Where a run breaches its procedure, at any stage from its start to its last reading."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -13,7 +13,7 @@ from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestS
 from budgets.methods.facts import Facts
 from budgets.methods.format.schema import Method, Point, RunInput
 from budgets.methods.format.values import Missing, plain, same
-from budgets.methods.planning.breach import Breach, Stage, amount, key_of
+from budgets.methods.planning.breach import Breach, Stage, amount, breach_of, key_of
 from budgets.methods.planning.suitability import standard_breaches
 from labcal import units
 from labcal.errors import Refusal
@@ -35,7 +35,7 @@ def breaches(method: Method, facts: Facts, *, rehearse: bool = True) -> list[Bre
         if rehearse and all(breach.waivable for breach in found):
             calculate(method, facts)
     except Refusal as refusal:
-        found.append(Breach("calculation", "readings", refusal.message, waivable=False))
+        found.append(Breach("calculation", "readings", refusal.message))
     return list({breach.key: breach for breach in found}.values())
 
 
@@ -44,7 +44,7 @@ def _before_readings(run: RunScope) -> Iterator[Breach]:
         key, passed = key_of("inspection", each.name), run.facts.inspection.get(each.name)
         if not passed:
             state = "is not yet confirmed" if passed is None else "failed"
-            yield Breach(key, "inspection", f"The inspection “{each.title}” {state}.", False)
+            yield Breach(key, "inspection", f"The inspection “{each.title}” {state}.")
     for entry in run.method.conditions:
         yield from _of_entry(run, entry, "conditions")
     for entry in run.method.parameters:
@@ -57,19 +57,18 @@ def _before_readings(run: RunScope) -> Iterator[Breach]:
 
 def _of_entry(run: RunScope, entry: RunInput, stage: Stage) -> Iterator[Breach]:
     key, unit = key_of(stage, entry.name), run.given.unit_of(entry.unit)
-    value = run.formulas.if_known(entry.name)
+    value, names = run.formulas.if_known(entry.name), {"title": entry.title}
     if value is None:
         if not entry.optional:
-            message = f"“{entry.title}” was not recorded."
-            yield Breach(key_of(key, "missing"), stage, message, stage == "conditions")
+            key = key_of(key, "missing")
+            yield breach_of("not_recorded", key, stage, names, stage == "conditions")
         return
     lower, upper = run.formulas.if_known(entry.lower), run.formulas.if_known(entry.upper)
     if (lower is not None and value < lower) or (upper is not None and value > upper):
         low, high = (amount(bound or 0, unit) for bound in (lower, upper))
-        wanted = f"at least {low}" if upper is None else f"{low} to {high}"
-        wanted = f"at most {high}" if lower is None else wanted
-        message = f"{entry.title}: {amount(f'{value:f}', unit)}; the procedure requires {wanted}."
-        yield Breach(key, stage, message)
+        kind = "too_high" if lower is None else "too_low" if upper is None else "outside"
+        found = amount(f"{value:f}", unit)
+        yield breach_of(kind, key, stage, names, value=found, lower=low, upper=high)
 
 
 def _of_unit(scope: TestScope) -> Iterator[Breach]:
@@ -79,38 +78,35 @@ def _of_unit(scope: TestScope) -> Iterator[Breach]:
     if not (indicates and units.convertible(own, scope.unit)):
         return
     if [units.convert(number, own, scope.unit) for number in (0.0, 1.0)] != [0, 1]:
-        message = (
-            f"{scope.test.title}: the item reads in {unit_symbol(own)}, but its readings are "
-            f"entered in {unit_symbol(scope.unit)}."
-        )
-        yield Breach(key_of("unit", scope.test.name), "points", message)
+        key, names = key_of("unit", scope.test.name), {"title": scope.test.title}
+        entered = unit_symbol(scope.unit)
+        yield breach_of("unit", key, "points", names, own=unit_symbol(own), entered=entered)
 
 
 def _of_points(scope: TestScope) -> Iterator[Breach]:
     test, chosen = scope.test, scope.run.facts.points_of(scope.test.name)
-    key = key_of("points", test.name)
+    key, names = key_of("points", test.name), {"title": test.title}
     required = [row for row in test.points if row.required]
     if not chosen and not test.optional:
-        yield Breach(key, "points", f"{test.title}: choose at least one point.", waivable=False)
+        yield Breach(key, "points", f"{test.title}: choose at least one point.")
     if 0 < len(chosen) < test.least_points:
-        message = f"the procedure requires {test.least_points} points, not {len(chosen)}."
-        yield Breach(key_of(key, "count"), "points", f"{test.title}: {message}")
+        counts = {"least": str(test.least_points), "count": str(len(chosen))}
+        yield breach_of("few_points", key_of(key, "count"), "points", names, **counts)
     if test.ascending and any(typed(a.nominal) > typed(b.nominal) for a, b in pairwise(chosen)):
-        message = f"{test.title}: the points are not in ascending order."
-        yield Breach(key_of(key, "order"), "points", message)
+        yield breach_of("order", key_of(key, "order"), "points", names)
     for row in required if chosen or test.optional else ():
         try:
             yield from _of_required(scope, row, key)
         except Missing as missing:
             if not test.optional:
-                message = f"{test.title}: the required points cannot be worked out. {missing}"
-                yield Breach(key_of(key, "unknown"), "points", message)
+                why = names | {"reason": missing.message}
+                yield breach_of("points_unknown", key_of(key, "unknown"), "points", why)
     try:
         for place in scope.points:
             decision_at(place)
     except Missing as missing:
         if not missing.absent.pending:
-            yield Breach(key_of("limits", test.name), "points", missing.message, waivable=False)
+            yield Breach(key_of("limits", test.name), "points", missing.message)
 
 
 def _of_required(scope: TestScope, row: Point, key: str) -> Iterator[Breach]:
@@ -125,9 +121,9 @@ def _of_required(scope: TestScope, row: Point, key: str) -> Iterator[Breach]:
     chosen = scope.run.facts.points_of(scope.test.name)
     if not any(near(typed(p.nominal)) and row.label in ("", p.label) for p in chosen):
         point = ", ".join(filter(None, (row.label, amount(wanted, scope.unit))))
-        margin = f" (within {amount(within, scope.unit)})" if within else ""
-        message = f"{scope.test.title}: the procedure requires a point at {point}{margin}."
-        yield Breach(key_of(key, "missing", row.label, plain(wanted)), "points", message)
+        key = key_of(key, "missing", row.label, plain(wanted))
+        kind, names = "no_point_near" if within else "no_point", {"title": scope.test.title}
+        yield breach_of(kind, key, "points", names, point=point, within=amount(within, scope.unit))
 
 
 def _of_readings(run: RunScope, blocked: bool) -> Iterator[Breach]:
@@ -149,25 +145,24 @@ def _of_counts(place: PointScope) -> Iterator[Breach]:
         if (count := count_of(place, series)) < series.least:
             channel = "" if series.shared else place.channel
             key = key_of("count", place.set, place.test.name, place.point.key, channel, series.name)
-            has = {0: "no readings", 1: "one reading"}.get(count, f"{count} readings")
-            message = f"{place.where}: “{series.title}” has {has}; the procedure requires"
-            yield Breach(key, "readings", f"{message} {series.least}.", waivable=count > 0)
+            kind = {0: "no_readings", 1: "one_reading"}.get(count, "few_readings")
+            names = {"where": f"{place.where}: ", "title": series.title}
+            counts = {"least": str(series.least), "count": str(count)}
+            yield breach_of(kind, key, "readings", names, count > 0, **counts)
 
 
 def _of_checks(scope: Scope, key: str, where: str, blocked: bool) -> Iterator[Breach]:
     """Once the run is `blocked`, a check that cannot be made would only repeat the cause."""
     for check in checks_defined(scope, "breach"):
-        own_key = key_of("check", key, check.name)
+        own_key, names = key_of("check", key, check.name), {"where": where, "title": check.title}
         try:
             outcome = check_of(scope, check)
         except Refusal as refusal:
             if not blocked and not (isinstance(refusal, Missing) and refusal.absent.pending):
-                message = f"{where}“{check.title}” could not be checked. {refusal.message}"
-                yield Breach(own_key, "readings", message)
+                why = names | {"reason": refusal.message}
+                yield breach_of("not_checked", own_key, "readings", why)
             continue
         if outcome and outcome.verdict == "fail":
             value, bound = (amount(text, outcome.unit) for text in (outcome.text, outcome.bound))
-            message = (
-                f"{check.title} is {value}; the procedure requires {outcome.relation} {bound}."
-            )
-            yield Breach(own_key, "readings", where + message)
+            values = {"value": value, "relation": outcome.relation, "bound": bound}
+            yield breach_of("check", own_key, "readings", names, **values)

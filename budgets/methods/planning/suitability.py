@@ -11,7 +11,7 @@ from budgets.methods.calculation.scope import PointScope, RunScope
 from budgets.methods.facts import Facts, Used
 from budgets.methods.format.schema import Method, Role
 from budgets.methods.format.values import Missing
-from budgets.methods.planning.breach import Breach, amount, key_of
+from budgets.methods.planning.breach import Breach, amount, breach_of, key_of
 from equipment.analysis.interpolation import same_name
 from equipment.analysis.standard import correction_at, largest_uncertainty
 from equipment.analysis.weights import pieces_of
@@ -41,8 +41,8 @@ def standard_breaches(run: RunScope) -> Iterator[Breach]:
     for role in run.method.roles:
         chosen = run.facts.in_role(role.name)
         if not chosen and not role.optional:
-            message = f"No standard is chosen as “{role.title}”."
-            yield Breach(key_of("role", role.name), "standards", message, not _is_read(run, role))
+            key, names = key_of("role", role.name), {"title": role.title}
+            yield breach_of("no_standard", key, "standards", names, not _is_read(run, role))
         found = [breach for used in chosen for breach in _of_standard(run, role, used)]
         yield from found
         if chosen and all(breach.waivable for breach in found):
@@ -59,7 +59,7 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
     for name in role.studies:
         if not any(same_name(study.name, name) for study in standard.studies):
             message = f"{used.name} has no study of its {name}."
-            yield Breach(key_of(key, name), "standards", message, waivable=False)
+            yield Breach(key_of(key, name), "standards", message)
     if not role.calibrated:
         return
     try:
@@ -67,27 +67,30 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
         if role.use == "sum":
             pieces_of(standard, unit=unit, day=day)
     except Refusal as refusal:
-        yield Breach(key, "standards", refusal.message, waivable=False)
+        yield Breach(key, "standards", refusal.message)
         return
-    if not _is_read(run, role) and (message := _too_uncertain(run, role, used.name, U)):
-        yield Breach(key_of(key, "max_U"), "standards", message)
+    if not _is_read(run, role):
+        yield from _too_uncertain(run, role, key, {"where": "", "standard": used.name}, U)
     for name, formula in (("from", role.covers_from), ("to", role.covers_to)):
         if (end := run.formulas.if_known(formula)) is not None:
             try:
                 correction_at(standard, float(end), unit=unit, day=day, channel=used.channel)
             except Refusal as refusal:
-                yield Breach(key_of(key, name), "standards", refusal.message)
+                names = {"standard": standard.tag, "reason": refusal.message}
+                number = standard.certificate_on(day).number if standard.history(day) else ""
+                values = {"end": amount(end, unit), "certificate": number}
+                yield breach_of("range", key_of(key, name), "standards", names, **values)
 
 
-def _too_uncertain(run: RunScope, role: Role, name: str, U: float) -> str:
-    """Empty if the role allows that U."""
-    unit = run.given.unit_of(role.unit)
-    bounds = ((role.max_U, NOISE, "may have at most"), (role.U_below, 1 / NOISE, "needs less than"))
-    for formula, slack, words in bounds:
+def _too_uncertain(
+    run: RunScope, role: Role, key: str, names: dict[str, str], U: float, **values: str
+) -> Iterator[Breach]:
+    unit, names = run.given.unit_of(role.unit), names | {"title": role.title}
+    for kind, formula, slack in ("max_U", role.max_U, NOISE), ("U_below", role.U_below, 1 / NOISE):
         if (bound := run.formulas.if_known(formula)) is not None and float(bound) * slack < U:
-            has = f"{name} has U = {amount(U, unit, 3)}"
-            return f"{has}, but as “{role.title}” it {words} {amount(bound, unit)}."
-    return ""
+            values |= {"U": amount(U, unit, 3), "bound": amount(bound, unit)}
+            yield breach_of(kind, key_of(key, "max_U"), "standards", names, **values)
+            return
 
 
 def _at_points(run: RunScope, role: Role) -> list[Breach]:
@@ -114,23 +117,21 @@ def _at_point(place: PointScope, role: Role) -> Iterator[Breach]:
     except Missing:
         return
     except Refusal as refusal:
-        yield Breach(key, "standards", f"{place.where}: {refusal.message}", waivable=False)
+        yield Breach(key, "standards", f"{place.where}: {refusal.message}")
 
 
 def _strength(place: PointScope, reference: Reference, key: str) -> Iterator[Breach]:
     role, unit, U = reference.role, reference.unit, reference.correction.U
     name = " + ".join(reference.names)
-    key = key_of(key, name)
-    if message := _too_uncertain(place.run, role, name, U):
-        yield Breach(key_of(key, "max_U"), "standards", f"{place.where}: {message}")
+    key, names = key_of(key, name), {"where": f"{place.where}: ", "standard": name}
+    values = {"point": key_of(place.set, place.point.key, place.channel)}
+    yield from _too_uncertain(place.run, role, key, names, U, **values)
     least = place.run.formulas.if_known(role.min_ratio)
     tolerance = _tolerance(place, unit)
     if least is not None and tolerance is not None and tolerance * NOISE < float(least) * U:
-        message = (
-            f"{place.where}: {name} has U = {amount(U, unit, 3)}, which is not "
-            f"{amount(least, '')} times as good as the tolerance of {amount(tolerance, unit, 3)}."
-        )
-        yield Breach(key_of(key, "ratio"), "standards", message)
+        values |= {"U": amount(U, unit, 3), "tolerance": amount(tolerance, unit, 3)}
+        values["least"] = amount(least, "")
+        yield breach_of("ratio", key_of(key, "ratio"), "standards", names, **values)
 
 
 def _tolerance(place: PointScope, unit: str) -> float | None:

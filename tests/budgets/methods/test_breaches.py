@@ -76,7 +76,7 @@ def using(role, tag):
         (using("stopwatch", "RG-01"), "role/stopwatch/RG-01", False, "no uncertainty in s"),
     ],
 )
-def test_one_departure_gives_one_breach(facts, key, waivable, words):
+def test_one_fault_gives_one_breach(facts, key, waivable, words):
     (breach,) = breaches(METHOD, facts)
     assert (breach.key, breach.waivable) == (key, waivable)
     assert words in breach.message
