@@ -1,26 +1,25 @@
 """Numbers as people type and read them.
 
 A typed number stays decimal text until it is calculated with, because its trailing zeros say how
-finely it was read. The display helpers round decimally, halves away from zero.
+finely it was read. The display helpers round by `labcal.rounding`.
 """
 
 import re
 import unicodedata
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import Decimal
 from functools import lru_cache
 
 from labcal.errors import Refusal
+from labcal.rounding import EXACT, to_digits, to_place
+from labcal.rounding import Number as Number
 
 MINUS = "−"
 MAX_LENGTH = 60
 MAX_EXPONENT = 40
 
-Number = Decimal | float | int | str
-
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 # The SI groups digits in threes with a space, on both sides of the decimal mark.
 _SPACED = re.compile(r"[+-]?([0-9]{1,3}( [0-9]{3})+|[0-9]+)([.,]([0-9]{3} )*[0-9]+)?")
-_WIDE = Context(prec=1000, rounding=ROUND_HALF_UP)
 
 
 def plain_characters(text: str) -> str:
@@ -90,7 +89,7 @@ def written(value: Number, *, signed: bool = False) -> str:
     >>> written("-0.50"), written(1e-7), written("0.10", signed=True)
     ('−0.50', '0.0000001', '+0.10')
     """
-    return _shown(_decimal(value), signed)
+    return _shown(Decimal(str(value)), signed)
 
 
 def fixed(value: Number, places: int, *, signed: bool = False) -> str:
@@ -99,10 +98,7 @@ def fixed(value: Number, places: int, *, signed: bool = False) -> str:
     >>> fixed(2.675, 2), fixed(-0.004, 2), fixed(1234, -2)
     ('2.68', '0.00', '1200')
     """
-    number = _decimal(value)
-    if number.is_finite():
-        number = number.quantize(Decimal(1).scaleb(-places), context=_WIDE)
-    return _shown(number, signed)
+    return _shown(to_place(value, -places), signed)
 
 
 def significant(value: Number, digits: int = 3, *, signed: bool = False) -> str:
@@ -111,11 +107,7 @@ def significant(value: Number, digits: int = 3, *, signed: bool = False) -> str:
     >>> significant(0.09, 2), significant(-3.2904e-5), significant(0.0996, 2)
     ('0.090', '−0.0000329', '0.10')
     """
-    number = _decimal(value)
-    if not number.is_finite() or not number:
-        return _shown(number.normalize(), signed)
-    rounded = Context(prec=digits, rounding=ROUND_HALF_UP).plus(number)
-    return fixed(rounded, digits - 1 - rounded.adjusted(), signed=signed)
+    return _shown(to_digits(value, digits), signed)
 
 
 def compact(value: Number, digits: int = 12, *, signed: bool = False) -> str:
@@ -124,12 +116,7 @@ def compact(value: Number, digits: int = 12, *, signed: bool = False) -> str:
     >>> compact(0.1 + 0.2), compact(50.0), compact(-1.0828871275e-11, 4)
     ('0.3', '50', '−1.083 × 10⁻¹¹')
     """
-    return _shown(Context(prec=digits, rounding=ROUND_HALF_UP).normalize(_decimal(value)), signed)
-
-
-def _decimal(value: Number) -> Decimal:
-    # A float's shortest text, so that 2.675 rounds as it reads and not as it is stored.
-    return Decimal(str(value))
+    return _shown(to_digits(value, digits).normalize(EXACT), signed)
 
 
 def _shown(number: Decimal, signed: bool) -> str:

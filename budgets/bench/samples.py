@@ -16,6 +16,7 @@ from budgets.runs.setup import Choice, choose_standards, inspect, set_up_run, se
 from budgets.runs.starting import start_run
 from budgets.runs.workflow import submit_run
 from equipment.analysis.history import Standard
+from equipment.analysis.specification import FIELDS
 from equipment.models import Equipment
 from equipment.register.services import register_equipment
 from equipment.standards.services import (
@@ -148,7 +149,7 @@ def entries_of(facts: Facts) -> list[CellValue]:
 
 
 def _item_fields(chosen: Sample) -> Mapping[str, object]:
-    item, tolerance = chosen.facts.item, chosen.facts.item.tolerance
+    item = chosen.facts.item
     return {
         "name": chosen.name,
         "kind": chosen.method.kind,
@@ -156,10 +157,7 @@ def _item_fields(chosen: Sample) -> Mapping[str, object]:
         "range_min": item.minimum,
         "range_max": item.maximum,
         "resolution": item.resolution,
-        "tolerance": tolerance.absolute,
-        "tolerance_of_reading": tolerance.percent_of_reading,
-        "tolerance_of_range": tolerance.percent_of_range,
-        "tolerance_digits": tolerance.digits,
+        **{field: getattr(item.tolerance, name) for name, field in FIELDS.items()},
         "channels": list(item.channels),
         "properties": {each.name: f"{each.value} {each.unit}".strip() for each in item.properties},
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from budgets.engine.document import Budget
 from budgets.engine.gum import FirstOrder
 from budgets.engine.inputs import DIVISORS
+from labcal.rounding import round_to_place
 
 # The share of the variance from which one rectangular term, or two, pull k at 95 % down from
 # 1.96 towards 1.85.
@@ -28,8 +29,9 @@ def budget_warnings(budget: Budget, first_order: FirstOrder) -> Iterator[str]:
         yield from _dominance(first_order)
     if budget.coverage.k and first_order.dof < _FEW_DOF:
         yield (
-            f"With only {first_order.dof:.1f} effective degrees of freedom, a fixed k covers much "
-            "less than the usual probability. Take k from a coverage probability."
+            f"With only {round_to_place(first_order.dof, -1)} effective degrees of freedom, a "
+            "fixed k covers much less than the usual probability. Take k from a coverage "
+            "probability."
         )
     for group in budget.correlations:
         rows = [first_order.contributions[place] for place in group.members]

@@ -8,9 +8,9 @@ from budgets.engine.evaluation import evaluate
 from budgets.engine.gum import propagate
 from budgets.engine.montecarlo import simulate
 from budgets.engine.results import MonteCarlo
-from budgets.engine.rounding import round_significant
-from budgets.engine.statements import plain
+from budgets.engine.statements import as_typed
 from labcal.errors import Refusal
+from labcal.rounding import round_significant, round_to_place
 
 WIDEST_RATIO = 1.05
 # JCGM 101, 7.2.2, for 95 %. The interval's width is then good to about 0.3 %.
@@ -55,10 +55,10 @@ def check_coverage(document: Mapping[str, object] | Budget) -> CoverageCheck:
     ratio = half_width / stated.U if stated.U else None
     too_narrow = half_width > WIDEST_RATIO * stated.U + 4 * first_order.noise
     unit = f" {stated.unit}".rstrip()
-    found = f"±{round_significant(half_width, 3)}{unit} at {plain(100 * probability)} %"
+    found = f"±{round_significant(half_width, 3)}{unit} at {as_typed(100 * probability)} %"
     claimed = f"the stated ±{round_significant(stated.U, 3)}{unit}"
     if too_narrow:
-        excess = f"{100 * (ratio - 1):.1f} % " if ratio else ""
+        excess = f"{round_to_place(100 * (ratio - 1), -1)} % " if ratio else ""
         sentence = f"Monte Carlo gives {found}, {excess}wider than {claimed}: U may be too small."
     else:
         sentence = f"Monte Carlo gives {found}, which supports {claimed}."

@@ -7,10 +7,10 @@ from budgets.engine.fields import Fields
 from budgets.engine.inputs import Input, read_input, read_k, read_unit
 from budgets.engine.limits import MAX_INPUTS, MAX_MODEL_LENGTH, MAX_TRIALS, MIN_TRIALS
 from budgets.engine.model import Model, build_model
-from budgets.engine.rounding import Rounding, RoundingMode
 from budgets.engine.rules import DEFAULT_PROBABILITY, RULE_TITLES, DecisionRule
 from budgets.engine.tokens import canonical_name
 from labcal.errors import Refusal
+from labcal.rounding import Rounding, RoundingMode
 
 FORMAT_VERSION = 1
 _KEYS = (

@@ -10,10 +10,10 @@ from budgets.engine.gum import FirstOrder, propagate
 from budgets.engine.montecarlo import simulate
 from budgets.engine.quantiles import coverage_factor
 from budgets.engine.results import MonteCarlo, Result
-from budgets.engine.rounding import Reported, report, round_significant
 from budgets.engine.rules import DecisionRule
-from budgets.engine.statements import plain
+from budgets.engine.statements import as_typed
 from labcal.errors import Refusal
+from labcal.rounding import Reported, brief, report, round_significant
 
 
 def evaluate(document: Mapping[str, object] | Budget) -> Result:
@@ -38,7 +38,7 @@ def evaluate(document: Mapping[str, object] | Budget) -> Result:
     cmc_applied = budget.cmc > k * u * (1 + 1e-12)
     if cmc_applied:
         warnings.append(
-            f"U was raised from {round_significant(k * u, 3)} to the CMC of {plain(budget.cmc)}."
+            f"U was raised from {round_significant(k * u, 3)} to the CMC of {as_typed(budget.cmc)}."
         )
     reported = report(value, expanded, budget.rounding, floor=budget.cmc, noise=noise)
     decision = None
@@ -78,7 +78,7 @@ def _coverage_factor(
         if high - low > 8 * first_order.noise:
             raise Refusal(
                 "The first-order uncertainty is zero, so no k can scale it to the simulated "
-                f"interval, {low:.6g} to {high:.6g}. Leave out the method 'monte_carlo' and "
+                f"interval, {brief(low)} to {brief(high)}. Leave out the method 'monte_carlo' and "
                 "report the Monte Carlo interval itself.",
                 field="coverage.method",
             )

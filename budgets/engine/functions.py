@@ -12,6 +12,7 @@ import numpy as np
 from budgets.engine import physics
 from budgets.engine.physics import Values
 from labcal.errors import Refusal
+from labcal.rounding import brief
 
 CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
 _MANY = 1000
@@ -68,7 +69,7 @@ class Function:
             raise Refusal(f"{self.name} takes {self.least}{wanted} {noun}, not {count}")
 
     def written(self, arguments: Sequence[float]) -> str:
-        numbers = [f"{argument:.6g}" for argument in arguments]
+        numbers = [brief(argument) for argument in arguments]
         if self.name in OPERATORS:
             return f" {self.name} ".join(f"({n})" if n[0] == "-" else n for n in numbers)
         return f"{self.name}({', '.join(numbers)})"
@@ -121,7 +122,7 @@ def _physical(
             if not low <= argument <= high:
                 raise Refusal(
                     f"{formula.__name__} needs {parameter.name} between {low:g} and {high:g} "
-                    f"{parameter.unit}, not {argument:.6g}"
+                    f"{parameter.unit}, not {brief(argument)}"
                 )
         with np.errstate(all="ignore"):
             return float(formula(*arguments))

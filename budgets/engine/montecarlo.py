@@ -10,12 +10,12 @@ from budgets.engine.gum import FirstOrder
 from budgets.engine.limits import MAX_MAGNITUDE
 from budgets.engine.quantiles import coverage_factor
 from budgets.engine.results import MonteCarlo
-from budgets.engine.rounding import round_significant
 from budgets.engine.sampling import Array, shape_of
-from budgets.engine.statements import plain
+from budgets.engine.statements import as_typed
 from budgets.engine.summaries import coverage_intervals, histogram, sample_moments
 from budgets.engine.trials import Trials
 from labcal.errors import Refusal
+from labcal.rounding import round_significant
 
 PROBABILITY_FOR_FIXED_K = 0.95
 # The share of the trials outside the interval that may be lost without moving its ends much.
@@ -28,8 +28,9 @@ def simulate(
     """The simulated result and the warnings that go with it."""
     probability = budget.coverage.probability or PROBABILITY_FOR_FIXED_K
     if simulation.trials * (1 - probability) < 2:
+        percent = as_typed(100 * probability)
         raise Refusal(
-            f"{simulation.trials} trials are too few for a {plain(100 * probability)} % interval.",
+            f"{simulation.trials} trials are too few for a {percent} % interval.",
             field="monte_carlo.trials",
         )
     trials = Trials(budget)

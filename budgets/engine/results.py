@@ -7,7 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from budgets.engine.decision import Decision
-from budgets.engine.rounding import Reported
+from labcal.rounding import Reported
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter

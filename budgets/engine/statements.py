@@ -1,17 +1,16 @@
 """The sentence on a certificate that names the decision rule, the limits and the risk."""
 
 import math
-from decimal import Decimal
 
-from budgets.engine.rounding import round_significant, round_to_place
 from budgets.engine.rules import DecisionRule, RuleName
+from labcal.rounding import plain, round_significant, round_to_place, to_digits
 
 Limits = tuple[float | None, float | None]
 
 
 def describe_rule(rule: RuleName, r: float = 1.0, min_probability: float = 0.95) -> str:
     """The rule in words, without limits: true of every point that is judged by it."""
-    band = "U" if r == 1 else f"{plain(r)} U"
+    band = "U" if r == 1 else f"{as_typed(r)} U"
     return {
         "simple": (
             "Simple acceptance (ILAC G8): a result passes if it lies within the tolerance; "
@@ -33,7 +32,7 @@ def describe_rule(rule: RuleName, r: float = 1.0, min_probability: float = 0.95)
         ),
         "probability": (
             "Probability rule (EUROLAB 1/2017): a result passes if its probability of conformity "
-            f"is at least {plain(100 * min_probability)} % on a normal distribution, and fails "
+            f"is at least {as_typed(100 * min_probability)} % on a normal distribution, and fails "
             "otherwise."
         ),
         "method6": (
@@ -64,13 +63,13 @@ def statement(
     return " ".join(sentences)
 
 
-def plain(number: float) -> str:
+def as_typed(number: float) -> str:
     """A number as it was typed: no exponent, trailing zeros or binary noise."""
-    return format(Decimal(f"{number + 0.0:.14g}"), "f")
+    return plain(number, 14)
 
 
 def _optional(limit: float | None) -> str | None:
-    return None if limit is None else plain(limit)
+    return None if limit is None else as_typed(limit)
 
 
 def _rounded(acceptance: Limits, tolerance: Limits) -> list[str | None]:
@@ -95,5 +94,5 @@ def at_most(risk: float) -> str:
     if risk < 1e-6:
         return "below 0.0001 %"
     # The far limit adds a trace to the 50 % on the near one, which must not round up to 51 %.
-    percent = float(round_significant(100 * risk, 3))
-    return f"up to {plain(float(round_significant(percent, 2, 'up')))} %"
+    percent = to_digits(100 * risk, 3)
+    return f"up to {plain(to_digits(percent, 2, 'up'))} %"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from budgets.engine.functions import FUNCTIONS, OPERATORS, Function
+from labcal.rounding import brief
 
 _ADD, _SUBTRACT, _MULTIPLY = (OPERATORS[symbol] for symbol in "+-*")
 
@@ -94,7 +95,7 @@ class Recorder:
             if not low <= value <= high:
                 self.warn(
                     f"{name} is meant for {low:g} to {high:g} {parameter.unit}, but "
-                    f"{parameter.name} is {value:.6g} {parameter.unit}."
+                    f"{parameter.name} is {brief(value)} {parameter.unit}."
                 )
         return slot
 

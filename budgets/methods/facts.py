@@ -12,19 +12,9 @@ from typing import Literal, Self
 from budgets.engine.rules import RuleName
 from budgets.methods.outcome import Kept, ReadingSet
 from equipment.analysis.history import ErrorFound, Standard
+from equipment.analysis.specification import Tolerance
 
-
-@dataclass(frozen=True, kw_only=True)
-class Tolerance:
-    """A symmetric tolerance: the sum of the terms that are given."""
-
-    absolute: str = ""
-    percent_of_reading: str = ""
-    percent_of_range: str = ""
-    digits: str = ""
-
-    def __bool__(self) -> bool:
-        return any((self.absolute, self.percent_of_reading, self.percent_of_range, self.digits))
+NO_TOLERANCE = Tolerance()
 
 
 @dataclass(frozen=True)
@@ -42,7 +32,7 @@ class Item:
     minimum: str = ""
     maximum: str = ""
     resolution: str = ""
-    tolerance: Tolerance = Tolerance()
+    tolerance: Tolerance = NO_TOLERANCE
     channels: tuple[str, ...] = ()
     properties: tuple[Property, ...] = ()
 
@@ -123,7 +113,7 @@ class Agreement:
 
     states_conformity: bool = True
     unit: str = ""
-    tolerance: Tolerance = Tolerance()
+    tolerance: Tolerance = NO_TOLERANCE
     lower: str = ""
     upper: str = ""
     rule: RuleName | None = None

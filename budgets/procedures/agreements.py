@@ -12,6 +12,7 @@ from budgets.engine.rules import RULE_TITLES, DecisionRule, RuleName
 from budgets.methods import facts
 from budgets.methods.planning.breach import amount
 from budgets.models import Agreement, Procedure
+from equipment.analysis.specification import FIELDS, Tolerance
 from equipment.models import Equipment
 from labcal import units
 from labcal.audit import trail
@@ -23,7 +24,6 @@ from labcal.roles import Permission
 from labcal.service import required_text, service
 
 NO_STATEMENT = "No statement of conformity"
-TERMS = ("tolerance", "tolerance_of_reading", "tolerance_of_range", "tolerance_digits")
 
 
 @dataclass(frozen=True)
@@ -100,10 +100,9 @@ def terms_in_words(agreement: Agreement) -> str:
 
 
 def _limit_words(agreement: Agreement) -> list[str]:
-    sizes = (getattr(agreement, name) for name in TERMS)
-    suffixes = (units.unit_symbol(agreement.unit), "% of reading", "% of range", "digits")
-    if terms := [f"{size} {suffix}" for size, suffix in zip(sizes, suffixes, strict=True) if size]:
-        return [f"±{terms[0]}" if len(terms) == 1 else f"±({' + '.join(terms)})"]
+    if tolerance := Tolerance.of(agreement):
+        # Stored results hold a hash of these words, so they must not change.
+        return [tolerance.text(agreement.unit, verbatim=True)]
     bounds = (("at least", agreement.lower), ("at most", agreement.upper))
     return [f"{words} {amount(bound, agreement.unit)}" for words, bound in bounds if bound]
 
@@ -127,19 +126,14 @@ def _rule(agreement: Agreement) -> RuleName | None:
 
 
 def _limits(agreement: Agreement) -> facts.Agreement:
-    tolerance = facts.Tolerance(
-        absolute=agreement.tolerance,
-        percent_of_reading=agreement.tolerance_of_reading,
-        percent_of_range=agreement.tolerance_of_range,
-        digits=agreement.tolerance_digits,
-    )
+    tolerance = Tolerance.of(agreement)
     return facts.Agreement(
         unit=agreement.unit, tolerance=tolerance, lower=agreement.lower, upper=agreement.upper
     )
 
 
 def _has_limits(agreement: Agreement) -> bool:
-    return any(getattr(agreement, name) for name in (*TERMS, "lower", "upper"))
+    return bool(Tolerance.of(agreement) or agreement.lower or agreement.upper)
 
 
 def _limits_fit(agreement: Agreement, procedure: Procedure, item: Equipment) -> bool:
@@ -152,10 +146,10 @@ def _limits_fit(agreement: Agreement, procedure: Procedure, item: Equipment) -> 
 
 
 def _check_limits(agreement: Agreement) -> None:
-    terms = [name for name in TERMS if getattr(agreement, name)]
-    for name in terms:
-        if Decimal(getattr(agreement, name)) <= 0:
-            raise Refusal("A tolerance is above zero.", field=name)
+    terms = Tolerance.of(agreement).terms
+    for name, size in terms.items():
+        if Decimal(size) <= 0:
+            raise Refusal("A tolerance is above zero.", field=FIELDS[name])
     if terms and (agreement.lower or agreement.upper):
         raise Refusal("Give either a tolerance (±) or a lower or upper limit.", field="lower")
     if agreement.lower and agreement.upper and Decimal(agreement.lower) >= Decimal(agreement.upper):

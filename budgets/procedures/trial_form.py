@@ -8,10 +8,11 @@ from dataclasses import replace
 from django import forms
 
 from budgets.methods import Method, suggest_points
-from budgets.methods.facts import Item, Property, Tolerance
+from budgets.methods.facts import Item, Property
 from budgets.methods.format.schema import Declared, RunInput, Test
 from budgets.methods.planning.trial_sheet import Statistics, TrialPoint, TrialSheet
 from budgets.procedures.trial import MOST_ROWS, facts_of, standard_choices
+from equipment.analysis.specification import Tolerance
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
 from labcal.units import unit_symbol

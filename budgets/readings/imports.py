@@ -19,6 +19,7 @@ from labcal.models import User
 from labcal.readers.options import ReadOptions, Unclear
 from labcal.readers.readings import ReadingColumn, Readings, read_readings
 from labcal.roles import Permission
+from labcal.rounding import round_to_place, to_digits, to_place
 from labcal.service import require, writing
 
 PASTED = "pasted.txt"
@@ -168,16 +169,17 @@ def converted(text: str, unit: str, wanted: str) -> str:
     step = units.convert_difference(
         Decimal(1).scaleb(int(number.as_tuple().exponent)), unit, wanted
     )
-    place = Decimal(f"{step:.6e}").adjusted()
-    value = Decimal(f"{units.convert(number, unit, wanted):.{max(3 - place, 0)}f}")
+    place = to_digits(step, 7).adjusted()
+    value = to_place(units.convert(number, unit, wanted), min(place - 3, 0))
     digits = max(-place, -int(value.normalize().as_tuple().exponent), 0)
-    return f"{value:.{digits}f}"
+    return round_to_place(value, -digits)
 
 
 def _mean_and_s(values: list[Decimal]) -> tuple[str, str]:
     """To four places more than the readings have, which no result can feel."""
-    places = max(4 - min(int(value.as_tuple().exponent) for value in values), 0)
-    return f"{statistics.mean(values):.{places}f}", f"{statistics.stdev(values):.{places}f}"
+    place = min(min(int(value.as_tuple().exponent) for value in values) - 4, 0)
+    mean, s = statistics.mean(values), statistics.stdev(values)
+    return round_to_place(mean, place), round_to_place(s, place)
 
 
 def _placed(

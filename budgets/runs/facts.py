@@ -7,6 +7,7 @@ from django.db.models import Q
 from budgets.methods import facts
 from budgets.methods.outcome import Kept, Outcome
 from budgets.models import Reading, Run
+from equipment.analysis.specification import Tolerance
 from equipment.models import CalibrationRecord, Equipment
 
 Purpose = CalibrationRecord.Purpose
@@ -18,12 +19,7 @@ def item_of(equipment: Equipment) -> facts.Item:
         minimum=equipment.range_min,
         maximum=equipment.range_max,
         resolution=equipment.resolution,
-        tolerance=facts.Tolerance(
-            absolute=equipment.tolerance,
-            percent_of_reading=equipment.tolerance_of_reading,
-            percent_of_range=equipment.tolerance_of_range,
-            digits=equipment.tolerance_digits,
-        ),
+        tolerance=Tolerance.of(equipment),
         channels=tuple(equipment.channels),
         properties=tuple(facts.Property(*figure) for figure in equipment.figures),
     )

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import Decimal
 
 from equipment.analysis.history import Point
 from labcal import units
+from labcal.rounding import to_digits
 
 # Two readings are the same point if they are this close, as a part of the span or of their size.
 NEAR = Decimal("0.05")
-_TWO_DIGITS = Context(prec=2, rounding=ROUND_HALF_UP)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +67,7 @@ def _converted(point: Point, old: str, new: str) -> Point:
 
 
 def _tidy(value: Decimal) -> Decimal:
-    return Decimal(f"{value:.7g}").normalize()
+    return to_digits(value, 7).normalize()
 
 
 def _counterpart(point: Point, fellows: list[Point], earlier: list[Point]) -> Point | None:
@@ -101,6 +101,6 @@ def _change(point: Point, unit: str, earlier: Point | None) -> Change:
         previous_correction=earlier.correction,
         previous_U=earlier.U,
         change=change,
-        change_U=_TWO_DIGITS.plus(change_U),
+        change_U=to_digits(change_U, 2),
         significant=abs(change) > change_U,
     )

@@ -14,6 +14,7 @@ from labcal.lab.clock import lab_today, require_past
 from labcal.models import User
 from labcal.numbers import decimal_text, written
 from labcal.roles import Permission
+from labcal.rounding import round_to_place, to_digits
 from labcal.service import required_text, service
 
 BASELINE = 25
@@ -50,8 +51,8 @@ def set_limits_from_checks(actor: User, series: CheckSeries) -> CheckSeries:
     usable = series.checks.filter(is_void=False).exclude(outcome=Check.Outcome.FAIL)
     values = [float(value) for value in usable.values_list("value", flat=True)[:BASELINE]]
     limits = control_limits(values, resolution=_resolution(series))
-    s = Decimal(f"{limits.s:.2e}")
-    changes = {"centre": f"{limits.centre:.{max(0, 2 - s.adjusted())}f}", "s": f"{s:f}"}
+    s = to_digits(limits.s, 3)
+    changes = {"centre": round_to_place(limits.centre, min(0, s.adjusted() - 2)), "s": f"{s:f}"}
     reason = f"From the latest {len(values)} checks."
     return trail.change(actor, "check_series.limits_set", series, changes, reason=reason)
 

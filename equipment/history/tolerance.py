@@ -1,5 +1,8 @@
 """An item's points against the tolerance in the register."""
 
+from decimal import Decimal
+
+from equipment.analysis.specification import Tolerance
 from equipment.models import CalibrationRecord, Equipment
 from labcal import units
 
@@ -8,14 +11,13 @@ def tolerance_at(item: Equipment, reading: float, unit: str) -> float | None:
     """The register's tolerance at a reading, in the reading's unit."""
     if not units.convertible(unit, item.unit):
         return None
-    span = float(item.range_max or 0) - float(item.range_min or 0)
-    size = (
-        float(item.tolerance or 0)
-        + float(item.tolerance_of_reading or 0) / 100 * abs(units.convert(reading, unit, item.unit))
-        + float(item.tolerance_of_range or 0) / 100 * abs(span)
-        + float(item.tolerance_digits or 0) * float(item.resolution or 0)
-    )
-    return units.convert_difference(size, item.unit, unit) or None
+    bases = {
+        "reading": Decimal(str(units.convert(reading, unit, item.unit))),
+        "span": Decimal(item.range_max or 0) - Decimal(item.range_min or 0),
+        "resolution": Decimal(item.resolution or 0),
+    }
+    size = Tolerance.of(item).at(bases.__getitem__)
+    return units.convert_difference(float(size), item.unit, unit) or None
 
 
 def share_used(item: Equipment, record: CalibrationRecord) -> float | None:

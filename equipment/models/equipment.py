@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
+from equipment.analysis.specification import Tolerance
 from equipment.models import validators
 from labcal.models import DecimalTextField, Editable
 from labcal.numbers import written
@@ -194,14 +195,4 @@ class Equipment(Editable):
 
     @property
     def tolerance_text(self) -> str:
-        terms = [
-            f"{written(size)} {scale}".strip()
-            for size, scale in (
-                (self.tolerance, unit_symbol(self.unit)),
-                (self.tolerance_of_reading, "% of reading"),
-                (self.tolerance_of_range, "% of range"),
-                (self.tolerance_digits, "digit" if self.tolerance_digits == "1" else "digits"),
-            )
-            if size
-        ]
-        return f"±({' + '.join(terms)})" if len(terms) > 1 else "".join(f"±{t}" for t in terms)
+        return Tolerance.of(self).text(self.unit)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from django import template
 
 from labcal import numbers, units
+from labcal.rounding import to_digits
 
 register = template.Library()
 
@@ -47,4 +48,4 @@ def to_places(value: float, places: int) -> str:
 @register.filter
 def scientific(value: float) -> str:
     """A coefficient in a form that can be typed into an indicator."""
-    return f"{value:.7E}"
+    return f"{float(to_digits(value, 8)):.7E}"

@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from budgets.engine.rounding import round_to_place
 from budgets.methods.calculation.run_values import RunValues
-from budgets.methods.format.values import plain, same
+from budgets.methods.format.values import same
+from labcal.rounding import plain, round_to_place, to_digits, to_place
 
 SIGNIFICANT = 4
 
@@ -26,7 +26,7 @@ def figure_text(value: Decimal, unit: str, given: RunValues, place: int | None =
 def compared(value: Decimal, bound: Decimal, unit: str, given: RunValues) -> tuple[str, str]:
     """Both sides of a check, with enough digits to show which way it went."""
     texts = [figure_text(each, unit, given) for each in (value, bound)]
-    if same(bound, Decimal(plain(bound, SIGNIFICANT))):
+    if same(bound, to_digits(bound, SIGNIFICANT)):
         texts[1] = plain(bound, SIGNIFICANT)
     order = 0 if same(value, bound) else value.compare(bound)
     digits = SIGNIFICANT
@@ -39,7 +39,7 @@ def compared(value: Decimal, bound: Decimal, unit: str, given: RunValues) -> tup
 def limit_text(limit: float, span: float, U_text: str) -> str:
     """To the last digit of U, or finer where that is needed to show three digits of the span."""
     place = min(place_of(U_text), Decimal(plain(span or 1)).adjusted() - 2)
-    return plain(Decimal(round_to_place(limit, place)), 15)
+    return plain(to_place(limit, place), 15)
 
 
 def probability_text(probability: float, threshold: float) -> str:
@@ -55,6 +55,6 @@ def _by_resolution(value: Decimal, unit: str, given: RunValues) -> int | None:
     if unit != given.unit or not isinstance(resolution, Decimal) or resolution <= 0:
         return None
     place = min(0, max(place_of(plain(resolution)), resolution.adjusted() - 1))
-    if same(value, Decimal(round_to_place(float(value), place))):
+    if same(value, to_place(float(value), place)):
         return place
     return max(place - 2, min(place - 1, value.adjusted() - 1))

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from budgets.engine.decision import decide
-from budgets.engine.rounding import round_significant
 from budgets.methods.calculation.scope import PointScope
 from budgets.methods.calculation.tables import bounds_text, k_text
 from budgets.methods.outcome import Flag, FlagKind, PointResult
+from labcal.rounding import round_significant
 
 LOW_TUR = 3
 

@@ -1,44 +1,21 @@
 """The limits and the rule that apply at a point: the procedure's, or what the customer agreed."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 
 from budgets.engine.rules import DEFAULT_PROBABILITY, DecisionRule, RuleName
 from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.calculation.run_values import RunValues, typed
-from budgets.methods.facts import Agreement, Tolerance
+from budgets.methods.facts import Agreement
 from budgets.methods.format.budget_schema import Limit
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.schema import Test
 from budgets.methods.format.values import Absent, Missing, decimal, same, single
+from equipment.analysis.specification import RELATIVE_TERMS, Bases, Basis, Tolerance, sum_of_terms
 from labcal import units
 from labcal.errors import Refusal
 
 Bounds = tuple[Decimal | None, Decimal | None]
 NO_SUCH_LIMIT = Absent("No such limit applies here.")
-
-
-@dataclass(frozen=True)
-class Terms:
-    """The terms of a symmetric tolerance, in the unit of the result."""
-
-    absolute: Decimal
-    percent_of_reading: Decimal
-    percent_of_range: Decimal
-    digits: Decimal
-
-    def total(self, given: RunValues, unit: str, place: MeasuredPoint | None) -> Decimal:
-        total = self.absolute
-        for factor, name in ((self.percent_of_range / 100, "span"), (self.digits, "resolution")):
-            if factor:
-                size = single(given.of_item(name), name)
-                total += factor * units.convert_difference(size, given.unit, unit)
-        if self.percent_of_reading:
-            if place is None:
-                raise Missing(Absent("The tolerance depends on the reading, so it needs a point."))
-            reading = units.convert(place.meaning("indication"), place.unit, unit)
-            total += self.percent_of_reading / 100 * abs(reading)
-        return total
 
 
 def states_conformity(given: RunValues) -> bool:
@@ -111,10 +88,18 @@ def _unit(given: RunValues, agreement: Agreement) -> str:
 def _sum(
     tolerance: Tolerance, own: str, unit: str, given: RunValues, place: MeasuredPoint | None
 ) -> Decimal:
-    """Summed in the unit that it was stated in: 1 % of a reading in °F is not 1 % in °C."""
-    texts = (tolerance.absolute, tolerance.percent_of_reading, tolerance.percent_of_range)
-    terms = Terms(*(typed(text or "0") for text in (*texts, tolerance.digits)))
-    return units.convert_difference(terms.total(given, own, place), own, unit)
+    return units.convert_difference(tolerance.at(_bases(given, own, place)), own, unit)
+
+
+def _bases(given: RunValues, unit: str, place: MeasuredPoint | None) -> Bases:
+    def size_of(basis: Basis) -> Decimal:
+        if basis != "reading":
+            return units.convert_difference(single(given.of_item(basis), basis), given.unit, unit)
+        if place is None:
+            raise Missing(Absent("The tolerance depends on the reading, so it needs a point."))
+        return units.convert(place.meaning("indication"), place.unit, unit)
+
+    return size_of
 
 
 def _measures_value(place: MeasuredPoint) -> bool:
@@ -133,9 +118,9 @@ def _stated(limit: Limit, place: MeasuredPoint) -> Bounds:
             number(limit.lower) if limit.lower else None,
             number(limit.upper) if limit.upper else None,
         )
-    texts = (limit.tolerance, limit.percent_of_reading, limit.percent_of_range, limit.digits)
-    terms = Terms(*(number(text or "0") for text in texts))
-    return _around(terms.total(place.given, place.unit, place), place)
+    sizes = {"absolute": number(limit.tolerance or "0")}
+    sizes |= {name: number(getattr(limit, name) or "0") for name in RELATIVE_TERMS}
+    return _around(sum_of_terms(sizes, _bases(place.given, place.unit, place)), place)
 
 
 def _agreed(agreement: Agreement, place: MeasuredPoint) -> Bounds:

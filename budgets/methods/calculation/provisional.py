@@ -13,9 +13,10 @@ from budgets.methods.calculation.scope import PointScope, RunScope
 from budgets.methods.facts import Facts
 from budgets.methods.format.functions import FUNCTIONS
 from budgets.methods.format.schema import Method, Series
-from budgets.methods.format.values import Missing, Values, plain
+from budgets.methods.format.values import Missing, Values
 from budgets.methods.outcome import CheckOutcome, Figure, PointResult, ReadingSet, Verdict
 from labcal.errors import Refusal
+from labcal.rounding import plain
 
 
 @dataclass(frozen=True)

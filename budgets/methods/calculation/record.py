@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from budgets.engine.rounding import round_to_place
 from budgets.methods.calculation.digits import place_of
 from budgets.methods.calculation.figures import figure_of, figures_defined
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope
 from budgets.methods.calculation.tables import k_text
-from budgets.methods.format.values import plain
 from budgets.methods.outcome import Kept, RecordPoint
 from labcal import units
+from labcal.rounding import plain, round_to_place
 
 # As good as infinite.
 MANY_DOF = 1000

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from budgets.engine.rounding import round_to_place
 from budgets.methods.calculation.digits import limit_text, probability_text
 from budgets.methods.calculation.scope import TestScope
-from budgets.methods.format.values import plain
 from budgets.methods.outcome import Meaning, OutcomeColumn, PointOutcome, PointResult, ResultKind
+from labcal.rounding import plain, round_to_place
 
 Cell = Callable[[PointOutcome], str]
 SIGNS: dict[ResultKind, str] = {

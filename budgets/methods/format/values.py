@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from labcal.errors import Refusal
+from labcal.rounding import plain as plain
 
 Key = tuple[int, ...]
 
@@ -57,11 +58,6 @@ class Missing(Refusal):
 
 def decimal(number: float) -> Decimal:
     return Decimal(repr(float(number)))
-
-
-def plain(number: Decimal | float, digits: int = 12) -> str:
-    """Decimal text without exponent, trailing zeros or binary noise."""
-    return f"{Decimal(f'{number:.{digits - 1}e}').normalize() or Decimal(0):f}"
 
 
 def single(value: Value, what: str) -> Decimal:

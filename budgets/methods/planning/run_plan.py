@@ -11,10 +11,11 @@ from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestS
 from budgets.methods.facts import ChosenPoint, Facts
 from budgets.methods.format import schema
 from budgets.methods.format.schema import Method
-from budgets.methods.format.values import Missing, plain
+from budgets.methods.format.values import Missing
 from budgets.methods.outcome import Figure
 from labcal import units
 from labcal.errors import Refusal
+from labcal.rounding import plain
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,54 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from budgets.engine.rounding import Reported, Rounding, report
+from labcal.numbers import compact, fixed, significant
+from labcal.rounding import (
+    Reported,
+    Rounding,
+    brief,
+    plain,
+    report,
+    round_significant,
+    round_to_place,
+)
 from tests.budgets.engine.builders import result_of
 from tests.budgets.engine.strategies import between, seeded
 
 UP = Rounding(mode="up")
+
+
+@pytest.mark.parametrize("show", [plain, round_significant, significant, compact])
+@pytest.mark.parametrize(
+    ("number", "digits", "text"),
+    [
+        (Decimal("1.2345"), 4, "1.235"),
+        (1.2345, 4, "1.235"),  # Stored as 1.23449999999999993.
+        (0.125, 2, "0.13"),  # Stored exactly.
+        (1000.145 - 1000, 2, "0.15"),  # Comes out as 0.14499999999998.
+        (1.00000005, 8, "1.0000001"),
+        (1.2344999, 4, "1.234"),
+        (1.23456789014999, 11, "1.2345678901"),
+    ],
+)
+def test_only_a_half_rounds_up_to_significant_digits(show, number, digits, text):
+    assert show(number, digits) == text
+
+
+@pytest.mark.parametrize(
+    ("number", "text"),
+    [(2.675, "2.68"), (1.005, "1.01"), (1000.145 - 1000, "0.15"), (2.674999, "2.67")],
+)
+def test_only_a_half_rounds_up_to_a_place(number, text):
+    assert round_to_place(number, -2) == fixed(number, 2) == text
+    assert round_to_place(-number, -2) == f"-{text}"
+
+
+def test_plain_text_has_no_exponent_or_signed_zero():
+    assert [plain(x) for x in (1.5e-7, 2e13, -0.0)] == ["0.00000015", "20000000000000", "0"]
+
+
+def test_a_message_rounds_by_the_same_rule():
+    assert [brief(x) for x in (100000.5, 1e300)] == ["100001", "1e+300"]
 
 
 @pytest.mark.parametrize(
