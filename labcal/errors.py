@@ -14,6 +14,17 @@ class Refusal(ValueError):
         self.field = field
 
 
+class PartRefusal(Refusal):
+    """The message says where the fault is. `problem` does not, for a page that shows the place."""
+
+    def __init__(
+        self, message: str, problem: str = "", *, part: str = "", field: str | None = None
+    ) -> None:
+        super().__init__(message, field=field)
+        self.problem = problem
+        self.part = part
+
+
 class Forbidden(Refusal):
     """The actor may not do this."""
 

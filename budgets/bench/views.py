@@ -60,27 +60,29 @@ class RunPage(OnRun, Page):
         return Inputs(self.record)
 
     @cached_property
-    def obstacles(self) -> SubmissionCheck:
+    def submission_check(self) -> SubmissionCheck:
         return check_submission(self.inputs) if self.record.is_open else SubmissionCheck([], [])
 
     @cached_property
     def unread(self) -> list[Breach]:
         """The series that are still empty, which is no fault in a run that is under way."""
-        found = self.obstacles.breaches
+        found = self.submission_check.breaches
         return [
             breach for breach in found if not breach.waivable and breach.key.startswith("count/")
         ]
 
     @cached_property
     def blocking(self) -> list[Breach]:
-        return [b for b in self.obstacles.breaches if not b.waivable and b not in self.unread]
+        return [
+            b for b in self.submission_check.breaches if not b.waivable and b not in self.unread
+        ]
 
     @property
     def waivable(self) -> list[Breach]:
-        return [breach for breach in self.obstacles.breaches if breach.waivable]
+        return [breach for breach in self.submission_check.breaches if breach.waivable]
 
     @cached_property
-    def slips(self) -> list[str]:
+    def outliers(self) -> list[str]:
         return outliers_of(self.record) if self.record.is_open and not self.blocking else []
 
     @cached_property

@@ -8,7 +8,7 @@ from django import forms
 from budgets.calculator.presentation import Figure, percentage, to_uncertainty
 from budgets.calculator.rows import DocumentNumberField, Percent, Size, Table, typed_number
 from budgets.engine.risk_document import PopulationRisk, RiskAssessment
-from labcal.errors import Refusal
+from labcal.errors import PartRefusal, Refusal
 from labcal.numbers import compact, significant
 from labcal.web.forms import show_refusal
 
@@ -50,7 +50,7 @@ class RiskForm(forms.Form):
         """Show a refusal in the form's words, where it speaks of the document's keys."""
         labels = {f"'{name}'": f"“{self[name].label}”" for name in self.fields}
         labels["'process'"] = "description of all items"
-        problem = refusal.message.partition(": ")[2]
+        problem = refusal.problem if isinstance(refusal, PartRefusal) else refusal.message
         problem = re.sub(r"'\w+'", lambda key: labels.get(key[0], key[0]), problem).replace(
             "Or: ", ""
         )

@@ -27,10 +27,10 @@ from labcal.web.pages import Link, OnRecord, Page
 SAVED = SavedBudget.objects.select_related("prepared_by")
 
 
-class SheetPage(Page):
+class CalculatorPage(Page):
     template_name = "budgets/calculator/calculator.html"
     title = "Calculator"
-    sheet: CalculatorForm
+    calculator: CalculatorForm
 
     @property
     def examples(self) -> list[Example]:
@@ -44,28 +44,29 @@ class SheetPage(Page):
         return self.render_to_response(self.get_context_data())
 
 
-class Calculator(SheetPage):
+class Calculator(CalculatorPage):
     """Anyone may calculate and export. Saving takes the permission that its service asks for."""
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         chosen = next((e for e in self.examples if e.key == request.GET.get("example")), None)
-        self.sheet = CalculatorForm()
+        self.calculator = CalculatorForm()
         if chosen:
             title = f"{chosen.title} ({chosen.source})"
-            self.sheet = CalculatorForm(
+            self.calculator = CalculatorForm(
                 document={"monte_carlo": {}, **chosen.document, "title": title}
             )
         return self.show()
 
     def post(self, request: HttpRequest) -> HttpResponse:
-        self.sheet = CalculatorForm(request.POST)
-        if not (document := self.sheet.document):
+        self.calculator = CalculatorForm(request.POST)
+        if not (document := self.calculator.document):
             messages.error(
                 request, "The budget is not complete yet. Its problems are listed below."
             )
             return self.show()
         about = {
-            key: self.sheet.settings.cleaned_data[key] for key in ("title", "procedure", "notes")
+            key: self.calculator.settings.cleaned_data[key]
+            for key in ("title", "procedure", "notes")
         }
         try:
             if (kind := request.POST.get("export", "")) in CONTENT_TYPES:
@@ -75,14 +76,14 @@ class Calculator(SheetPage):
         except Forbidden:
             raise
         except Refusal as refusal:
-            self.sheet.refuse(refusal)
+            self.calculator.refuse(refusal)
             messages.error(request, refusal.message)
             return self.show()
         messages.success(request, "The budget is saved.")
         return redirect(saved)
 
 
-class OpenDocument(SheetPage):
+class OpenDocument(CalculatorPage):
     """From an uploaded `file`, or from the text in `document` that another page posts."""
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -94,20 +95,20 @@ class OpenDocument(SheetPage):
             content = read_upload(upload) if upload else request.POST.get("document", "").encode()
             document = read_document(content)
             parse_budget(document)
-            self.sheet = CalculatorForm(document=document)
+            self.calculator = CalculatorForm(document=document)
         except Refusal as refusal:
             messages.error(request, f"The budget could not be opened. {refusal.message}")
             return redirect("calculator")
         return self.show()
 
 
-class OpenSaved(OnRecord[SavedBudget], SheetPage):
+class OpenSaved(OnRecord[SavedBudget], CalculatorPage):
     records = SAVED
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         saved = self.record
         try:
-            self.sheet = CalculatorForm(
+            self.calculator = CalculatorForm(
                 document=saved.document, procedure=saved.procedure, notes=saved.notes
             )
         except Refusal as refusal:
@@ -123,10 +124,12 @@ class BudgetPreview(Page):
     http_method_names = ["post"]
 
     def post(self, request: HttpRequest) -> HttpResponse:
-        sheet = CalculatorForm(request.POST)
-        result = sheet.evaluate()
-        display = Display(sheet.document, result) if result and sheet.document else None
-        return self.render_to_response({"display": display, "problems": list(sheet.problems())})
+        calculator = CalculatorForm(request.POST)
+        result = calculator.evaluate()
+        display = Display(calculator.document, result) if result and calculator.document else None
+        return self.render_to_response(
+            {"display": display, "problems": list(calculator.problems())}
+        )
 
 
 class Risk(Page):

@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from budgets.engine.limits import MAX_MAGNITUDE, MAX_TEXT_LENGTH
-from labcal.errors import Refusal
+from labcal.errors import PartRefusal, Refusal
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -39,7 +39,7 @@ class Fields:
     def refusal(self, problem: str, key: str = "") -> Refusal:
         stop = "" if problem.endswith((".", "?")) else "."
         field = ".".join(filter(None, (self.path, key)))
-        return Refusal(f"{self.label}: {problem}{stop}", field=field or None)
+        return PartRefusal(f"{self.label}: {problem}{stop}", problem + stop, field=field or None)
 
     def forbid(self, keys: Iterable[str], reason: str) -> None:
         for key in keys:

@@ -1,4 +1,4 @@
-"""The places that hold readings, and what is put into them."""
+"""The cells that hold readings, and what is put into them."""
 
 from dataclasses import dataclass, replace
 from typing import Self

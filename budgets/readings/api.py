@@ -40,10 +40,10 @@ class ReadingActions(Records[Run]):
     @extend_schema(request=PreviewBody, responses=SoFarSerializer)
     @action(["post"], detail=True)
     def preview(self, request: Request, pk: str) -> Response:
-        """Provisional figures and likely slips. Nothing is stored."""
+        """Provisional figures and outliers. Nothing is stored."""
         asked = self.parsed(PreviewBody)
         typed = [entry_of(fields) for fields in asked["readings"]]
         inputs = Inputs(self.get_object())
         found = so_far(inputs, asked["set"], typed, points_named(asked["points"]))
-        slips = [{**vars(cell), "message": message} for cell, message in found.slips.items()]
-        return Response(SoFarSerializer({"points": found.points, "slips": slips}).data)
+        outliers = [{**vars(cell), "message": message} for cell, message in found.outliers.items()]
+        return Response(SoFarSerializer({"points": found.points, "slips": outliers}).data)

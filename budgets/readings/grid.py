@@ -86,7 +86,7 @@ class GridTable:
         return len(self.readers) > 1 and any(column.reader for column in self.columns)
 
 
-def runs_on_sheet(run: Run, reading_set: ReadingSet) -> list[Run]:
+def runs_in_grid(run: Run, reading_set: ReadingSet) -> list[Run]:
     runs = [run] if run.has_ended else live_runs(run.sitting)
     return [each for each in runs if reading_set == "as_found" or each.adjustment]
 

@@ -13,7 +13,7 @@ from budgets.methods import Breach
 from budgets.methods.cells import CellValue
 from budgets.methods.outcome import ReadingSet
 from budgets.models import Reading, Run
-from budgets.readings.grid import GridTable, runs_on_sheet, tables_of
+from budgets.readings.grid import GridTable, runs_in_grid, tables_of
 from budgets.readings.provisional import shown_at, so_far
 from budgets.readings.serializers import PreviewBody, ReadingSerializer, entry_of, points_named
 from budgets.runs.addresses import owner_of
@@ -41,7 +41,7 @@ class Bench(OnRun, Page):
 
     @cached_property
     def runs(self) -> list[Run]:
-        return runs_on_sheet(self.record, self.set)
+        return runs_in_grid(self.record, self.set)
 
     @cached_property
     def inputs(self) -> list[Inputs]:
@@ -49,7 +49,7 @@ class Bench(OnRun, Page):
 
     @cached_property
     def has_adjustments(self) -> bool:
-        return bool(runs_on_sheet(self.record, "as_left"))
+        return bool(runs_in_grid(self.record, "as_left"))
 
     @cached_property
     def uninspected(self) -> list[Run]:
@@ -96,22 +96,22 @@ class BenchState(OnRun):
 
 
 class BenchFigures(OnRun):
-    """Provisional figures and likely slips, for each run on the sheet. It stores nothing."""
+    """Provisional figures and outliers, for each run in the grid. It stores nothing."""
 
     access = Permission.READ
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         reading_set, typed, only = self._asked()
-        points, slips = [], []
-        for inputs in Inputs.together(runs_on_sheet(self.record, reading_set)):
+        points, outliers = [], []
+        for inputs in Inputs.together(runs_in_grid(self.record, reading_set)):
             run = inputs.run
             found = so_far(inputs, reading_set, typed.get(run.pk, []) + typed.get(None, []), only)
             points += [shown_at(run, point) for point in found.points]
-            slips += [
+            outliers += [
                 {**vars(cell), "run": owner_of(run, cell), "message": message}
-                for cell, message in found.slips.items()
+                for cell, message in found.outliers.items()
             ]
-        return JsonResponse({"points": points, "slips": slips})
+        return JsonResponse({"points": points, "outliers": outliers})
 
     def _asked(
         self,

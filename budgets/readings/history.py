@@ -64,11 +64,11 @@ def changes_of(run: Run) -> list[Logged]:
 
 
 def outliers_of(run: Run) -> list[str]:
-    """A sentence on each reading that counts although it looks like a slip."""
+    """A sentence on each reading that counts although it looks mistyped."""
     inputs = Inputs(run)
-    doubts = outliers_among(inputs.readings, inputs.plan)
+    outliers = outliers_among(inputs.readings, inputs.plan)
     return [
-        f"{cell_title(run, row.cell)} is {row.text}. {doubts[row.cell]}"
+        f"{cell_title(run, row.cell)} is {row.text}. {outliers[row.cell]}"
         for row in inputs.readings
-        if row.cell in doubts
+        if row.cell in outliers
     ]

@@ -1,4 +1,4 @@
-"""Spotting likely slips of the finger. A flagged reading is still saved, and still counts.
+"""Outliers: readings that look mistyped. A flagged reading is still saved, and still counts.
 
 >>> outlier_warning(Decimal("504"), [], expected=Decimal(50))
 'Is the decimal mark misplaced? About 50 is expected.'
@@ -39,7 +39,7 @@ def _against_expected(value: Decimal, expected: Decimal, scale: Decimal) -> str:
     about = f"About {compact(expected, 4)} is expected."
     if question := _likely_cause(value, expected, abs(expected) / 4):
         return f"{question} {about}"
-    # A refrigerator at 7 °C instead of 4 °C is a finding, not a slip.
+    # A refrigerator at 7 °C instead of 4 °C is a finding, not a typing mistake.
     return f"It is far from the point. {about}" if miss > 100 * _last_digit(value) else ""
 
 

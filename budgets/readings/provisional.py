@@ -30,7 +30,7 @@ class AtPoint:
 @dataclass(frozen=True)
 class SoFar:
     points: list[AtPoint]
-    slips: dict[Cell, str]
+    outliers: dict[Cell, str]
 
 
 def so_far(

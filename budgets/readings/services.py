@@ -41,11 +41,11 @@ def save_readings(
         raise Refusal(f"Inspect {run.equipment.asset_tag} before taking readings.")
     if len(entries) > MOST_AT_ONCE:
         raise Refusal(f"Save at most {MOST_AT_ONCE} readings at once.", field="readings")
-    sheet = _Sheet(actor, run, entries)
+    recorder = _Recorder(actor, run, entries)
     rows = []
     for position, entry in enumerate(entries):
         try:
-            rows.append(sheet.enter(entry))
+            rows.append(recorder.enter(entry))
         except Refusal as refusal:
             field = ".".join(filter(None, ("readings", str(position), refusal.field)))
             raise type(refusal)(refusal.message, field=field) from refusal
@@ -64,7 +64,7 @@ def _action(row: Reading) -> str:
     return "reading.excluded" if row.excluded else "reading.corrected"
 
 
-class _Sheet:
+class _Recorder:
     """The cells at the points that the entries touch, as the entries change them."""
 
     def __init__(self, actor: User, run: Run, entries: Iterable[CellValue]) -> None:

@@ -29,7 +29,7 @@ class CertificateLayout:
     @property
     def identity(self) -> list[tuple[str, str]]:
         item = self.snapshot.item
-        return _given(
+        return _not_empty(
             ("Manufacturer", item.manufacturer),
             ("Model", item.model),
             ("Serial number", item.serial),
@@ -41,7 +41,7 @@ class CertificateLayout:
         work, due = self.snapshot.work, self.snapshot.agreed_due
         purpose = self.snapshot.method.purpose
         days = dict.fromkeys([str(work.started), str(work.finished)])
-        return _given(
+        return _not_empty(
             ("Order", work.order),
             (f"Place of {purpose}", wording.place_of_work(self.snapshot)),
             ("Date of receipt", str(work.received or "")),
@@ -57,7 +57,7 @@ class CertificateLayout:
             for text in (item.minimum, item.maximum, item.resolution)
         )
         span = " to ".join(dict.fromkeys([low, high])) if low else f"up to {high}"
-        return _given(
+        return _not_empty(
             ("Range", span if high else low and f"from {low}"),
             ("Resolution", resolution),
             ("Firmware", item.firmware),
@@ -138,5 +138,5 @@ def _directed(party: Party) -> Party:
     )
 
 
-def _given(*facts: tuple[str, str]) -> list[tuple[str, str]]:
+def _not_empty(*facts: tuple[str, str]) -> list[tuple[str, str]]:
     return [(label, value) for label, value in facts if value]

@@ -15,7 +15,7 @@ STYLESHEET = "css/certificate.css"
 def render_html(snapshot: Snapshot, *, specimen: bool = False, for_screen: bool = False) -> str:
     mark = "SPECIMEN" if specimen else "" if snapshot.issue else "DRAFT"
     context = {
-        "sheet": CertificateLayout(snapshot),
+        "layout": CertificateLayout(snapshot),
         "mark": mark,
         "for_screen": for_screen,
         **dict(snapshot),

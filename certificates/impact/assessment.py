@@ -142,7 +142,7 @@ def _recompute(finding: Nonconformity, rows: list[AffectedRecord]) -> None:
 def _recompute_one(finding: Nonconformity, row: AffectedRecord, result: Result | None) -> None:
     if result is None:
         raise Refusal("The readings of this calibration are not in LabCal.")
-    outcome = calculate(result.run.procedure.method, _with_hindsight(result.facts, finding))
+    outcome = calculate(result.run.procedure.method, _recalculated_facts(result.facts, finding))
     shifts = shifts_between(result.outcome, outcome)
     row.shifts = SHIFTS.dump_python(shifts, mode="json")
     row.new_verdict = outcome.verdict or ""
@@ -153,7 +153,7 @@ def _recompute_one(finding: Nonconformity, row: AffectedRecord, result: Result |
         row.remark = "A newer version of the engine recomputed it, which may itself move a figure."
 
 
-def _with_hindsight(facts: Facts, finding: Nonconformity) -> Facts:
+def _recalculated_facts(facts: Facts, finding: Nonconformity) -> Facts:
     evidence = finding.evidence
     standard = evidence.equipment if evidence else finding.standard
     if not uses(facts, standard.pk):

@@ -51,7 +51,7 @@ def flags_of(
 ) -> list[Flag]:
     run = result.run
     flags = [
-        *(Flag("standard", doubt) for doubt in _doubts(run, standards)),
+        *(Flag("standard", finding) for finding in _later_findings(run, standards)),
         *(Flag("standard", mishap) for mishap in _mishaps(run, standards)),
         *(
             Flag("traceability", gap)
@@ -82,7 +82,7 @@ def _moved(change: Change) -> str:
     )
 
 
-def _doubts(run: Run, standards: Sequence[StandardUsed]) -> Iterator[str]:
+def _later_findings(run: Run, standards: Sequence[StandardUsed]) -> Iterator[str]:
     """What has come to light since the standards were found valid for the day of measurement."""
     gear = {used.equipment.pk: used.equipment for used in standards}
     records = [used.record.pk for used in standards if used.record]

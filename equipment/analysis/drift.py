@@ -64,13 +64,13 @@ class Track:
         if self.standard.drift_method == "line" and self.line:
             value = self.line.at(self.day)
             source += f" The drift line predicts {self._signed(value)} on {self.day}."
-        value, hindsight = self._with_error_found(value)
+        value, error_note = self._with_error_found(value)
         return Correction(
             value=value,
             U=figures.U,
             k=figures.k,
             dof=figures.dof,
-            source=source + hindsight,
+            source=source + error_note,
             certificate_ids=() if certificate.id is None else (certificate.id,),
         )
 

@@ -1,6 +1,5 @@
 """Importing past certificates: a row for each point, under its item and certificate number."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
@@ -14,7 +13,7 @@ from equipment.standards.headings import Meaning, coverage_factor_in, meaning_of
 from equipment.standards.outside import OutsideCertificate, checked_fields
 from equipment.standards.pasted import PointCells
 from equipment.standards.services import accept_certificate, add_outside_certificate
-from labcal.errors import Refusal
+from labcal.errors import PartRefusal, Refusal
 from labcal.models import User
 from labcal.numbers import decimal_text, written
 from labcal.readers.grid import GridRow
@@ -50,14 +49,14 @@ class ImportedCertificate:
 class HistoryPlan:
     headings = ("Row", "Action", "Asset tag", "Certificate", "Calibrated", "Points", "First point")
 
-    def __init__(self, actor: User, sheet: MappedTable) -> None:
-        self._actor, self._sheet = actor, sheet
-        self._accepts = bool(sheet.answers.get("accept"))
+    def __init__(self, actor: User, mapped: MappedTable) -> None:
+        self._actor, self._mapped = actor, mapped
+        self._accepts = bool(mapped.answers.get("accept"))
         if self._accepts:
             require(actor, Permission.APPROVE)
         self._columns = {
             cast(Meaning, target): at
-            for target, at in sheet.places.items()
+            for target, at in mapped.places.items()
             if target in POINT_LABELS
         }
         self._require_a_sign()
@@ -99,7 +98,7 @@ class HistoryPlan:
                 accept_certificate(self._actor, record)
 
     def _require_a_sign(self) -> None:
-        unclear = [name for name in self._sheet.names if meaning_of(name) == "unclear"]
+        unclear = [name for name in self._mapped.names if meaning_of(name) == "unclear"]
         if unclear and not {"correction", "error", "reference"} & set(self._columns):
             raise Refusal(f"“{unclear[0]}” does not give the sign. Map it to correction or error.")
 
@@ -107,18 +106,20 @@ class HistoryPlan:
         return [entry for entry in self._entries if not entry.stored]
 
     def _group(self) -> list[ImportedCertificate]:
-        sheet = self._sheet
-        items = items_by_tag((sheet.text(row, "asset_tag") for row in sheet.table.rows), "records")
+        mapped = self._mapped
+        items = items_by_tag(
+            (mapped.text(row, "asset_tag") for row in mapped.table.rows), "records"
+        )
         entries: dict[tuple[str, str], ImportedCertificate] = {}
         tag = number = ""
-        for row in sheet.table.rows:
+        for row in mapped.table.rows:
             # Merged cells, and people, leave the tag and the number out from the second point on.
-            own_tag = one_line(sheet.text(row, "asset_tag"))
+            own_tag = one_line(mapped.text(row, "asset_tag"))
             if own_tag and own_tag.casefold() != tag.casefold():
                 tag, number = own_tag, ""
-            number = one_line(sheet.text(row, "number")) or number
+            number = one_line(mapped.text(row, "number")) or number
             if tag.casefold() not in items:
-                sheet.fault(row, "asset_tag", f"{tag or 'The item'} is not in the register.")
+                mapped.fault(row, "asset_tag", f"{tag or 'The item'} is not in the register.")
                 continue
             key = (tag.casefold(), number.casefold())
             entry = entries.setdefault(key, ImportedCertificate(items[tag.casefold()], {}))
@@ -127,23 +128,23 @@ class HistoryPlan:
         return list(entries.values())
 
     def _read_head(self, entry: ImportedCertificate, row: GridRow) -> None:
-        sheet = self._sheet
+        mapped = self._mapped
         for target in (*_TEXTS, *_DAYS, "verdict"):
-            if not (text := sheet.value(row, target)):
+            if not (text := mapped.value(row, target)):
                 continue
-            with sheet.reading(row, target):
-                value: object = sheet.day(row, target) if target in _DAYS else one_line(text)
+            with mapped.reading(row, target):
+                value: object = mapped.day(row, target) if target in _DAYS else one_line(text)
                 if target == "verdict":
                     value = _worse(entry.head.pop(target, "pass"), text)
                 if str(entry.head.setdefault(target, value)).casefold() != str(value).casefold():
                     raise Refusal(f"An earlier row of this certificate has {entry.head[target]}.")
 
     def _complete(self, entry: ImportedCertificate) -> None:
-        sheet, first = self._sheet, entry.rows[0]
+        mapped, first = self._mapped, entry.rows[0]
         missing = [t for t in ("number", "laboratory", "calibrated_on") if t not in entry.head]
         for target in missing:
-            if not sheet.value(first, target):
-                sheet.fault(first, target, "The certificate needs this.")
+            if not mapped.value(first, target):
+                mapped.fault(first, target, "The certificate needs this.")
         if missing:
             return
         entry.certificate = self._with_points(entry)
@@ -153,43 +154,45 @@ class HistoryPlan:
                 fields = checked_fields(entry.item, entry.certificate)
                 _validate_texts(fields)
             except Refusal as refusal:
-                sheet.fault(first, refusal.field or "", refusal.message)
+                mapped.fault(first, refusal.field or "", refusal.message)
 
     def _with_points(self, entry: ImportedCertificate) -> OutsideCertificate:
-        sheet = self._sheet
-        values = [t for t in ("reading", "nominal", "reference") if t in sheet.places]
+        mapped = self._mapped
+        values = [t for t in ("reading", "nominal", "reference") if t in mapped.places]
         unit = (
-            sheet.text(entry.rows[0], "unit")
-            or next(filter(None, (unit_in(sheet.heading(target)) for target in values)), "")
+            mapped.text(entry.rows[0], "unit")
+            or next(filter(None, (unit_in(mapped.heading(target)) for target in values)), "")
             or entry.item.unit
         )
         points, resistances = [], []
         for row in entry.rows:
-            if not any(sheet.value(row, t) for t in self._columns if t not in ("unit", "k")):
+            if not any(mapped.value(row, t) for t in self._columns if t not in ("unit", "k")):
                 continue
             try:
                 cells = self._point_cells(row, unit)
-                if sheet.value(row, "resistance"):
+                if mapped.value(row, "resistance"):
                     resistances.append(cells.resistance(row))
                 else:
                     points.append(cells.point(row))
             except Unclear:
                 raise
             except Refusal as refusal:
-                sheet.problems.append(_placed(row, refusal.message))
+                mapped.problems.append(_placed(row, refusal))
         return OutsideCertificate(unit=unit, points=points, resistances=resistances, **entry.head)
 
     def _point_cells(self, row: GridRow, unit: str) -> PointCells:
-        sheet = self._sheet
-        k = sheet.answers.get("k") or coverage_factor_in(sheet.heading("U"))
-        if not k and sheet.value(row, "U") and not sheet.value(row, "k"):
+        mapped = self._mapped
+        k = mapped.answers.get("k") or coverage_factor_in(mapped.heading("U"))
+        if not k and mapped.value(row, "U") and not mapped.value(row, "k"):
             raise Unclear(
                 "k",
                 f"Row {row.number} has an uncertainty but no coverage factor. Which holds?",
                 {"2": "k = 2, as on most certificates", "1": "k = 1, a standard uncertainty"},
             )
         if unit not in self._cells:
-            self._cells[unit] = PointCells(sheet.table, self._columns, unit, decimal_text(k or "2"))
+            self._cells[unit] = PointCells(
+                mapped.table, self._columns, unit, decimal_text(k or "2")
+            )
         return self._cells[unit]
 
 
@@ -213,12 +216,10 @@ def _validate_texts(fields: dict[str, object]) -> None:
             raise Refusal(f"This is longer than {longest} characters.", field=target)
 
 
-def _placed(row: GridRow, message: str) -> Problem:
-    """A refusal of a point, which starts with its row and perhaps its column."""
-    place = re.match(r"Row \d+(?:, (.*?))?: ", message)
-    if not place:
-        return Problem(row.number, "", re.sub(r"^Row \d+", "The row", message))
-    return Problem(row.number, place[1] or "", message[place.end() :])
+def _placed(row: GridRow, refusal: Refusal) -> Problem:
+    if isinstance(refusal, PartRefusal):
+        return Problem(row.number, refusal.part, refusal.problem)
+    return Problem(row.number, "", refusal.message)
 
 
 def _first_point(certificate: OutsideCertificate) -> str:

@@ -37,18 +37,20 @@ _WORDS = {
 _SMALLER = {"years": (12, "months"), "weeks": (7, "days")}
 
 
-def read_schedule(sheet: MappedTable, row: GridRow, *, has_one: Schedule | None) -> Schedule | None:
+def read_schedule(
+    mapped: MappedTable, row: GridRow, *, has_one: Schedule | None
+) -> Schedule | None:
     """The schedule that the row describes. It has no item yet."""
     last = due = interval = None
-    before = len(sheet.problems)
-    with sheet.reading(row, "last_done_on"):
-        last = sheet.day(row, "last_done_on")
-    with sheet.reading(row, "due_on"):
-        due = sheet.day(row, "due_on")
-    if len(sheet.problems) > before:
+    before = len(mapped.problems)
+    with mapped.reading(row, "last_done_on"):
+        last = mapped.day(row, "last_done_on")
+    with mapped.reading(row, "due_on"):
+        due = mapped.day(row, "due_on")
+    if len(mapped.problems) > before:
         return None
-    with sheet.reading(row, "interval"):
-        interval = _interval(sheet, row, last, due, has_one)
+    with mapped.reading(row, "interval"):
+        interval = _interval(mapped, row, last, due, has_one)
     if interval is None:
         return None
     schedule = Schedule(every=interval[0], period=interval[1], last_done_on=last, first_due_on=due)
@@ -59,17 +61,17 @@ def read_schedule(sheet: MappedTable, row: GridRow, *, has_one: Schedule | None)
 
 
 def _interval(
-    sheet: MappedTable, row: GridRow, last: date | None, due: date | None, has_one: Schedule | None
+    mapped: MappedTable, row: GridRow, last: date | None, due: date | None, has_one: Schedule | None
 ) -> Interval | None:
-    if cell := sheet.value(row, "interval"):
-        return parse_interval(cell, _bare_period(sheet, row, cell, last, due))
+    if cell := mapped.value(row, "interval"):
+        return parse_interval(cell, _bare_period(mapped, row, cell, last, due))
     if not (last or due):
         return None
     if has_one:
         return has_one.every, has_one.period
     if last and due and (months := _whole_months(last, due)):
         return months, "months"
-    if answer := sheet.answers.get("interval"):
+    if answer := mapped.answers.get("interval"):
         return parse_interval(answer, "")
     raise Unclear(
         "interval",
@@ -85,14 +87,14 @@ def _whole_months(last: date, due: date) -> int:
 
 
 def _bare_period(
-    sheet: MappedTable, row: GridRow, cell: str, last: date | None, due: date | None
+    mapped: MappedTable, row: GridRow, cell: str, last: date | None, due: date | None
 ) -> str:
     """What a number without a unit counts: by the answer, the heading, or the row's own dates."""
     number = re.fullmatch(r"([0-9]{1,5})(?:[.,][0-9]+)?", plain_characters(cell))
     if not number or not Decimal(number[0].replace(",", ".")):
         return "days"
-    headed = [_period(word) for word in plain_words(sheet.heading("interval")).split()]
-    if period := sheet.answers.get("interval_unit") or next(filter(None, headed), ""):
+    headed = [_period(word) for word in plain_words(mapped.heading("interval")).split()]
+    if period := mapped.answers.get("interval_unit") or next(filter(None, headed), ""):
         return period
     for period, days in (("days", 1), ("months", 30.44), ("years", 365.25)):
         if last and due and 0.7 < (due - last).days / (days * max(int(number[1]), 1)) < 1.4:

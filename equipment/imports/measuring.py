@@ -33,10 +33,10 @@ Piece = tuple[str, str, str]
 class Measuring:
     """Reads what the rows of a register say about measuring, all in each item's one unit."""
 
-    def __init__(self, sheet: MappedTable) -> None:
-        self._sheet = sheet
-        self._targets = [target for target in TARGETS if target in sheet.places]
-        self._pieces = {row.number: list(self._split(row)) for row in sheet.table.rows}
+    def __init__(self, mapped: MappedTable) -> None:
+        self._mapped = mapped
+        self._targets = [target for target in TARGETS if target in mapped.places]
+        self._pieces = {row.number: list(self._split(row)) for row in mapped.table.rows}
         # The decimal mark is settled on the numbers alone, without the words around them.
         bare = [
             GridRow(number, [digits if target == each else "" for each in self._targets])
@@ -46,17 +46,17 @@ class Measuring:
         self._numbers = Numbers(
             bare,
             range(len(self._targets)),
-            separator=sheet.table.separator,
-            decimal=sheet.table.options.decimal,
+            separator=mapped.table.separator,
+            decimal=mapped.table.options.decimal,
         )
 
     def read(self, row: GridRow, registered_unit: str) -> dict[str, str]:
-        sheet, pieces = self._sheet, self._pieces[row.number]
+        mapped, pieces = self._mapped, self._pieces[row.number]
         stated = [self._unit(target, piece) for target, piece in pieces]
-        unit = _spelt(sheet.value(row, "unit")) or next(filter(None, stated), registered_unit)
+        unit = _spelt(mapped.value(row, "unit")) or next(filter(None, stated), registered_unit)
         fields = {"unit": unit} if unit else {}
         for (target, (name, digits, _)), own in zip(pieces, stated, strict=True):
-            with sheet.reading(row, target):
+            with mapped.reading(row, target):
                 if name in fields:
                     raise Refusal("Another cell or term of this row gives the same figure.")
                 number = self._numbers.read(digits, self._targets.index(target))
@@ -67,13 +67,13 @@ class Measuring:
         name, _, words = piece
         if name not in _IN_THE_UNIT:
             return ""
-        return _spelt(words or split_heading(self._sheet.heading(target))[1] or "")
+        return _spelt(words or split_heading(self._mapped.heading(target))[1] or "")
 
     def _split(self, row: GridRow) -> Iterator[tuple[str, Piece]]:
         for target in self._targets:
-            if self._sheet.value(row, target):
-                with self._sheet.reading(row, target):
-                    cell = row.cell(self._sheet.places[target])
+            if self._mapped.value(row, target):
+                with self._mapped.reading(row, target):
+                    cell = row.cell(self._mapped.places[target])
                     yield from [(target, piece) for piece in self._cell(row, target, cell)]
 
     def _cell(self, row: GridRow, target: str, cell: str) -> list[Piece]:
@@ -83,13 +83,13 @@ class Measuring:
             return [_alone(target, cell)]
         text = _without_sign(cell).strip("()")
         terms = [_figure(_like(cell, term)) for term in re.split(r"(?<![eE])\+", text)]
-        per_cent = "%" if split_heading(self._sheet.heading(target))[1] == "%" else ""
+        per_cent = "%" if split_heading(self._mapped.heading(target))[1] == "%" else ""
         return [self._term(row, cell, digits, words or per_cent) for digits, words in terms]
 
     def _term(self, row: GridRow, cell: str, digits: str, words: str) -> Piece:
         if re.fullmatch(r"digits?|dgts?|counts?|lsd|d", words, re.IGNORECASE):
             return "tolerance_digits", digits, ""
-        own_unit = self._sheet.text(row, "unit") + self._sheet.text(row, "range")
+        own_unit = self._mapped.text(row, "unit") + self._mapped.text(row, "range")
         if not words.startswith("%") or (words != "%" and as_unit(words)):
             return "tolerance", digits, words
         for name, pattern in _SCALES.items():
@@ -99,7 +99,7 @@ class Measuring:
             raise Refusal(f"{quoted(cell)} is neither “% of reading” nor “% of range”.")
         if "%" in own_unit:  # A hygrometer's ±2 % is two points of humidity.
             return "tolerance", digits, ""
-        if scale := self._sheet.answers.get("percent_of"):
+        if scale := self._mapped.answers.get("percent_of"):
             return f"tolerance_of_{scale}", digits, ""
         raise Unclear(
             "percent_of",

@@ -31,27 +31,27 @@ def plan_import(
     """Nothing is written. A file that cannot be read as a table at all is refused."""
     given = checked_answers(kind, answers)
     try:
-        sheet = MappedTable(kind, content, given, mapping)
+        mapped = MappedTable(kind, content, given, mapping)
     except Unclear as unclear:
         return Planned(given, dict(mapping), ImportPreview(question=unclear.question))
-    return Planned(given, dict(mapping), *_previewed(actor, sheet))
+    return Planned(given, dict(mapping), *_previewed(actor, mapped))
 
 
-def _previewed(actor: User, sheet: MappedTable) -> tuple[ImportPreview, Plan | None]:
-    preview = ImportPreview(columns=sheet.columns, notes=(*sheet.table.notes, *_left_out(sheet)))
-    sheet.check_mapping()
+def _previewed(actor: User, mapped: MappedTable) -> tuple[ImportPreview, Plan | None]:
+    preview = ImportPreview(columns=mapped.columns, notes=(*mapped.table.notes, *_left_out(mapped)))
+    mapped.check_mapping()
     plan = None
     try:
-        if not sheet.problems:
-            plan = _PLANS[sheet.kind](actor, sheet)
+        if not mapped.problems:
+            plan = _PLANS[mapped.kind](actor, mapped)
     except Unclear as unclear:
         return replace(preview, question=unclear.question), None
     except Forbidden:
         raise
     except Refusal as refusal:
-        sheet.problems = [Problem(None, "", refusal.message)]
-    if plan is None or sheet.problems:
-        problems = sorted(dict.fromkeys(sheet.problems), key=lambda problem: problem.row or 0)
+        mapped.problems = [Problem(None, "", refusal.message)]
+    if plan is None or mapped.problems:
+        problems = sorted(dict.fromkeys(mapped.problems), key=lambda problem: problem.row or 0)
         shown = tuple(problems[:SHOWN_PROBLEMS])
         return replace(preview, problems=shown, problem_count=len(problems)), None
     notes, rows = (*preview.notes, *plan.notes()), tuple(plan.rows())
@@ -60,6 +60,6 @@ def _previewed(actor: User, sheet: MappedTable) -> tuple[ImportPreview, Plan | N
     ), plan
 
 
-def _left_out(sheet: MappedTable) -> list[str]:
-    names = [column.heading for column in sheet.columns if column.samples and not column.target]
+def _left_out(mapped: MappedTable) -> list[str]:
+    names = [column.heading for column in mapped.columns if column.samples and not column.target]
     return [f"These columns are not imported: {', '.join(names)}."] if names else []

@@ -50,14 +50,14 @@ class RegisterPlan:
         *("Range", "Resolution", "Tolerance", "Interval", "Due"),
     )
 
-    def __init__(self, actor: User, sheet: MappedTable) -> None:
-        self._actor, self._sheet, self._today = actor, sheet, lab_today()
-        self._updates = sheet.answers.get("existing") == "update"
+    def __init__(self, actor: User, mapped: MappedTable) -> None:
+        self._actor, self._mapped, self._today = actor, mapped, lab_today()
+        self._updates = mapped.answers.get("existing") == "update"
         self._customers = {c.name.casefold(): c for c in Customer.objects.all()}
-        rows = sheet.table.rows
-        tags = (sheet.text(row, target) for row in rows for target in ("asset_tag", "part_of"))
+        rows = mapped.table.rows
+        tags = (mapped.text(row, target) for row in rows for target in ("asset_tag", "part_of"))
         self._registered = items_by_tag(tags, "schedules")
-        measuring = Measuring(sheet)
+        measuring = Measuring(mapped)
         self._lines: dict[str, RegisterLine] = {}
         for row in rows:
             self._add(row, measuring)
@@ -100,14 +100,14 @@ class RegisterPlan:
                 self._update(line, line.registered, reason)
 
     def _add(self, row: GridRow, measuring: Measuring) -> None:
-        sheet = self._sheet
-        key = one_line(sheet.text(row, "asset_tag")).casefold()
+        mapped = self._mapped
+        key = one_line(mapped.text(row, "asset_tag")).casefold()
         if not key or key in self._lines:
             twin = key and f"Row {self._lines[key].row.number} has the same asset tag."
-            sheet.fault(row, "asset_tag", twin or "The asset tag is missing.")
+            mapped.fault(row, "asset_tag", twin or "The asset tag is missing.")
             return
         registered = self._registered.get(key)
-        fields = read_fields(sheet, measuring, row, registered)
+        fields = read_fields(mapped, measuring, row, registered)
         if owner := self._owner(row):
             fields["owner"] = owner
         item = copy(registered) if registered else Equipment()
@@ -116,7 +116,7 @@ class RegisterPlan:
         for name, value in fields.items():
             setattr(item, name, value)
         current = _calibration_schedule(registered) if registered else None
-        line = RegisterLine(row, item, registered, read_schedule(sheet, row, has_one=current))
+        line = RegisterLine(row, item, registered, read_schedule(mapped, row, has_one=current))
         if registered:
             line.changes = {n: v for n, v in fields.items() if v != getattr(registered, n)}
             line.schedule_changes = _schedule_changes(current, line.schedule)
@@ -124,7 +124,7 @@ class RegisterPlan:
         self._lines[key] = line
 
     def _owner(self, row: GridRow) -> Customer | None:
-        name = one_line(self._sheet.value(row, "owner"))
+        name = one_line(self._mapped.value(row, "owner"))
         if name and name.casefold() not in self._customers:
             self._customers[name.casefold()] = Customer(name=name)
             self._complain(row, self._customers[name.casefold()], {"name": "owner"})
@@ -133,19 +133,19 @@ class RegisterPlan:
     def _validate(self, line: RegisterLine) -> None:
         if schedule := line.schedule:
             if schedule.last_done_on and schedule.last_done_on > self._today:
-                self._sheet.fault(line.row, "last_done_on", "This day lies in the future.")
+                self._mapped.fault(line.row, "last_done_on", "This day lies in the future.")
             schedule.first_due_on = schedule.first_due_on or (
                 None if schedule.last_done_on else self._today
             )
             self._complain(line.row, schedule, _SCHEDULE_TARGETS)
         if line.registered and not (line.changes and self._updates):
             return
-        both_ends = "range" in self._sheet.places
+        both_ends = "range" in self._mapped.places
         self._complain(line.row, line.item, {"range_max": "range"} if both_ends else {})
         status = line.changes.get("status")
         if status and line.registered and status not in open_to(self._actor, line.registered):
             message = "Only a quality manager returns a quarantined item to service."
-            self._sheet.fault(line.row, "status", message)
+            self._mapped.fault(line.row, "status", message)
 
     def _complain(self, row: GridRow, record: Model, targets: dict[str, str]) -> None:
         """The model's own validation, less the parts that take a query each."""
@@ -153,16 +153,16 @@ class RegisterPlan:
             record.full_clean(_LINKS, validate_unique=False, validate_constraints=False)
         except ValidationError as error:
             for name, messages in error.message_dict.items():
-                self._sheet.fault(row, targets.get(name, name), " ".join(messages))
+                self._mapped.fault(row, targets.get(name, name), " ".join(messages))
 
     def _join_set(self, line: RegisterLine) -> None:
-        if not (tag := one_line(self._sheet.value(line.row, "part_of"))):
+        if not (tag := one_line(self._mapped.value(line.row, "part_of"))):
             return
         listed = self._lines.get(tag.casefold())
         whole = self._registered.get(tag.casefold()) or (listed.item if listed else None)
         if whole is None or listed is line:
             cause = "is the item itself" if whole else "is neither registered nor in the file"
-            self._sheet.fault(line.row, "part_of", f"The set {tag} {cause}.")
+            self._mapped.fault(line.row, "part_of", f"The set {tag} {cause}.")
         elif not whole.pk or whole.pk != line.item.part_of_id:
             line.item.part_of = whole
             if line.registered:
@@ -176,7 +176,7 @@ class RegisterPlan:
                 listed = self._lines.get(whole.asset_tag.casefold())
                 nested = (listed.item if listed else whole).part_of
                 if nested or (line.registered and line.registered.members.exists()):
-                    self._sheet.fault(line.row, "part_of", "A set cannot be a member of a set.")
+                    self._mapped.fault(line.row, "part_of", "A set cannot be a member of a set.")
 
     def _new_customers(self) -> list[Customer]:
         lines = (x for x in self._lines.values() if self._updates or not x.registered)

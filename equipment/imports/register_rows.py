@@ -48,26 +48,26 @@ def one_line(text: str) -> str:
 
 
 def read_fields(
-    sheet: MappedTable, measuring: Measuring, row: GridRow, registered: Equipment | None
+    mapped: MappedTable, measuring: Measuring, row: GridRow, registered: Equipment | None
 ) -> dict[str, object]:
     """The fields for which the row has a value."""
-    fields: dict[str, object] = {name: one_line(sheet.text(row, name)) for name in _LINES}
+    fields: dict[str, object] = {name: one_line(mapped.text(row, name)) for name in _LINES}
     for name, parse in _PARSERS.items():
-        if text := sheet.value(row, name):
-            with sheet.reading(row, name):
+        if text := mapped.value(row, name):
+            with mapped.reading(row, name):
                 fields[name] = parse(text)
-    with sheet.reading(row, "acquired_on"):
-        fields["acquired_on"] = sheet.day(row, "acquired_on")
+    with mapped.reading(row, "acquired_on"):
+        fields["acquired_on"] = mapped.day(row, "acquired_on")
     fields |= measuring.read(row, registered.unit if registered else "")
-    fields["notes"] = _notes(sheet, row)
+    fields["notes"] = _notes(mapped, row)
     return {name: value for name, value in fields.items() if value not in ("", None)}
 
 
-def _notes(sheet: MappedTable, row: GridRow) -> str:
+def _notes(mapped: MappedTable, row: GridRow) -> str:
     """Several columns can go into the notes, each under its heading."""
-    places = [at for at, target in enumerate(sheet.targets) if target == "notes"]
+    places = [at for at, target in enumerate(mapped.targets) if target == "notes"]
     return "\n".join(
-        f"{sheet.names[at]}: {row.cell(at)}" if len(places) > 1 else str(row.cell(at))
+        f"{mapped.names[at]}: {row.cell(at)}" if len(places) > 1 else str(row.cell(at))
         for at in places
         if row.cell(at)
     )

@@ -7,7 +7,7 @@ from decimal import Decimal
 from equipment.analysis.history import Point, ResistancePoint, rounding_of
 from equipment.standards.headings import Meaning, coverage_factor_in, meaning_of, unit_in
 from labcal import units
-from labcal.errors import Refusal
+from labcal.errors import PartRefusal, Refusal
 from labcal.numbers import written
 from labcal.readers.grid import GridRow
 from labcal.readers.options import ReadOptions
@@ -96,7 +96,7 @@ class PointCells:
         reading, correction = self._as_left(row, unit)
         U, k = self._number(row, "U", unit), self._number(row, "k")
         if U is None:
-            raise Refusal(f"Row {row.number} has no expanded uncertainty in a column headed “U”.")
+            raise _row_refusal(row, "has no expanded uncertainty in a column headed “U”.")
         as_found = self._correction(row, unit, "found_correction", "found_error")
         if as_found is None and (before := self._number(row, "found_reading", unit)) is not None:
             as_found = reading + correction - before
@@ -113,7 +113,7 @@ class PointCells:
                 unit="" if unit == self.unit else unit,
             )
         except Refusal as refusal:
-            raise Refusal(f"Row {row.number}: {refusal.message}") from None
+            raise _cell_refusal(row, refusal.message) from None
 
     def resistance(self, row: GridRow) -> ResistancePoint:
         temperature = self._number(
@@ -121,7 +121,7 @@ class PointCells:
         )
         resistance = self._number(row, "resistance", "ohm")
         if temperature is None or resistance is None:
-            raise Refusal(f"Row {row.number} needs a temperature and a resistance.")
+            raise _row_refusal(row, "needs a temperature and a resistance.")
         U, k = self._number(row, "U", "ohm"), self._number(row, "k") or self.k
         return ResistancePoint(temperature=temperature, resistance=resistance, U=U, k=k)
 
@@ -137,11 +137,11 @@ class PointCells:
         for meaning in ("nominal", "temperature"):
             reading = self._number(row, meaning, unit) if reading is None else reading
         if reading is None:
-            raise Refusal(f"Row {row.number} has no reading or nominal value.")
+            raise _row_refusal(row, "has no reading or nominal value.")
         if correction is not None:
             return reading, correction
         if reference is None:
-            raise Refusal(f"Row {row.number} has no correction, error or reference value.")
+            raise _row_refusal(row, "has no correction, error or reference value.")
         return reading, reference - reading
 
     def _correction(
@@ -149,7 +149,7 @@ class PointCells:
     ) -> Decimal | None:
         correction, error = self._number(row, direct, unit), self._number(row, negated, unit)
         if correction is not None and error is not None and correction != -error:
-            raise Refusal(f"Row {row.number}: a correction is the error with its sign changed.")
+            raise _cell_refusal(row, "a correction is the error with its sign changed.")
         return correction if error is None else 0 - error
 
     def _text(self, row: GridRow, meaning: Meaning) -> str:
@@ -168,15 +168,24 @@ class PointCells:
             convert = units.convert if meaning in _VALUES else units.convert_difference
             return convert(Decimal(quantity.text), own, unit)
         except Refusal as refusal:
-            where = f"Row {row.number}, {self.table.column_name(column)}"
-            raise Refusal(f"{where}: {refusal.message}") from None
+            raise _cell_refusal(row, refusal.message, self.table.column_name(column)) from None
 
 
 def _require_agreement(
     row: GridRow, stated: Decimal, calculated: Decimal, sources: tuple[Decimal, ...]
 ) -> None:
     if abs(stated - calculated) > rounding_of(stated, *sources):
-        raise Refusal(
-            f"Row {row.number}: reference − reading is {written(calculated, signed=True)}, but the "
-            f"table gives a correction of {written(stated, signed=True)}. Check figures and sign."
+        raise _cell_refusal(
+            row,
+            f"reference − reading is {written(calculated, signed=True)}, but the "
+            f"table gives a correction of {written(stated, signed=True)}. Check figures and sign.",
         )
+
+
+def _row_refusal(row: GridRow, predicate: str) -> Refusal:
+    return PartRefusal(f"Row {row.number} {predicate}", f"The row {predicate}")
+
+
+def _cell_refusal(row: GridRow, problem: str, column: str = "") -> Refusal:
+    where = ", ".join(filter(None, (f"Row {row.number}", column)))
+    return PartRefusal(f"{where}: {problem}", problem, part=column)

@@ -1,4 +1,4 @@
-"""The one reader for tables that people and instruments write, and the writers for exports.
+"""The one reader for tables that people and instruments write.
 
 Content becomes a grid of cell texts (`grid`, from `decoding` and `delimited`, or `workbook`).
 `records` finds a list with headings in it, `readings` finds columns of measured values. Whatever

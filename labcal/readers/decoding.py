@@ -86,10 +86,10 @@ def _evident_encoding(content: bytes) -> str:
     if _reads_as(content, "utf-8"):
         return "utf-8"
     words = list(dict.fromkeys(word[0] for word in _FOREIGN_WORD.finditer(content)))
-    doubtful = [word for word in words if not _plainly_western(word)]
-    if not doubtful:
+    ambiguous = [word for word in words if not _plainly_western(word)]
+    if not ambiguous:
         return "cp1252"
-    raise _which_code_page(content, doubtful)
+    raise _which_code_page(content, ambiguous)
 
 
 def _plainly_western(word: bytes) -> bool:

@@ -66,16 +66,16 @@ class Numbers:
     def _settle(self, column: int, cells: list[str], own: set[str], shared: set[str]) -> str:
         if len(own) == 1 and not any(_OTHER_MARK[min(own)] in cell for cell in cells):
             return min(own)
-        doubtful = [cell for cell in cells if _is_doubtful(cell)]
-        written = {"point" if "." in cell else "comma" for cell in doubtful}
-        if not doubtful or (len(own) == 1 and own == written):
+        ambiguous = [cell for cell in cells if _is_ambiguous(cell)]
+        written = {"point" if "." in cell else "comma" for cell in ambiguous}
+        if not ambiguous or (len(own) == 1 and own == written):
             return min(own, default="point")
         if len(own) == 1 and _looks_grouped(cells):
             return min(own)
         if not own and len(written) == 1 and (mark := self._by_context(cells, written, shared)):
             return mark
-        example = next((cell for cell in doubtful if own and _OTHER_MARK[min(own)] in cell), None)
-        example = example or doubtful[0]
+        example = next((cell for cell in ambiguous if own and _OTHER_MARK[min(own)] in cell), None)
+        example = example or ambiguous[0]
         raise _which_mark(example, next(r.number for r in self._rows if r.cell(column) == example))
 
     def _by_context(self, cells: list[str], written: set[str], shared: set[str]) -> str:
@@ -89,7 +89,7 @@ class Numbers:
             return mark
         # A spreadsheet that separates by commas writes its thousands as "12,001", in quotes.
         if self._measured and mark in (shared or written) and self._separator != ",":
-            example = quoted(next(filter(_is_doubtful, cells)))
+            example = quoted(next(filter(_is_ambiguous, cells)))
             self.warnings.append(
                 f"Values like {example} are read with a decimal {mark}. "
                 "Nothing in the file rules out a thousands separator."
@@ -115,7 +115,7 @@ def _evidence(cells: list[str]) -> set[str]:
     return marks
 
 
-def _is_doubtful(cell: str) -> bool:
+def _is_ambiguous(cell: str) -> bool:
     number = spelling(cell) if _TWO_WAYS.search(cell) else None
     return bool(number and number.with_point and number.with_comma)
 
@@ -125,7 +125,7 @@ def _looks_grouped(cells: list[str]) -> bool:
     sizes: dict[bool, list[float]] = {True: [], False: []}
     for cell in cells:
         if number := spelling(cell):
-            sizes[_is_doubtful(cell)].append(_size(number))
+            sizes[_is_ambiguous(cell)].append(_size(number))
     return bool(sizes[False]) and median(sizes[False]) > 30 * median(sizes[True])
 
 

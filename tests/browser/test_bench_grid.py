@@ -50,7 +50,7 @@ def stored():
     return [(r.series, r.index, "excluded" if r.excluded else r.value, r.reason) for r in rows]
 
 
-def test_figures_slips_corrections_and_pasting(browse_as, technician, run):
+def test_figures_outliers_corrections_and_pasting(browse_as, technician, run):
     page = at_bench(browse_as(technician), run)
     point = page.locator("tbody[data-point='50']")
 

@@ -1,4 +1,4 @@
-"""The places in which formulas are computed: a run, one of its tests, and one of its points.
+"""The scopes in which formulas are computed: a run, one of its tests, and one of its points.
 
 Everything is computed on first use and remembered, so one point costs only what it needs.
 """

@@ -1,4 +1,4 @@
-"""Places in a procedure, as paths for the editor and as words for people."""
+"""Locations in a procedure, as paths for the editor and as words for people."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

@@ -83,7 +83,7 @@ class Series(Named):
     shared: bool = Field(
         False, title="Shared", description="Read once for all items and channels of a sitting."
     )
-    expected: Formula = Field("", title="Expected value", description="Helps to spot slips.")
+    expected: Formula = Field("", title="Expected value", description="Helps to spot outliers.")
 
 
 class Figure(Named):

@@ -1,6 +1,6 @@
 // What each cell holds, as far as this browser knows, and showing it.
 
-import { cellOf, inputAt, inputsIn, reach, rowsOf, sheet, showStatistics } from "./grid.js";
+import { cellOf, inputAt, inputsIn, reach, rowsOf, grids, showStatistics } from "./grid.js";
 import { drafts, keyOf, outbox } from "./outbox.js";
 
 /** For each cell with queued entries: the newest, with the problem of whichever one is held. */
@@ -18,7 +18,7 @@ export function showContents() {
   const typed = new Map(drafts.all().map((draft) => [draft.id, draft]));
   for (const row of outbox.rows.values()) reach(row);
   for (const { cell } of [...entries.values(), ...typed.values()]) reach(cell);
-  for (const input of inputsIn(sheet)) {
+  for (const input of inputsIn(grids)) {
     const key = keyOf(cellOf(input));
     const [text, state] = contentOf(input, typed.get(key), entries.get(key), outbox.rows.get(key));
     if (input.value !== text) setText(input, text);
@@ -26,7 +26,7 @@ export function showContents() {
     input.ariaInvalid = state === "held" || state === "unsaved" ? "true" : null;
     lockIfSummarised(input, state);
   }
-  for (const table of sheet.querySelectorAll("table")) fit(table);
+  for (const table of grids.querySelectorAll("table")) fit(table);
 }
 
 /** No digit is cut off, and rows that hold nothing and can take nothing are folded away. */
@@ -60,7 +60,7 @@ function lockIfSummarised(input, state) {
 /** A sentence on the state of one cell. */
 export function describe(input) {
   const row = outbox.rows.get(keyOf(cellOf(input)));
-  const { state, slip } = input.parentElement.dataset;
+  const { state, outlier } = input.parentElement.dataset;
   const by = row && `by ${row.entered_by_name}${row.reason ? `: ${row.reason}` : ""}.`;
   const sentences = {
     saved: `Saved ${by}`,
@@ -70,5 +70,5 @@ export function describe(input) {
     held: "Not saved.",
     unsaved: "Not saved: press Enter to enter it, or Esc to drop it.",
   };
-  return [sentences[state], state !== "typed" && slip].filter(Boolean).join(" ");
+  return [sentences[state], state !== "typed" && outlier].filter(Boolean).join(" ");
 }

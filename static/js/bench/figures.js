@@ -1,8 +1,8 @@
-// Provisional figures and likely slips. The server works them out, with the procedure's own
+// Provisional figures and outliers. The server works them out, with the procedure's own
 // formulas, from the saved readings and from what is typed or queued here.
 
 import { queued } from "./contents.js";
-import { inputAt, sheet } from "./grid.js";
+import { inputAt, grids } from "./grid.js";
 import { decimalText } from "./numbers.js";
 import { drafts } from "./outbox.js";
 import { Unreachable, post, settings } from "./server.js";
@@ -13,7 +13,7 @@ const WHILE_TYPING_MS = 200;
 const AFTER_A_PAUSE_MS = 3000;
 const MOST_UNSAVED = 5000;
 
-const blocks = [...sheet.querySelectorAll("tbody")];
+const blocks = [...grids.querySelectorAll("tbody")];
 const placeOf = (block) => ({ test: block.closest("table").dataset.test, point: block.dataset.point });
 const due = new Set();
 const timers = {};
@@ -62,9 +62,9 @@ function unsaved() {
   return usable.map(({ cell, value, excluded }) => ({ ...cell, value, excluded }));
 }
 
-function show(block, { points, slips }) {
+function show(block, { points, outliers }) {
   const { test, point } = placeOf(block);
   const here = (each) => each.test === test && each.point === point;
-  if (points) showPoint(block, points.filter(here), slips.filter(here));
+  if (points) showPoint(block, points.filter(here), outliers.filter(here));
   block.classList.toggle("outdated", !points);
 }

@@ -5,7 +5,7 @@ import { settings } from "./server.js";
 
 const MOST_ROWS = 1000;
 
-export const sheet = document.getElementById("sheet");
+export const grids = document.getElementById("grids");
 
 const cells = new WeakMap();
 const byKey = new Map();
@@ -25,7 +25,7 @@ export const cellOf = (input) => cells.get(input);
 export const inputAt = (cell) => byKey.get(keyOf(cell));
 export const titleOf = (input) => input.getAttribute("aria-label");
 
-inputsIn(sheet).forEach(register);
+inputsIn(grids).forEach(register);
 
 /** The cell's input, after adding rows down to it; nothing if its series is not on the page. */
 export function reach(cell) {
@@ -47,7 +47,7 @@ export function addRow(block) {
     input.dataset.turn = lastTurnOfGroup(input, rows[0], block) + (rows.length * 1000 + column) * 1e-7;
     input.setAttribute("aria-label", titleOf(input).replace(/\d+$/, rows.length + 1));
     Object.assign(input, { value: "", placeholder: "optional" });
-    delete input.parentElement.dataset.slip;
+    delete input.parentElement.dataset.outlier;
     delete input.parentElement.dataset.state;
   });
   rows.at(-1).after(row);
@@ -75,14 +75,14 @@ function lastTurnOfGroup({ dataset }, firstRow, block) {
 
 /** The cells that can be typed in, in the procedure's reading order. */
 export function readingOrder() {
-  const inputs = inputsIn(sheet).filter((input) => input.dataset.turn && !input.readOnly);
+  const inputs = inputsIn(grids).filter((input) => input.dataset.turn && !input.readOnly);
   return inputs.sort((a, b) => a.dataset.turn - b.dataset.turn);
 }
 
 /** The cell after this one in the reading order, or with a step of −1 the one before. */
 export function inTurnAfter(input, step) {
   const order = readingOrder();
-  const inputs = order.includes(input) ? order : inputsIn(sheet).filter((each) => each === input || !each.readOnly);
+  const inputs = order.includes(input) ? order : inputsIn(grids).filter((each) => each === input || !each.readOnly);
   return inputs[inputs.indexOf(input) + step];
 }
 

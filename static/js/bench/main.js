@@ -3,7 +3,7 @@
 import { describe, showContents } from "./contents.js";
 import { draftIn, enter, enterTyped, keepDraft, placeOf } from "./entering.js";
 import { updateAll, updatePoint } from "./figures.js";
-import { addRow, inTurnAfter, inputsIn, readingOrder, sheet, titleOf } from "./grid.js";
+import { addRow, inTurnAfter, inputsIn, readingOrder, grids, titleOf } from "./grid.js";
 import { changeSign, newRow, next, onKey } from "./keys.js";
 import { drafts, outbox } from "./outbox.js";
 import { isBlock, pasteBlock } from "./paste.js";
@@ -18,7 +18,7 @@ function show() {
 }
 
 function onCell(type, listener) {
-  sheet.addEventListener(type, (event) => event.target.matches(".cell") && listener(event.target, event));
+  grids.addEventListener(type, (event) => event.target.matches(".cell") && listener(event.target, event));
 }
 
 onCell("focusin", (input) => {
@@ -66,7 +66,7 @@ onCell("paste", (input, event) => {
   show();
 });
 
-sheet.addEventListener("click", ({ target }) => {
+grids.addEventListener("click", ({ target }) => {
   const block = target.closest("tbody");
   if (target.matches("[data-add-row]") && addRow(block)) show();
   if (!target.matches("[data-exclude]")) return;

@@ -1,4 +1,4 @@
-// Putting provisional figures and slips on the page: beside a point if it has one reader, and in
+// Putting provisional figures and outliers on the page: beside a point if it has one reader, and in
 // rows under the columns if it has several.
 
 import { cellOf, inputAt, inputsIn, titleOf } from "./grid.js";
@@ -13,14 +13,14 @@ const belongsTo = ({ run, channel }) => ({ dataset }) => Number(dataset.run) ===
 // The only markup in an answer: the server's own badge for a verdict.
 const badgeOf = (reader) => document.createRange().createContextualFragment(reader.badge);
 
-export function showPoint(block, readers, slips) {
+export function showPoint(block, readers, outliers) {
   for (const reader of readers) showStatistics(block, reader);
   const verdicts = block.querySelector(".verdicts");
   if (verdicts) showUnderColumns(verdicts, readers);
   else for (const reader of readers) showBeside(block, reader);
   const problems = new Set(readers.map((reader) => reader.problem).filter(Boolean));
-  const notes = [...problems, ...markSlips(block, slips)];
-  block.querySelector(".slips").replaceChildren(...notes.map((note) => element("li", note)));
+  const notes = [...problems, ...markOutliers(block, outliers)];
+  block.querySelector(".outliers").replaceChildren(...notes.map((note) => element("li", note)));
 }
 
 function showStatistics(block, reader) {
@@ -63,19 +63,19 @@ function rowLike(verdicts, label, main) {
   return row;
 }
 
-/** Mark the cells, announce new slips, and give a sentence on each. */
-function markSlips(block, slips) {
-  const messages = new Map(slips.map((slip) => [inputAt(slip), slip.message]));
-  const sentences = slips.filter((slip) => slip.index === null).map((slip) => `The mean: ${slip.message}`);
+/** Mark the cells, announce new outliers, and give a sentence on each. */
+function markOutliers(block, outliers) {
+  const messages = new Map(outliers.map((outlier) => [inputAt(outlier), outlier.message]));
+  const sentences = outliers.filter((outlier) => outlier.index === null).map((outlier) => `The mean: ${outlier.message}`);
   for (const input of inputsIn(block)) {
     const { dataset } = input.parentElement;
-    const isNew = !dataset.slip;
-    delete dataset.slip;
-    // Half a number is no slip.
+    const isNew = !dataset.outlier;
+    delete dataset.outlier;
+    // Half a number is no outlier.
     if (!messages.has(input) || dataset.state === "typed") continue;
-    dataset.slip = messages.get(input);
-    sentences.push(`${input.value} in row ${cellOf(input).index + 1}: ${dataset.slip}`);
-    if (isNew) say(`${titleOf(input)} is ${input.value}. ${dataset.slip}`, true);
+    dataset.outlier = messages.get(input);
+    sentences.push(`${input.value} in row ${cellOf(input).index + 1}: ${dataset.outlier}`);
+    if (isNew) say(`${titleOf(input)} is ${input.value}. ${dataset.outlier}`, true);
   }
   return sentences;
 }

@@ -36,9 +36,9 @@ EVERY_KEY = budget(
 
 def posted(document, **typed):
     """What a browser sends for the calculator showing this document."""
-    sheet = CalculatorForm(document=document)
-    forms = [sheet.settings, *sheet.inputs, *sheet.correlations]
-    forms += [sheet.inputs.management_form, sheet.correlations.management_form]
+    calculator = CalculatorForm(document=document)
+    forms = [calculator.settings, *calculator.inputs, *calculator.correlations]
+    forms += [calculator.inputs.management_form, calculator.correlations.management_form]
     fields = {field.html_name: field.value() for form in forms for field in form}
     data = QueryDict(mutable=True)
     data.update(
@@ -60,9 +60,9 @@ def test_a_document_survives_the_form():
     "typed", ["1,5 2,5 5", "1.5,2.5,5", "1.5, 2.5, 5", "1,5; 2,5;5", "1.5\r\n2.5\t5\n"]
 )
 def test_readings_are_read_as_people_paste_them(typed):
-    sheet = CalculatorForm(posted(thermometer(), **{"inputs-0-readings": typed}))
+    calculator = CalculatorForm(posted(thermometer(), **{"inputs-0-readings": typed}))
 
-    assert sheet.document["inputs"][0]["readings"] == [1.5, 2.5, 5]
+    assert calculator.document["inputs"][0]["readings"] == [1.5, 2.5, 5]
 
 
 @pytest.mark.parametrize(
@@ -79,10 +79,10 @@ def test_readings_are_read_as_people_paste_them(typed):
     ],
 )
 def test_a_problem_points_at_its_field(typed, field, cause):
-    sheet = CalculatorForm(posted(thermometer(), **typed))
+    calculator = CalculatorForm(posted(thermometer(), **typed))
 
-    assert sheet.evaluate() is None
-    [(field_id, sentence)] = sheet.problems()
+    assert calculator.evaluate() is None
+    [(field_id, sentence)] = calculator.problems()
     assert field_id == f"id_{field}"
     assert cause in sentence
 

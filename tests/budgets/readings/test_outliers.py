@@ -29,7 +29,7 @@ def verdict(value, others="", expected=None, scale="0"):
         (("54.0", "50.4 50.4 50.3", "50"), "far from the other readings"),
     ],
 )
-def test_slips_are_flagged(case, words):
+def test_outliers_are_flagged(case, words):
     assert words in verdict(*case)
 
 

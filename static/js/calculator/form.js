@@ -1,8 +1,8 @@
 // The calculator's rows and choices. The server does all the reading and calculating.
 
-const sheet = document.querySelector("#sheet");
+const form = document.querySelector("#budget-form");
 const preview = document.querySelector("#preview");
-let unsaved = "unsaved" in sheet.dataset;
+let unsaved = "unsaved" in form.dataset;
 
 // For each kind of input: the fields that it uses, and what its size is called.
 const KINDS = {
@@ -28,8 +28,8 @@ function arrangeRow(row) {
 }
 
 function arrange() {
-  sheet.querySelectorAll('[data-rows="inputs"] .sheet-row').forEach(arrangeRow);
-  const { coverage, simulate, rule, lower, upper, nominal } = sheet.elements;
+  form.querySelectorAll('[data-rows="inputs"] .budget-row').forEach(arrangeRow);
+  const { coverage, simulate, rule, lower, upper, nominal } = form.elements;
   const simulates = simulate.checked || coverage.value === "monte_carlo";
   const shown = {
     k: coverage.value === "k",
@@ -42,13 +42,13 @@ function arrange() {
     min_probability: rule.value === "probability",
     nominal: rule.value && (nominal.value || !lower.value !== !upper.value),
   };
-  const settings = sheet.querySelector(".sheet-settings");
+  const settings = form.querySelector(".budget-settings");
   for (const [name, isShown] of Object.entries(shown)) cell(settings, name).hidden = !isShown;
 }
 
 function addRow(prefix) {
-  const rows = sheet.querySelector(`[data-rows="${prefix}"]`);
-  const total = sheet.elements[`${prefix}-TOTAL_FORMS`];
+  const rows = form.querySelector(`[data-rows="${prefix}"]`);
+  const total = form.elements[`${prefix}-TOTAL_FORMS`];
   const blank = rows.querySelector("template").innerHTML;
   rows.insertAdjacentHTML("beforeend", blank.replaceAll("__prefix__", total.value++));
   arrange();
@@ -60,11 +60,11 @@ function removeRow(row) {
   removed.value = "on";
   row.hidden = true;
   removed.dispatchEvent(new Event("input", { bubbles: true }));
-  sheet.querySelector(`[data-add="${row.parentElement.dataset.rows}"]`).focus();
+  form.querySelector(`[data-add="${row.parentElement.dataset.rows}"]`).focus();
 }
 
 function markProblems() {
-  for (const field of sheet.querySelectorAll("[aria-invalid]")) field.ariaInvalid = null;
+  for (const field of form.querySelectorAll("[aria-invalid]")) field.ariaInvalid = null;
   for (const { dataset } of preview.querySelectorAll("[data-problem]")) {
     if (dataset.problem) document.getElementById(dataset.problem).ariaInvalid = "true";
   }
@@ -76,19 +76,19 @@ function showFailure() {
   preview.textContent = document.querySelector("#outcome").textContent = message;
 }
 
-sheet.addEventListener("click", ({ target }) => {
+form.addEventListener("click", ({ target }) => {
   if (target.dataset.add) addRow(target.dataset.add);
-  if ("remove" in target.dataset) removeRow(target.closest(".sheet-row"));
+  if ("remove" in target.dataset) removeRow(target.closest(".budget-row"));
 });
-sheet.addEventListener("input", () => {
+form.addEventListener("input", () => {
   unsaved = true;
   arrange();
 });
 // Enter would save a budget that is half typed.
-sheet.addEventListener("keydown", (event) => {
+form.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.matches("input, select")) event.preventDefault();
 });
-sheet.addEventListener("submit", () => (unsaved = false));
+form.addEventListener("submit", () => (unsaved = false));
 preview.addEventListener("htmx:afterSettle", markProblems);
 preview.addEventListener("htmx:sendError", showFailure);
 preview.addEventListener("htmx:responseError", showFailure);
