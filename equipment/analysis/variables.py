@@ -1,7 +1,7 @@
 """Calibration intervals from measured drift: the variables method of NASA-HDBK-8739.19-5.
 
 Drift since a calibration is a polynomial in the elapsed time with no constant term. The interval
-ends when the projected value's confidence bound reaches a limit, or its uncertainty a target.
+ends when the projected value's confidence bound reaches a limit.
 """
 
 import math
@@ -62,11 +62,6 @@ def fit_drift(elapsed: Sequence[float], drift: Sequence[float], order: int = 1) 
         s=math.sqrt(variance),
         dof=dof,
     )
-
-
-def days_to_uncertainty(model: DriftModel, *, u0: float, target: float) -> float | None:
-    """When the standard uncertainty reaches the target; None if not within ten years."""
-    return _first_day(lambda elapsed: model.u(elapsed, u0) >= target)
 
 
 def days_to_limit(

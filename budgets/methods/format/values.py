@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from labcal.errors import Refusal
-from labcal.rounding import plain as plain
 
 Key = tuple[int, ...]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
-from budgets.methods.format.values import plain
 from labcal.numbers import true_minus
+from labcal.rounding import plain
 from labcal.units import with_unit
 
 Stage = Literal["inspection", "conditions", "parameters", "standards", "points", "readings"]

@@ -12,11 +12,12 @@ from budgets.methods.calculation.run_values import RunValues, typed
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
 from budgets.methods.facts import Facts
 from budgets.methods.format.schema import Method, Point, RunInput
-from budgets.methods.format.values import Missing, plain, same
+from budgets.methods.format.values import Missing, same
 from budgets.methods.planning.breach import Breach, Stage, amount, breach_of, key_of
 from budgets.methods.planning.suitability import standard_breaches
 from labcal import units
 from labcal.errors import Refusal
+from labcal.rounding import plain
 from labcal.units import unit_symbol
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from equipment.analysis.variables import days_to_limit, days_to_uncertainty, fit_drift
+from equipment.analysis.variables import days_to_limit, fit_drift
 from labcal.errors import Refusal
 
 MODEL = fit_drift([70, 86, 104, 135, 167, 173], [0.1, 0.11, 0.251, 0.299, 0.403, 0.615], order=2)
@@ -18,7 +18,7 @@ def test_fit():
 
 def test_intervals():
     start = {"y0": 10.03, "u0": 0.28}
-    assert days_to_uncertainty(MODEL, u0=0.28, target=0.5) == pytest.approx(327.15334)
+    assert MODEL.u(327.15334, 0.28) == pytest.approx(0.5)
     assert days_to_limit(MODEL, **start, lower=9, upper=11) == pytest.approx(140.09098)
     assert days_to_limit(MODEL, **start, upper=11) == pytest.approx(171.747998)
 
