@@ -1,23 +1,31 @@
 """The formula language: parsed into a tree by the grammar below, never run as Python.
 
-    comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}     only if asked for
+    condition  = all {"or" all}
+    all        = comparison {"and" comparison}
+    comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
     sum        = product {("+" | "-") product}
     product    = signed {("*" | "/") signed}
     signed     = ("+" | "-") signed | atom [("^" | "**") signed]
-    atom       = number | name | name "(" [comparison {"," comparison}] ")" | "(" comparison ")"
+    atom       = number | name | name "(" [formula {"," formula}] ")" | "(" formula ")"
+
+A formula is a sum, or a condition if `comparisons` are asked for. In a sum, `and` is only a name.
 
 >>> parse("lambda * (1 + δt)^2").names
 ('lambda', 'δt')
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from budgets.engine.limits import MAX_MODEL_LENGTH, MAX_NESTING
 from budgets.engine.tokens import ExpressionError, Token, tokenise
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+CONNECTIVES = ("and", "or")
+# The operators of each precedence, the loosest first.
+_ARITHMETIC = (("+", "-"), ("*", "/"))
+_CONDITIONS = (("or",), ("and",), COMPARISONS, *_ARITHMETIC)
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,29 +116,22 @@ class _Parser:
     def __init__(self, tokens: Iterator[Token], comparisons: bool) -> None:
         self.tokens = tokens
         self.next = next(tokens)
-        self.comparisons = COMPARISONS if comparisons else ()
+        self.levels = _CONDITIONS if comparisons else _ARITHMETIC
         self.depth = -1
 
     def whole(self) -> Node:
-        root = self.comparison()
+        root = self.formula()
         if self.next.kind != "end":
             raise self.unexpected("an operator such as + or *")
         return root
 
-    def comparison(self) -> Node:
-        return self.chain(self.comparisons, self.sum)
-
-    def sum(self) -> Node:
-        return self.chain(("+", "-"), self.product)
-
-    def product(self) -> Node:
-        return self.chain(("*", "/"), self.signed)
-
-    def chain(self, operators: tuple[str, ...], operand: Callable[[], Node]) -> Node:
-        first = operand()
+    def formula(self, level: int = 0) -> Node:
+        if level == len(self.levels):
+            return self.signed()
+        first = self.formula(level + 1)
         links = []
-        while token := self.accept(*operators):
-            links.append(Operation(token.text, operand(), token.position))
+        while token := self.accept(*self.levels[level]):
+            links.append(Operation(token.text, self.formula(level + 1), token.position))
         return Chain(first, tuple(links), first.position) if links else first
 
     def signed(self) -> Node:
@@ -150,7 +151,7 @@ class _Parser:
 
     def atom(self) -> Node:
         if self.accept("("):
-            node = self.comparison()
+            node = self.formula()
             self.close()
             return node
         if self.next.kind not in ("number", "name"):
@@ -167,9 +168,9 @@ class _Parser:
     def arguments(self) -> tuple[Node, ...]:
         if self.accept(")"):
             return ()
-        arguments = [self.comparison()]
+        arguments = [self.formula()]
         while self.accept(","):
-            arguments.append(self.comparison())
+            arguments.append(self.formula())
         self.close()
         return tuple(arguments)
 
@@ -178,8 +179,7 @@ class _Parser:
             raise self.unexpected("an operator or ')'")
 
     def accept(self, *operators: str) -> Token | None:
-        found = self.next.kind == "operator" and self.next.text in operators
-        return self.advance() if found else None
+        return self.advance() if self.next.text in operators else None
 
     def advance(self) -> Token:
         token, self.next = self.next, next(self.tokens)

@@ -11,7 +11,16 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Generic, TypeVar
 
-from budgets.engine.expression import COMPARISONS, Call, Chain, Expression, Name, Negation, Node
+from budgets.engine.expression import (
+    COMPARISONS,
+    CONNECTIVES,
+    Call,
+    Chain,
+    Expression,
+    Name,
+    Negation,
+    Node,
+)
 from budgets.engine.tokens import ExpressionError
 from labcal.errors import Refusal
 
@@ -29,6 +38,7 @@ def interpret(
     `lookup` gives a name's value or raises KeyError, and `number` turns a literal into a value.
     `functions` also holds the operators, under + - * / ^ and, if comparisons were parsed,
     < <= > >= == !=. The negation -x is computed as -1 * x, and a < b < c as (a < b) * (b < c).
+    `and` and `or` need `bool`, which gives the truth of one operand as 1 or 0.
     """
     return _Interpreter(lookup, functions, number).visit(expression.root)
 
@@ -51,7 +61,18 @@ class _Interpreter(Generic[T]):
             return self.apply("*", node.position, self.number(-1.0), self.visit(node.operand))
         return self.chain(node) if isinstance(node, Chain) else self.number(node.value)
 
+    def connected(self, node: Chain) -> T:
+        """Stops at the first operand that settles it, or that is neither true nor false."""
+        unsettled = self.number(float(node.links[0].operator == "and"))
+        for operand in (node.first, *(link.operand for link in node.links)):
+            truth = self.apply("bool", operand.position, self.visit(operand))
+            if truth != unsettled:
+                break
+        return truth
+
     def chain(self, node: Chain) -> T:
+        if node.links[0].operator in CONNECTIVES:
+            return self.connected(node)
         result = left = self.visit(node.first)
         for index, link in enumerate(node.links):
             right = self.visit(link.operand)

@@ -10,7 +10,7 @@ from labcal.errors import Refusal
 
 _OPERATOR = r"\*\*|<=|>=|==|!=|[-+*/^(),<>−–×·⋅÷≤≥≠]"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
-_WORD = r"[^\s\-+*/^(),<>=!−–×·⋅÷≤≥≠]+"
+_WORD = r"(?:and|or)(?=\.[0-9])|[^\s\-+*/^(),<>=!−–×·⋅÷≤≥≠]+"
 _TOKEN = re.compile(rf"(?P<number>{_NUMBER})|(?P<operator>{_OPERATOR})|(?P<name>{_WORD}|\S)")
 _SPELLINGS = {
     "**": "^",

@@ -1,6 +1,5 @@
 """Reading and computing a procedure's formulas and conditions, with the engine's parser."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -28,11 +27,6 @@ Row = TypeVar("Row", bound=Conditional)
 @lru_cache(maxsize=4096)
 def parsed(text: str) -> Expression:
     return parse(text, dotted_names=True, comparisons=True)
-
-
-def clauses(condition: str) -> list[list[str]]:
-    """A condition as alternatives, each of parts that must all hold. `and` binds before `or`."""
-    return [re.split(r"\band\b", part) for part in re.split(r"\bor\b", condition)]
 
 
 def sides(requirement: str) -> tuple[Expression, str, Expression]:
@@ -70,9 +64,7 @@ class Formulas:
 
     def holds(self, condition: str) -> bool:
         """Parts are tried in order, so `known(x) and x > 0` never misses x."""
-        return not condition or any(
-            all(self.number(part.strip()) for part in parts) for parts in clauses(condition)
-        )
+        return not condition or bool(self.number(condition))
 
     def first(self, rows: Iterable[Row]) -> Row | None:
         return next((row for row in rows if self.holds(row.when)), None)

@@ -129,6 +129,12 @@ def _half_last_digit(number: Decimal) -> Decimal:
     return Decimal(5).scaleb(int(number.as_tuple().exponent) - 1)
 
 
+def _truth(value: Value) -> Value:
+    if not isinstance(value, Decimal):
+        raise Refusal("“and” and “or” need one number, not a series: use mean() or max()")
+    return Decimal(bool(value))
+
+
 def _otherwise(*values: Value) -> Value:
     return next((value for value in values if not isinstance(value, Absent)), values[0])
 
@@ -169,4 +175,5 @@ OPERATORS: dict[str, Function] = {
     ">=": _comparison(operator.ge),
     "==": _comparison(operator.eq),
     "!=": _comparison(operator.ne),
+    "bool": Function(_truth),
 }

@@ -8,7 +8,7 @@ from budgets.engine import functions as engine
 from budgets.engine.expression import Call, parse, walk
 from budgets.methods.format.budget_schema import Budget
 from budgets.methods.format.fields import Named, Part, Syntax
-from budgets.methods.format.formulas import clauses, parsed, sides
+from budgets.methods.format.formulas import parsed, sides
 from budgets.methods.format.functions import FUNCTIONS
 from budgets.methods.format.locations import Path, Problem, parts_of
 from budgets.methods.format.names import ITEM, OF_STANDARD, PREFIXES, RESERVED, Target, names_in
@@ -27,6 +27,7 @@ from labcal.errors import Refusal
 
 Node = tuple[str, str]
 BUDGET = "the budget"
+CODE = (Syntax.FORMULA, Syntax.CONDITION)
 
 
 def problems_in(method: Method) -> list[Problem]:
@@ -85,12 +86,6 @@ def _texts(part: Part) -> Iterator[tuple[str, str, Syntax]]:
                 yield key, text, syntax
 
 
-def _formulas(text: str, syntax: Syntax) -> list[str]:
-    if syntax is Syntax.CONDITION:
-        return [part.strip() for parts in clauses(text) for part in parts]
-    return [text] if syntax is Syntax.FORMULA else []
-
-
 def _scopes(method: Method) -> Iterator[tuple[Path, Part, Test | None, dict[str, Target]]]:
     outside = names_in(method)
     inside = {test.name: names_in(method, test) for test in method.tests}
@@ -108,9 +103,8 @@ def _in_texts(method: Method) -> Iterator[Problem]:
                     units.parse_unit(text)
                 elif isinstance(part, Budget):
                     _check_model(part)
-                else:
-                    for formula in _formulas(text, syntax):
-                        _check_formula(formula, names)
+                elif syntax in CODE:
+                    _check_formula(text, names)
                 if isinstance(part, Check) and key == "require":
                     sides(text)
             except Refusal as refusal:
@@ -241,8 +235,8 @@ def _circles(method: Method) -> Iterator[Problem]:
             continue
         places.setdefault(node, path)
         for key, text, syntax in _texts(part):
-            if not isinstance(part, RunInput) or key == "default":
-                used = (names[n] for f in _formulas(text, syntax) for n in parsed(f).names)
+            if syntax in CODE and (not isinstance(part, RunInput) or key == "default"):
+                used = (names[name] for name in parsed(text).names)
                 known_ahead = ("item", "unit", "property", "previous", "calibration")
                 needs.setdefault(node, set()).update(
                     _node(target) for target in used if target.kind not in known_ahead
