@@ -7,9 +7,10 @@ decimal point, no exponent). Units are unit names, with "" for a pure number.
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pydantic import JsonValue
+from pydantic import JsonValue, SerializerFunctionWrapHandler, model_serializer
 
 from budgets.engine.decision import Verdict as Verdict
+from budgets.engine.results import Result
 
 ReadingSet = Literal["as_found", "as_left"]
 ResultKind = Literal["error", "correction", "value"]
@@ -34,6 +35,10 @@ Meaning = Literal[
 FlagKind = Literal[
     "cmc", "low_tur", "close_to_limit", "rounding", "monte_carlo", "no_limit", "not_repeated"
 ]
+_BESIDE_ANSWER = (
+    *("value", "u", "U", "k", "value_text", "U_text"),
+    *("lower", "upper", "p_conform", "tur", "verdict"),
+)
 
 
 @dataclass(frozen=True)
@@ -77,25 +82,63 @@ class CheckOutcome:
 
 @dataclass(frozen=True)
 class PointResult:
-    """The result of one budget, with the document that was evaluated and the engine's answer."""
+    """The result of one budget: the document that was evaluated, and the engine's answer."""
 
-    value: float
-    u: float
-    U: float
-    k: float
-    coverage_probability: float
-    value_text: str
-    U_text: str
     document: dict[str, JsonValue]
-    answer: dict[str, JsonValue]
+    answer: Result
+    coverage_probability: float
     input_units: dict[str, str] = field(default_factory=dict)
     input_sources: dict[str, str] = field(default_factory=dict)
     """For inputs that come from a standard, a sentence on where their figures came from."""
-    lower: float | None = None
-    upper: float | None = None
-    p_conform: float | None = None
-    tur: float | None = None
-    verdict: Verdict | None = None
+
+    @property
+    def value(self) -> float:
+        return self.answer.value
+
+    @property
+    def u(self) -> float:
+        return self.answer.u
+
+    @property
+    def U(self) -> float:
+        return self.answer.U
+
+    @property
+    def k(self) -> float:
+        return self.answer.k
+
+    @property
+    def value_text(self) -> str:
+        return self.answer.reported.value
+
+    @property
+    def U_text(self) -> str:
+        return self.answer.reported.U
+
+    @property
+    def lower(self) -> float | None:
+        return self.answer.decision.lower if self.answer.decision else None
+
+    @property
+    def upper(self) -> float | None:
+        return self.answer.decision.upper if self.answer.decision else None
+
+    @property
+    def p_conform(self) -> float | None:
+        return self.answer.decision.p_conform if self.answer.decision else None
+
+    @property
+    def tur(self) -> float | None:
+        return self.answer.decision.tur if self.answer.decision else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.answer.decision.verdict if self.answer.decision else None
+
+    @model_serializer(mode="wrap")
+    def _as_format_1(self, fields: SerializerFunctionWrapHandler) -> dict[str, object]:
+        """Stored results and REST also give these figures beside the answer."""
+        return {name: getattr(self, name) for name in _BESIDE_ANSWER} | dict(fields(self))
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ from labcal.rest.views import Records
 from labcal.roles import Permission
 
 _SHEET = TypeAdapter(TrialSheet)
+_TRIAL = TypeAdapter(trial.Trial)
 
 
 class Procedures(Records[Procedure]):
@@ -118,7 +119,8 @@ class Procedures(Records[Procedure]):
         """Calculate the sample sheet, or a posted one in the same shape. Nothing is stored."""
         procedure = self.get_object()
         sheet = _sheet(request) if request.method == "POST" else trial.starting_sheet(procedure)
-        return Response({"sheet": asdict(sheet), **asdict(trial.try_on(procedure.method, sheet))})
+        tried = _TRIAL.dump_python(trial.try_on(procedure.method, sheet), mode="json")
+        return Response({"sheet": asdict(sheet), **tried})
 
 
 def _sheet(request: Request) -> TrialSheet:

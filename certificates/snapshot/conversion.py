@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from budgets.engine import result_from_json
 from budgets.methods import outcome
 from certificates.snapshot.base import Figure
 from certificates.snapshot.results import (
@@ -78,7 +77,7 @@ def _row(point: outcome.PointOutcome) -> ResultRow:
 
 
 def _result(result: outcome.PointResult) -> CertifiedResult:
-    answer = result_from_json(result.answer)
+    answer = result.answer
     contributions = tuple(
         Contribution(
             label=line.source.description or line.name,

@@ -63,7 +63,6 @@ def scopes_of(given: RunValues) -> list[RunScope]:
 
 def result_of(place: PointScope, simulated: engine.CoverageCheck | None = None) -> PointResult:
     evaluated = place.evaluated
-    decision = evaluated.result.decision
     rows = (
         replace(row, source=replace(row.source, unit=unit_symbol(evaluated.rows[row.name].unit)))
         for row in evaluated.result.contributions
@@ -72,22 +71,11 @@ def result_of(place: PointScope, simulated: engine.CoverageCheck | None = None) 
     if simulated and not answer.monte_carlo:
         answer = replace(answer, monte_carlo=simulated.monte_carlo)
     return PointResult(
-        value=answer.value,
-        u=answer.u,
-        U=answer.U,
-        k=answer.k,
-        coverage_probability=evaluated.probability,
-        value_text=answer.reported.value,
-        U_text=answer.reported.U,
         document=evaluated.document,
-        answer=engine.result_to_json(answer),
+        answer=answer,
+        coverage_probability=evaluated.probability,
         input_units={name: row.unit for name, row in evaluated.rows.items()},
         input_sources={name: row.source for name, row in evaluated.rows.items() if row.source},
-        lower=decision.lower if decision else None,
-        upper=decision.upper if decision else None,
-        p_conform=decision.p_conform if decision else None,
-        tur=decision.tur if decision else None,
-        verdict=decision.verdict if decision else None,
     )
 
 

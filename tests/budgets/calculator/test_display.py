@@ -1,20 +1,19 @@
 import base64
 import re
-from dataclasses import asdict
 from xml.etree import ElementTree
 
 import pytest
 from django.template import Context, Template
 
-from budgets.engine import check_coverage, evaluate, result_to_json
+from budgets.engine import evaluate
 from tests.budgets.engine.builders import bounded, budget, normal, thermometer
 
 FEW_TRIALS = {"trials": 10_000}
 
 
-def shown(document, monte_carlo=None):
-    template = Template("{% load budget %}{% budget_display document answer monte_carlo %}")
-    answer = result_to_json(evaluate(document))
+def shown(document):
+    template = Template("{% load budget %}{% budget_display document answer %}")
+    answer = evaluate(document)
     return template.render(Context(locals()))
 
 
@@ -33,10 +32,10 @@ def test_a_stored_answer_is_shown_as_the_classic_table():
     assert "Three-zone rule" in html
 
 
-def test_a_simulation_stored_apart_joins_the_charts():
-    simulated = asdict(check_coverage(thermometer()).monte_carlo)
+def test_a_simulation_joins_the_charts():
+    simulated = thermometer() | {"monte_carlo": FEW_TRIALS}
 
-    shares, histogram, limits, causes = chart_texts(shown(thermometer(), simulated))
+    shares, histogram, limits, causes = chart_texts(shown(simulated))
 
     assert shares[shares.index("d_cal") + 1] == "17.0 %"
     assert {"GUM curve", "Monte Carlo 95 %"} <= set(histogram)

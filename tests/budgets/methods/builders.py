@@ -83,7 +83,7 @@ def values(holder):
 
 
 def rows_of(result):
-    return {row["name"]: row for row in result.answer["contributions"]}
+    return {row.name: row for row in result.answer.contributions}
 
 
 def sample_of(key):

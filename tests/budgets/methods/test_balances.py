@@ -26,7 +26,7 @@ def test_two_term_budget_and_limit_of_performance():
     assert (result.value, result.u, result.U) == pytest.approx(
         (-0.00014, 3.290e-5, 6.626e-5), abs=5e-9
     )
-    assert result.answer["dof"] == pytest.approx(45.0, abs=0.05)
+    assert result.answer.dof == pytest.approx(45.0, abs=0.05)
     assert values(outcome.sets[0])["F"] == pytest.approx(3.569e-4, abs=5e-8)
 
 
@@ -41,7 +41,7 @@ def test_weights_used_together_add_linearly():
     method, facts = sample_of("balance")
     assert plan(method, facts).test("accuracy").points[3].standards == ("100 g", "50 g")
     row = rows_of(point_of(calculate(method, facts), "150", "accuracy").result)["d_certificate"]
-    assert (row["value"], row["u"]) == pytest.approx((-0.000028, 0.00005 / 1.98 + 0.00003 / 2))
+    assert (row.value, row.u) == pytest.approx((-0.000028, 0.00005 / 1.98 + 0.00003 / 2))
 
 
 def test_one_weight_on_tare_counts_in_the_largest_correction_but_not_in_the_record():

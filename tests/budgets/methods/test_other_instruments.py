@@ -40,7 +40,7 @@ def test_pipette_with_a_two_term_budget():
         pytest.approx(0.01978, abs=5e-6),
         pytest.approx(0.0419, abs=5e-5),
     )
-    assert point.result.answer["dof"] == pytest.approx(16.02, abs=5e-3)
+    assert point.result.answer.dof == pytest.approx(16.02, abs=5e-3)
 
 
 def test_pipette_with_dry_air():

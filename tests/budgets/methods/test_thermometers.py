@@ -39,7 +39,7 @@ def test_at_minus_20_degrees_the_correction_fails_one_degree_and_passes_one_and_
     point = point_of(outcome, "-20")
     assert point.cells == ("-20", "-20.06", "-19.61", "-0.45", "0.84", "2", "1", "0.905", "fail")
     assert (point.result.u, outcome.verdict) == (pytest.approx(0.419, abs=5e-4), "fail")
-    assert {name: round(row["u"], 4) for name, row in rows_of(point.result).items()} == {
+    assert {name: round(row.u, 4) for name, row in rows_of(point.result).items()} == {
         "t_ref": 0.017,
         "d_certificate": 0.02,
         "d_drift": 0.0173,
@@ -69,7 +69,7 @@ def test_scale_thermometer_has_54_degrees_of_freedom():
     method, facts = sample_of("scale-thermometer")
     method = without_rows(method, "comparison", "d_drift", "d_uniformity", "d_stability")
     result = point_of(calculate(with_budget(method, digits=1), facts), "50").result
-    assert (result.u, result.answer["dof"]) == (
+    assert (result.u, result.answer.dof) == (
         pytest.approx(0.294, abs=5e-4),
         pytest.approx(54.03, abs=5e-3),
     )
@@ -98,13 +98,11 @@ def test_ear_thermometer_derives_its_radiation_terms():
     rows, figures = rows_of(point.result), values(point)
     assert values(outcome.sets[0])["S_room"] == pytest.approx(0.0076947, abs=5e-8)
     assert figures["slope"] == pytest.approx(1.41437e-4, rel=2e-4)
-    assert 2 * rows["d_emissivity"]["u"] == pytest.approx(0.0351, abs=5e-5)
-    assert 2 * rows["d_reflected"]["u"] == pytest.approx(0.0034, abs=5e-5)
-    assert 2 * rows["d_atmosphere"]["u"] == pytest.approx(0.0432, abs=5e-5)
-    assert rows["t_item"]["u"] == pytest.approx(0.028, abs=5e-4)
-    assert rows_of(point_of(outcome, "35.5").result)["t_item"]["u"] == pytest.approx(
-        0.023, abs=5e-4
-    )
+    assert 2 * rows["d_emissivity"].u == pytest.approx(0.0351, abs=5e-5)
+    assert 2 * rows["d_reflected"].u == pytest.approx(0.0034, abs=5e-5)
+    assert 2 * rows["d_atmosphere"].u == pytest.approx(0.0432, abs=5e-5)
+    assert rows["t_item"].u == pytest.approx(0.028, abs=5e-4)
+    assert rows_of(point_of(outcome, "35.5").result)["t_item"].u == pytest.approx(0.023, abs=5e-4)
     assert pytest.approx(0.150, abs=5e-4) == point.result.U
     assert [p.result.upper for p in table_of(outcome).points] == [0.3, 0.2, 0.3, 0.3]
 

@@ -57,6 +57,25 @@ def test_a_trial_takes_a_sheet_in_the_shape_that_it_gives(call):
     assert "itme" in str(call("post", url, sheet | {"itme": {}}, 400))
 
 
+def test_a_trial_gives_the_released_fields_of_a_result(call):
+    url = f"{URL}{call('post', URL, {'code': 'T', 'template': 'timer'}, 201)['id']}/trial/"
+    result = call("get", url)["outcome"]["sets"][0]["tests"][0]["points"][0]["result"]
+    assert set(result) >= {
+        *("value", "u", "U", "k", "coverage_probability", "value_text", "U_text", "document"),
+        *(
+            "answer",
+            "input_units",
+            "input_sources",
+            "lower",
+            "upper",
+            "p_conform",
+            "tur",
+            "verdict",
+        ),
+    }
+    assert result["U_text"] == result["answer"]["reported"]["U"]
+
+
 def test_an_agreement_is_recorded_and_ended(call, manager):
     body = {"equipment": make_item(manager, unit="g").pk, "tolerance_digits": "2", "rule": "simple"}
     body |= {"agreed_by": "Cleo Example", "agreed_on": str(lab_today()), "evidence": "PO 17"}

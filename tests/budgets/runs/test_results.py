@@ -30,7 +30,7 @@ def test_a_result_holds_all_that_it_takes_to_recompute_it(technician, manager):
 
     assert (point.result.value_text, point.result.U_text) == ("-0.45", "0.84")
     assert point.result.p_conform == pytest.approx(0.905, abs=5e-4)
-    assert point.result.answer["monte_carlo"]["u"] == pytest.approx(0.419, rel=0.05)
+    assert point.result.answer.monte_carlo.u == pytest.approx(0.419, rel=0.05)
     assert (result.verdict, result.engine_version) == ("fail", ENGINE_VERSION)
     assert calculate(run.procedure.method, result.facts).record == result.outcome.record
     bases = {basis.role: (basis.equipment.asset_tag, basis.record) for basis in result.bases.all()}
