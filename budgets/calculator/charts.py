@@ -2,18 +2,31 @@
 
 import math
 
-from budgets.calculator.drawing import Drawing, Picture, shortened
 from budgets.calculator.presentation import headline
 from budgets.engine.results import MonteCarlo, Result
 from labcal.numbers import compact, fixed
-from labcal.plots import ACCENT, BAND, INK, LIMIT, MUTED
-from labcal.plots.scales import Scale
+from labcal.plots.chart import EDGE, UNMARKED, Chart
+from labcal.plots.drawing import (
+    ACCENT,
+    DASHED,
+    INK,
+    LIMIT,
+    MUTED,
+    Area,
+    Drawing,
+    Line,
+    Mark,
+    Picture,
+    Point,
+    box,
+    shortened,
+)
+from labcal.plots.scales import Axis, Scale
 
 WIDTH = 500
 MOST_BARS = 12
 LONGEST_LABEL = 30
-_BARS = "#a9c6dd"
-_ACCEPTED = "#d5ebdc"
+_TRIALS, _ACCEPTED = Area("#a9c6dd"), Area("#d5ebdc")
 
 
 def contribution_chart(result: Result) -> Picture | None:
@@ -30,9 +43,9 @@ def contribution_chart(result: Result) -> Picture | None:
     for place, (name, share) in enumerate(bars):
         y = 6 + 22 * place
         drawing.text((left - 8, y + 12), shortened(name, LONGEST_LABEL), "end")
-        drawing.box((scale(0), y), (scale(share), y + 16), ACCENT)
+        drawing.draw(Area(ACCENT), box(scale(0), scale(share), y, y + 16))
         drawing.text((scale(max(share, 0)) + 6, y + 12), f"{fixed(100 * share, 1)} %")
-    drawing.line([(scale(0), 2), (scale(0), 22 * len(bars) + 4)], MUTED)
+    drawing.draw(Line(MUTED), [(scale(0), 2), (scale(0), 22 * len(bars) + 4)])
     return drawing.picture("Share of the variance", f"The largest share comes from {bars[0][0]}.")
 
 
@@ -47,31 +60,19 @@ def histogram_chart(result: Result, simulated: MonteCarlo) -> Picture | None:
     places = [low + (high - low) * n / 160 for n in range(161)]
     curve = [(place, _gum_density(result, place)) for place in places] if result.u else []
     top = min(max([*bars, *(density for _, density in curve)]), 3 * max(bars))
-    x, y = Scale(low, high, 36, WIDTH - 36), Scale(0, top, 170, 34)
-    drawing = Drawing(WIDTH, 210)
-    for place, density in enumerate(bars):
-        start = histogram.low + place * step
-        drawing.box((x(start), y(0)), (x(start + 0.9 * step), y(density)), _BARS)
-    drawing.line([(x(place), y(min(density, top))) for place, density in curve], INK, 1.4)
-    for ends, colour, dashed in (
-        (simulated.symmetric, ACCENT, False),
-        (simulated.gum_interval, INK, True),
+    chart = Chart(WIDTH, 210, Axis(result.unit, (low, high), margin=0), UNMARKED)
+    tops = [(histogram.low + (n + 0.5) * step, density) for n, density in enumerate(bars)]
+    chart.bars(tops, _TRIALS, 0.9 * step, "Trials")
+    chart.add([(x, min(density, top)) for x, density in curve], Line(width=1.4), "GUM curve")
+    for method, ends, line in (
+        ("Monte Carlo", simulated.symmetric, Line(ACCENT, 1.2)),
+        ("GUM", simulated.gum_interval, Line(INK, 1.2, DASHED)),
     ):
+        label = f"{method} {compact(100 * simulated.probability)} %"
         for end in ends:
-            drawing.line([(x(end), y(0)), (x(end), 60)], colour, 1.2, dashed)
-    percent = f"{compact(100 * simulated.probability)} %"
-    drawing.box((8, 6), (24, 17), _BARS)
-    drawing.text((29, 16), "Trials")
-    keys = (
-        (76, "GUM curve", INK),
-        (176, f"Monte Carlo {percent}", ACCENT),
-        (340, f"GUM {percent}", INK),
-    )
-    for left, label, colour in keys:
-        drawing.line([(left, 12), (left + 18, 12)], colour, 1.4, dashed=left == keys[-1][0])
-        drawing.text((left + 23, 16), label)
-    drawing.axis(x, y(0), result.unit)
-    return drawing.picture("Monte Carlo", "Histogram of the trials, under the first-order curve.")
+            chart.add([(end, 0), (end, 0.8 * top)], line, label)
+    description = "Histogram of the trials, under the first-order curve."
+    return chart.drawing().picture("Monte Carlo", description)
 
 
 def limits_chart(result: Result) -> Picture | None:
@@ -84,42 +85,25 @@ def limits_chart(result: Result) -> Picture | None:
     low, high = min(marks) - margin, max(marks) + margin
     if not _drawable(low, high):
         return None
-    x = Scale(low, high, 36, WIDTH - 36)
-    drawing = Drawing(WIDTH, 146)
-
-    def zone(lower: float | None, upper: float | None, colour: str) -> None:
-        drawing.box(
-            (x(low if lower is None else lower), 46),
-            (x(high if upper is None else upper), 106),
-            colour,
-        )
-
-    zone(decision.lower, decision.upper, BAND)
+    chart = Chart(WIDTH, 146, Axis(result.unit, (low, high), 0), Axis("", [1.3], 0, labels={}))
+    chart.add(_zone(decision.lower, decision.upper), Area())
     if accepted:
-        zone(decision.acceptance_lower, decision.acceptance_upper, _ACCEPTED)
-    for limit in accepted:
-        drawing.line([(x(limit), 46), (x(limit), 106)], INK, dashed=True)
-    crowded = len(limits) == 2 and x(limits[1]) - x(limits[0]) < 90
+        chart.add(_zone(decision.acceptance_lower, decision.acceptance_upper), _ACCEPTED)
+    for limit in accepted if accepted != limits else ():
+        chart.add([(limit, 0), (limit, 1)], Line(dashes=DASHED), "Acceptance limit")
+    crowded = len(limits) == 2 and limits[1] - limits[0] < (high - low) / 5
     for limit, anchor in zip(limits, ("end", "start"), strict=False):
-        drawing.line([(x(limit), 42), (x(limit), 106)], LIMIT, 2)
-        drawing.text((x(limit), 38), compact(limit), anchor if crowded else "middle", LIMIT)
-    ends = (x(result.value - result.U), x(result.value + result.U))
-    drawing.line([(ends[0], 76), (ends[1], 76)], ACCENT, 2)
-    for end in ends:
-        drawing.line([(end, 69), (end, 83)], ACCENT, 2)
-    drawing.dot((x(result.value), 76), ACCENT)
-    drawing.dot((16, 12), ACCENT)
-    drawing.text((26, 16), "Result ± U")
-    drawing.line([(120, 12), (138, 12)], LIMIT, 2)
-    drawing.text((143, 16), "Tolerance limit")
-    if accepted and accepted != limits:
-        drawing.line([(260, 12), (278, 12)], INK, dashed=True)
-        drawing.text((283, 16), "Acceptance limit")
-    drawing.axis(x, 106, result.unit)
-    verdict = decision.verdict.replace("_", " ")
-    return drawing.picture(
-        "Result and limits", f"{headline(result)} against its limits: {verdict}."
-    )
+        chart.add([(limit, 0), (limit, 1.07)], Line(LIMIT, 2), "Tolerance limit")
+        chart.note((limit, 1.07), compact(limit), anchor if crowded else "middle", LIMIT)
+    ends = (result.value - result.U, 0.5), (result.value + result.U, 0.5)
+    chart.error_bar(*ends, Line(ACCENT, 2), cap=7)
+    chart.add([(result.value, 0.5)], Mark(radius=3.5), "Result ± U")
+    description = f"{headline(result)} against its limits: {decision.verdict.replace('_', ' ')}."
+    return chart.drawing().picture("Result and limits", description)
+
+
+def _zone(lower: float | None, upper: float | None) -> list[Point]:
+    return box(-EDGE if lower is None else lower, EDGE if upper is None else upper, 0, 1)
 
 
 def _drawable(low: float, high: float) -> bool:

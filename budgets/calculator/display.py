@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from budgets.calculator import charts, presentation
-from budgets.calculator.drawing import Picture
 from budgets.calculator.fishbone import fishbone
 from budgets.calculator.presentation import Figure, InputLine
 from budgets.engine.results import Result
 from labcal.numbers import MINUS, compact
+from labcal.plots.drawing import Picture
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,8 @@
 """The cause-and-effect diagram: a bone for each group of inputs, pointing at the result."""
 
-from budgets.calculator.drawing import Drawing, Picture, shortened
 from budgets.engine.results import Contribution, Result
 from labcal.numbers import fixed
-from labcal.plots import ACCENT, INK, MUTED
+from labcal.plots.drawing import ACCENT, MUTED, Drawing, Line, Picture, shortened
 
 MOST_BONES = 8
 MOST_CAUSES = 8
@@ -22,19 +21,19 @@ def fishbone(result: Result) -> Picture | None:
     )
     end = _BONE_WIDTH * ((len(bones) + 1) // 2) + 60
     drawing = Drawing(max(500, end + 70), above + below)
-    drawing.line([(10, above), (end, above)], INK, 2)
-    drawing.line([(end - 9, above - 5), (end, above), (end - 9, above + 5)], INK, 2)
+    drawing.draw(Line(width=2), [(10, above), (end, above)])
+    drawing.draw(Line(width=2), [(end - 9, above - 5), (end, above), (end - 9, above + 5)])
     drawing.text((end + 6, above + 4), "Result", bold=True)
     for place, (group, causes) in enumerate(bones.items()):
         foot, side = _BONE_WIDTH * (place // 2 + 1) + 35, 1 if place % 2 else -1
         reach = _ROW * len(causes) + 18
         tip = (foot - _SLANT * reach, above + side * reach)
-        drawing.line([(foot, above), tip], ACCENT, 1.6)
+        drawing.draw(Line(ACCENT, 1.6), [(foot, above), tip])
         label = (tip[0] + 16, tip[1] + (16 if side > 0 else -7))
         drawing.text(label, shortened(group, 26), "end", ACCENT, bold=True)
         for row, cause in enumerate(causes, 1):
             x, y = foot - _SLANT * _ROW * row, above + side * _ROW * row
-            drawing.line([(x - 14, y), (x, y)], MUTED)
+            drawing.draw(Line(MUTED), [(x - 14, y), (x, y)])
             drawing.text((x - 18, y + 4), cause, "end")
     description = "; ".join(f"{group}: {', '.join(causes)}" for group, causes in bones.items())
     return drawing.picture("Cause and effect", description)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from certificates.dcc.dsi import dsi_unit, foreign_unit, in_base_units
 from certificates.dcc.elements import Element, dcc, si, text
 from certificates.snapshot.base import Figure
 from labcal import units
+from labcal.units.dsi import dsi_unit, foreign_unit, in_base_units
 
 MISSING = "NaN"
 

@@ -1,49 +1,31 @@
-"""Results with their uncertainty against the limits, as the geometry of a small SVG.
+"""Results with their uncertainty against the limits.
 
-Matplotlib would take longer over this than WeasyPrint does over the page, and could not set the
-labels in the certificate's own fonts.
+WeasyPrint sets text in an SVG letter by letter from the left, so users' words that may run from
+the right stand beside the SVG, as HTML.
 """
 
-import math
 import textwrap
-from collections.abc import Iterator
+import unicodedata
 from dataclasses import dataclass
 
-from certificates.document.typography import Typesetter, symbol
+from django.utils.safestring import SafeString, mark_safe
+
+from certificates.document.typography import Typesetter
 from certificates.snapshot.results import CertifiedResult, ResultRow, ResultTable
-from labcal.plots.scales import Scale
+from labcal.plots.chart import Chart, axis_title
+from labcal.plots.drawing import LIMIT, MUTED, Line, Mark
+from labcal.plots.scales import Axis
 
-LEFT, RIGHT, TOP, BOTTOM = 46, 478, 16, 116  # The frame that plot.html draws.
-LABEL_CHARACTERS = 110  # That fit along the horizontal axis.
+WIDTH, HEIGHT = 768, 196  # In the proportion that certificate.css gives the SVG.
 MOST_NAMED_CHANNELS = 16
-
-
-@dataclass(frozen=True)
-class Tick:
-    at: float
-    lines: list[str]
-
-
-@dataclass(frozen=True)
-class Mark:
-    x: float
-    y: float
-    hollow: bool
+_NAVY = "#16324a"
 
 
 @dataclass(frozen=True)
 class Plot:
-    """Paths are SVG path data."""
-
+    svg: SafeString
     x_title: str
     y_title: str
-    x_ticks: list[Tick]
-    y_ticks: list[Tick]
-    zero: str
-    limits: str
-    bars: str
-    marks: list[Mark]
-    radius: float
     caption: str
 
 
@@ -53,6 +35,7 @@ class _Point:
     y: float
     U: float
     limits: tuple[float, ...]
+    adverse: bool
 
 
 def plot_of(table: ResultTable, setter: Typesetter) -> Plot | None:
@@ -64,91 +47,82 @@ def plot_of(table: ResultTable, setter: Typesetter) -> Plot | None:
     points = [_point(row, result, deviations) for row, result in results]
     if not points or (len(points) == 1 and not points[0].limits):
         return None
-    from_zero = deviations or table.kind != "value"
-    extent = [y for p in points for y in (p.y - p.U, p.y + p.U, *p.limits)] + [0.0] * from_zero
-    scale = Scale.around(extent, BOTTOM, TOP, 0.09)
-    xs, x_ticks = _horizontal([point.row for point in points], setter)
-    reach = min(14.0, (RIGHT - LEFT) / len(points) / 2)
+    xs, axis, key = _horizontal([point.row for point in points], setter)
+    chart = Chart(WIDTH, HEIGHT, axis, Axis(margin=0.09), decimal_sign=setter.decimal_sign)
+    if deviations or table.kind != "value":
+        chart.levels([0], Line(MUTED, 0.8))
+    _add_results(chart, xs, points)
     result, nominal = table.column(table.kind), table.column("nominal")
     y_label = result.label if result else "Result"
     x_label = nominal.label if nominal else "Nominal"
     return Plot(
+        svg=mark_safe(chart.drawing().svg()),
         x_title="" if by_position else _titled(x_label, nominal.unit if nominal else table.unit),
         y_title=_titled(f"{y_label} − {x_label.lower()}" if deviations else y_label, table.unit),
-        x_ticks=x_ticks,
-        y_ticks=[Tick(scale(float(t)), [setter.number(str(t))]) for t in scale.ticks(6)],
-        zero=f"M{LEFT} {scale(0)}H{RIGHT}" if from_zero else "",
-        limits="".join(_limit_lines(points, xs, scale, reach)),
-        bars="".join(_bar(x, p, scale, min(2.5, reach)) for x, p in zip(xs, points, strict=True)),
-        marks=[Mark(x, scale(p.y), _adverse(p)) for x, p in zip(xs, points, strict=True)],
-        radius=round(min(1.9, max(0.8, reach / 2)), 2),
-        caption=_caption(points),
+        caption=f"{_caption(points)} {key}".strip(),
     )
 
 
 def _point(row: ResultRow, result: CertifiedResult, deviations: bool) -> _Point:
     origin = float(row.nominal or 0) if deviations else 0.0
-    limits = (limit - origin for limit in (result.lower, result.upper) if limit is not None)
-    return _Point(row, result.value - origin, result.U, tuple(limits))
-
-
-def _adverse(point: _Point) -> bool:
-    return bool(point.row.result and point.row.result.verdict not in (None, "pass"))
+    ends = [limit for limit in (result.lower, result.upper) if limit is not None]
+    limits = tuple(end - origin for end in ends)
+    adverse = result.verdict not in (None, "pass")
+    return _Point(row, result.value - origin, result.U, limits, adverse)
 
 
 def _titled(label: str, unit: str) -> str:
-    short = textwrap.shorten(label, 80, placeholder="…")
-    return f"{short} / {symbol(unit)}" if symbol(unit) else short
+    return axis_title(textwrap.shorten(label, 80, placeholder="…"), unit)
 
 
-def _horizontal(rows: list[ResultRow], setter: Typesetter) -> tuple[list[float], list[Tick]]:
-    """To scale if each row has a nominal value of its own; otherwise in groups, evenly."""
+def _horizontal(rows: list[ResultRow], setter: Typesetter) -> tuple[list[float], Axis, str]:
+    """To scale if each row has a nominal value of its own; otherwise in groups, evenly.
+
+    Groups with names that run from the right are numbered, and the last item is their key.
+    """
     nominals = [float(row.nominal or 0) for row in rows]
     if len(set(nominals)) == len(rows) > 1 and not any(row.position for row in rows):
-        scale = Scale.around(nominals, LEFT, RIGHT, 0.05)
-        ticks = [Tick(scale(float(t)), [setter.number(str(t))]) for t in scale.ticks(9)]
-        return [scale(nominal) for nominal in nominals], ticks
+        return nominals, Axis(), ""
     groups: dict[tuple[str, str], list[int]] = {}
     for index, row in enumerate(rows):
         groups.setdefault((row.position, row.nominal), []).append(index)
-    slot = (RIGHT - LEFT) / len(groups)
-    every = math.ceil(len(groups) / 12)
     several = len(set(nominals)) > 1
-    xs, ticks = [0.0] * len(rows), []
+    xs, names = [0.0] * len(rows), []
     for number, ((position, nominal), members) in enumerate(groups.items()):
-        centre = LEFT + (number + 0.5) * slot
-        step = min(28.0, 0.75 * slot / len(members))
+        step = min(0.065 * len(groups), 0.75 / len(members))
         for place, index in enumerate(members):
-            xs[index] = round(centre + (place - (len(members) - 1) / 2) * step, 2)
-        if number % every == 0:
-            label = f"{position} {setter.number(nominal) if several or not position else ''}"
-            width = LABEL_CHARACTERS * every // len(groups)
-            lines = textwrap.wrap(label.strip(), width, max_lines=2, placeholder="…")
-            ticks.append(Tick(round(centre, 2), lines))
-    return xs, ticks
+            xs[index] = number + (place - (len(members) - 1) / 2) * step
+        value = setter.number(nominal) if several or not position else ""
+        names.append(f"{position} {value}".strip())
+    if not {"R", "AL"} & set(map(unicodedata.bidirectional, "".join(names))):
+        return xs, Axis.categories(names), ""
+    numbers = [f"P{number}" for number in range(1, len(names) + 1)]
+    key = ", ".join(map(": ".join, zip(numbers, names, strict=True)))
+    return xs, Axis.categories(numbers), f"{key}."
 
 
-def _limit_lines(points: list[_Point], xs: list[float], y: Scale, reach: float) -> Iterator[str]:
+def _add_results(chart: Chart, xs: list[float], points: list[_Point]) -> None:
     """Limits that vary are drawn at their points only: what holds between them is not known."""
-    levels = [tuple(y(limit) for limit in point.limits) for point in points]
-    if len(set(levels)) == 1:
-        yield from (f"M{LEFT} {level}H{RIGHT}" for level in levels[0])
-        return
-    for x, at_point in zip(xs, levels, strict=True):
-        yield from (f"M{x - reach:.2f} {level}h{2 * reach:.2f}" for level in at_point)
-
-
-def _bar(x: float, point: _Point, y: Scale, cap: float) -> str:
-    ends = y(point.y - point.U), y(point.y + point.U)
-    caps = "".join(f"M{x - cap:.2f} {end}h{2 * cap:.2f}" for end in ends)
-    return f"M{x} {ends[0]}V{ends[1]}{caps}"
+    reach = min(22.0, 0.45 * WIDTH / len(points))
+    # Arithmetic leaves equal limits unequal in their last bits.
+    heights = [y for point in points for y in (point.y, *point.limits)]
+    grain = (max(heights) - min(heights)) / 1e4 or 1
+    if len({tuple(round(y / grain) for y in point.limits) for point in points}) == 1:
+        chart.levels(points[0].limits, Line(LIMIT, 1.8))
+    else:
+        limits = [(x, y) for x, point in zip(xs, points, strict=True) for y in point.limits]
+        chart.add(limits, Mark("-", LIMIT, reach, 1.8))
+    for x, point in zip(xs, points, strict=True):
+        chart.error_bar((x, point.y - point.U), (x, point.y + point.U), Line(_NAVY), min(4, reach))
+        radius = min(3, max(1.3, reach / 2))
+        chart.add([(x, point.y)], Mark("circle", _NAVY, radius, hollow=point.adverse))
 
 
 def _caption(points: list[_Point]) -> str:
     sentences = ["Bars show the expanded uncertainty."]
     if any(point.limits for point in points):
         sentences.append("The heavy horizontal lines are the tolerance limits.")
-    if any(map(_adverse, points)):
+    if any(point.adverse for point in points):
         sentences.append("An open circle is a result that did not pass.")
     channels = list(dict.fromkeys(point.row.channel for point in points))
     if len(channels) > MOST_NAMED_CHANNELS:

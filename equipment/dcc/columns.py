@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from equipment.dcc.dsi import unit_from_dsi
 from equipment.dcc.xml import Element, find_all, text
 from labcal import units
 from labcal.errors import Refusal
+from labcal.units.dsi import unit_from_dsi
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?0*[0-3]?[0-9])?")
 

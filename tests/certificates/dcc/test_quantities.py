@@ -1,7 +1,7 @@
 import pytest
 
-from certificates.dcc.dsi import dsi_unit
 from certificates.dcc.quantities import Series, quantity
+from labcal.units.dsi import dsi_unit
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 
-from equipment.dcc.dsi import unit_from_dsi
 from equipment.dcc.reader import read_dcc
 from equipment.dcc.xml import MAX_BYTES
 from labcal.errors import Refusal
+from labcal.units.dsi import unit_from_dsi
 from tests.equipment.dcc.documents import comparison, dcc, quantity, table
 
 
