@@ -17,7 +17,7 @@ _MARKS = {
 def control_chart(series: CheckSeries, checks: Sequence[Check]) -> str:
     """The readings in order, against the present limits."""
     days = Axis.categories([check.checked_on.isoformat() for check in checks], most=7)
-    chart = Chart(850, 310, days, Axis(axis_title("Reading", series.unit)), grid=False)
+    chart = Chart(850, 310, days, Axis(axis_title("Reading", series.unit)), grid="")
     nominal = float(series.nominal)
     if limits := series.limits:
         chart.levels([limits.centre], Line(MUTED), "Centre")

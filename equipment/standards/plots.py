@@ -15,7 +15,7 @@ _STEPS = 40
 def drift_plot(track: Track) -> str:
     """Each certificate's correction with its U, and the trend up to the day in question."""
     days = Axis.dates(track.observations[0].date, track.day)
-    chart = Chart(520, 330, days, Axis(axis_title("Correction", track.unit)))
+    chart = Chart(520, 330, days, Axis(axis_title("Correction", track.unit)), grid="xy")
     if track.line:
         _add_trend(chart, track.line, track.stretches[-1], track.day)
     for each in track.observations:
@@ -29,7 +29,7 @@ def drift_plot(track: Track) -> str:
 
 
 def residual_plot(fit: CallendarFit) -> str:
-    chart = Chart(650, 280, Axis("Temperature / °C"), Axis("Residual / mK"))
+    chart = Chart(650, 280, Axis("Temperature / °C"), Axis("Residual / mK"), grid="xy")
     chart.levels([0], Line(MUTED))
     chart.add([(each.temperature, 1000 * each.kelvins) for each in fit.residuals], Mark())
     return chart.drawing().address()

@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from labcal.numbers import written
 from labcal.plots.drawing import ACCENT, MUTED, Area, Drawing, Line, Mark, Point, Style, box
@@ -31,7 +32,8 @@ class Chart:
     height: int
     x: Axis
     y: Axis
-    grid: bool = True
+    grid: Literal["", "y", "xy"] = "y"
+    """The axes whose ticks are ruled across the chart."""
     decimal_sign: str = "."
     _layers: list[tuple[Style, Sequence[Point]]] = field(default_factory=list, init=False)
     _legend: dict[str, Style] = field(default_factory=dict, init=False)
@@ -99,10 +101,11 @@ class Chart:
         rows = max(map(len, x_ticks.values()), default=0) + bool(self.x.title)
         y = replace(y, start=self.height - 6 - _ROW * rows)
         for value, label in y_ticks.items():
-            drawing.draw(_GRID, [(left, y(value)), (x.end, y(value))] * self.grid)
+            drawing.draw(_GRID, [(left, y(value)), (x.end, y(value))] * ("y" in self.grid))
             drawing.draw(_FRAME, [(left - 4, y(value)), (left, y(value))])
             drawing.text((left - 7, y(value) + 4), label, "end")
         for value, lines in x_ticks.items():
+            drawing.draw(_GRID, [(x(value), top), (x(value), y.start)] * ("x" in self.grid))
             drawing.draw(_FRAME, [(x(value), y.start), (x(value), y.start + 4)])
             for row, line in enumerate(lines, 1):
                 half = _LETTER * len(line) / 2
