@@ -87,7 +87,7 @@ class StandardDetail(OnRecord[Equipment], Page):
 
 
 class DriftFigure(StandardDetail):
-    """The plot alone, fetched once the page is shown, since drawing takes a while."""
+    """The plot alone, fetched once the page is shown."""
 
     template_name = "equipment/standards/drift_figure.html"
 

@@ -4,9 +4,10 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal
 
-from labcal.numbers import written
+from labcal.numbers import compact, written
 from labcal.plots.drawing import ACCENT, MUTED, Area, Drawing, Line, Mark, Point, Style, box
 from labcal.plots.scales import Axis, Scale
 from labcal.units import unit_symbol
@@ -124,7 +125,9 @@ class Chart:
         return Scale.around(values or [0], start, end, axis.margin)
 
     def _ticks(self, scale: Scale, most: int) -> Mapping[float, str]:
-        return {float(t): written(t).replace(".", self.decimal_sign) for t in scale.ticks(most)}
+        # Equal decimals read best, until there are so many that powers of ten take over.
+        shown = written if scale.high - scale.low > 1e-8 else partial(compact, digits=17)
+        return {float(t): shown(t).replace(".", self.decimal_sign) for t in scale.ticks(most)}
 
     def _x_ticks(self, x: Scale) -> dict[float, list[str]]:
         letters = int((x.end - x.start) / _LETTER)

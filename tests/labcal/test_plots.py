@@ -48,3 +48,8 @@ def test_ticks_take_the_decimal_sign():
 )
 def test_dates_are_labelled_by_day_or_by_year(last, labels):
     assert texts(Chart(520, 200, Axis.dates(dt.date(2020, 6, 1), last), Axis(labels={}))) == labels
+
+
+def test_very_small_ticks_are_written_with_powers_of_ten():
+    chart = Chart(400, 200, Axis(labels={}), Axis(includes=(0, 4e-20)))
+    assert texts(chart)[:2] == ["0", "1 × 10⁻²⁰"]
