@@ -82,7 +82,7 @@ class Chart:
         for label, style in self._legend.items():
             if left + 23 + 6 * len(label) > self.width:
                 left, y = 4, y + _ROW
-            sample = {
+            sample: dict[type, list[Point]] = {
                 Line: [(left, y), (left + 18, y)],
                 Area: box(left, left + 18, y - 5, y + 5),
                 Mark: [(left + 11, y)],
