@@ -36,7 +36,13 @@ def check_coverage(document: Mapping[str, object] | Budget) -> CoverageCheck:
     """Is the simulated interval more than 5 % wider than the stated value ± U?
 
     It is simulated at the stated coverage probability. A fixed k stands for the usual one: 95 %
-    for k = 2, and 99.7 % for k = 3.
+    for k = 2, and 99.7 % for k = 3. Unlike JCGM 101 clause 8, this accepts a U that is too
+    large, such as 2 / √3 for a rectangle whose 95 % interval is ±0.95:
+
+    >>> x = {"name": "x", "value": 0, "distribution": "rectangular", "half_width": 1}
+    >>> check = check_coverage({"model": "x", "inputs": [x]})
+    >>> round(check.ratio, 2), check.too_narrow
+    (0.82, False)
     """
     budget = document if isinstance(document, Budget) else parse_budget(document)
     stated = evaluate(budget if budget.coverage.by_simulation else replace(budget, simulation=None))

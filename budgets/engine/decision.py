@@ -1,8 +1,4 @@
-"""Decision rules: from a result, its uncertainty and the tolerance to a verdict (ILAC G8).
-
->>> decide(DecisionRule("four_state", lower=-1, upper=1), 0.9, U=0.2).verdict
-'conditional_pass'
-"""
+"""Decision rules: from a result, its uncertainty and the tolerance to a verdict (ILAC G8)."""
 
 import math
 import sys
@@ -55,10 +51,17 @@ def decide(
     noise: float = 0.0,
     student: tuple[float, float] | None = None,
 ) -> Decision:
-    """Decide on unrounded figures. Only the `simple` rule can do without an uncertainty.
+    """The verdict on unrounded figures (JCGM 106 clause 8, ILAC G8 clause 4.2).
 
+    Only the `simple` rule can do without an uncertainty.
     `noise` bounds the rounding error in `value`, where the caller knows it. `student` is the
     budget's u with its degrees of freedom: they bear on the risk, and never on the verdict.
+
+    0.9 is within the tolerance of ±1, but beyond the acceptance limit of 1 - U:
+
+    >>> decision = decide(DecisionRule("four_state", lower=-1, upper=1), 0.9, U=0.2)
+    >>> decision.verdict, decision.acceptance_upper
+    ('conditional_pass', 0.8)
     """
     if not (math.isfinite(value) and 0 <= (U or 0.0) < math.inf and k > 0):
         raise Refusal("A decision needs a finite value, a U of 0 or more and a positive k.")
@@ -101,7 +104,11 @@ def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict | None:
 
 
 def conformity_probability(value: float, u: float, low: float, high: float) -> float:
-    """The probability that the measurand lies within the limits (JCGM 106 clause 7)."""
+    """The probability that the measurand lies within the limits (JCGM 106 clause 7).
+
+    >>> round(conformity_probability(10, u=0.5, low=9, high=11), 4)  # Within ±2u.
+    0.9545
+    """
     above, below = (high - value) / u, (low - value) / u
     if below > 0:  # Mirrored, so that two small tails are subtracted and not two ones.
         above, below = -below, -above
@@ -113,7 +120,13 @@ def nonconformity_probability(value: float, u: float, low: float, high: float) -
 
 
 def uncertainty_ratio(rule: DecisionRule, expanded: float) -> float | None:
-    """TUR: the tolerance's span over 2U. A single limit has a span only from a nominal value."""
+    """TUR: the tolerance's span over 2U, which at k = 2 is the index Cm of JCGM 106, 7.6.
+
+    A single limit has a span only from a nominal value.
+
+    >>> uncertainty_ratio(DecisionRule("simple", lower=-1, upper=1), 0.25)
+    4.0
+    """
     low, high = rule.interval
     half_span = (high - low) / 2
     if math.isinf(half_span) and rule.nominal is not None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from budgets.engine.cautions import budget_warnings
+from budgets.engine.budget_warnings import budget_warnings
 from budgets.engine.decision import Decision, decide
 from budgets.engine.document import Budget, parse_budget
 from budgets.engine.gum import FirstOrder, propagate
@@ -18,6 +18,8 @@ from labcal.rounding import Reported, brief, report, round_significant
 
 def evaluate(document: Mapping[str, object] | Budget) -> Result:
     """Evaluate a budget document, or raise a `Refusal` that names what is wrong with it.
+
+    U = k u (GUM 6.2.1), rounded as in 7.2.6. Here it is 2 × 2 × 0.03 / √3.
 
     >>> mass = {"name": "m", "value": 10, "distribution": "rectangular", "half_width": 0.03}
     >>> evaluate({"model": "2 * m", "inputs": [mass]}).reported

@@ -23,6 +23,17 @@ class FirstOrder(NamedTuple):
 
 
 def propagate(budget: Budget) -> FirstOrder:
+    """The estimate and its combined standard uncertainty, u² = Σ (c u)² (GUM 5.1.2).
+
+    Each sensitivity c is the model's derivative at the estimates. Here u² = (2 × 1.5)² + 4².
+
+    >>> from budgets.engine import parse_budget
+    >>> a = {"name": "a", "value": 10, "distribution": "normal", "standard": 1.5}
+    >>> b = {"name": "b", "value": 1, "distribution": "normal", "standard": 4}
+    >>> result = propagate(parse_budget({"model": "2 * a + b", "inputs": [a, b]}))
+    >>> result.value, result.u
+    (21.0, 5.0)
+    """
     tape, inputs = budget.model.tape, budget.inputs
     values = tape.forward()
     slopes = tape.backward(values)
@@ -58,7 +69,7 @@ def propagate(budget: Budget) -> FirstOrder:
 def _with_correlations(
     budget: Budget, components: Sequence[float], scale: float
 ) -> tuple[float, list[float]]:
-    """GUM equation 16. Each covariance term is split evenly between its two inputs."""
+    """GUM 5.2.2, equation 16. Each covariance term is split evenly between its two inputs."""
     scaled = [component / scale for component in components]
     parts = [component * component for component in scaled]
     for group in budget.correlations:
@@ -76,6 +87,13 @@ def _effective_dof(budget: Budget, shares: Sequence[float]) -> float:
 
     Correlated inputs with equal degrees of freedom come from the same simultaneous readings, so
     together they count as one term (Willink, Metrologia 44, 2007).
+
+    Two equal terms with 4 degrees of freedom each give 1 / (0.5² / 4 + 0.5² / 4):
+
+    >>> from budgets.engine import parse_budget
+    >>> inputs = [{"name": name, "mean": 0, "s": 1, "n": 5} for name in "ab"]
+    >>> _effective_dof(parse_budget({"model": "a + b", "inputs": inputs}), [0.5, 0.5])
+    8.0
     """
     inputs = budget.inputs
     terms = [share * share / each.dof for each, share in zip(inputs, shares, strict=True)]

@@ -25,7 +25,18 @@ _UNDEFINED_SHARE = 0.02
 def simulate(
     budget: Budget, simulation: Simulation, first_order: FirstOrder
 ) -> tuple[MonteCarlo, list[str]]:
-    """The simulated result and the warnings that go with it."""
+    """The simulated result (JCGM 101 clause 7), its validation of the GUM's (8.2), and warnings.
+
+    95 % of a rectangle of half-width 1 lies within ±0.95, where the GUM has ±1.96 / √3 = ±1.13.
+
+    >>> from budgets.engine.gum import propagate
+    >>> from budgets.engine import parse_budget
+    >>> x = {"name": "x", "value": 0, "distribution": "rectangular", "half_width": 1}
+    >>> budget = parse_budget({"model": "x", "inputs": [x]})
+    >>> result, _ = simulate(budget, Simulation(trials=200_000), propagate(budget))
+    >>> [round(end, 2) for end in result.symmetric], result.validates_gum
+    ([-0.95, 0.95], False)
+    """
     probability = budget.coverage.probability or PROBABILITY_FOR_FIXED_K
     if simulation.trials * (1 - probability) < 2:
         percent = as_typed(100 * probability)
@@ -59,7 +70,11 @@ def simulate(
 
 
 def numerical_tolerance(u: float) -> float:
-    """Half the last digit of u written with two (JCGM 101, 7.9.2)."""
+    """Half the last digit of u written with two (JCGM 101, 7.9.2).
+
+    >>> numerical_tolerance(35.2)
+    0.5
+    """
     return 0.5 * 10.0 ** (Decimal(round_significant(u, 2)).adjusted() - 1) if u else 0.0
 
 

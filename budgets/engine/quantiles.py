@@ -26,7 +26,7 @@ def coverage_factor(probability: float, dof: float | None = None, truncate: bool
     """k for a two-sided interval (GUM G.3). `dof` is None or infinite for a normal distribution.
 
     The guides truncate the degrees of freedom to a whole number. Fewer than one are kept as they
-    are, and 3.9999999999 counts as the 4 that it stands for.
+    are, and 3.9999999999 counts as the 4 that it stands for. Table G.2 has 2.92 for 16.
 
     >>> round(coverage_factor(0.99, 16.7), 2)
     2.92

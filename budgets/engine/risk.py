@@ -1,9 +1,4 @@
-"""Global risks of a test applied to a whole population of items (JCGM 106 clause 9).
-
->>> risk = global_risk(NormalProcess(0, 1), u=0.25, tolerance=(-2, 2), acceptance=(-2, 2))
->>> round(risk.pfa, 4), round(risk.pfr, 4)
-(0.008, 0.0149)
-"""
+"""Global risks of a test applied to a whole population of items (JCGM 106 clause 9)."""
 
 import math
 from collections.abc import Callable
@@ -66,9 +61,16 @@ class GlobalRisk:
 def global_risk(
     process: Process, u: float, tolerance: Interval, acceptance: Interval
 ) -> GlobalRisk:
-    """Integrated over the process's quantiles, in panels that follow both it and the test.
+    """The consumer's and the producer's global risk (JCGM 106, 9.5).
 
-    So neither a very narrow process nor a very small u can slip between the nodes.
+    Integrated over the process's quantiles, in panels that follow both it and the test, so
+    neither a very narrow process nor a very small u can slip between the nodes.
+
+    With one limit at the process's mean, each risk is atan(u / sd) / 2π, or 1/8 for u = sd:
+
+    >>> risk = global_risk(NormalProcess(0, 1), 1, (-math.inf, 0), acceptance=(-math.inf, 0))
+    >>> round(risk.pfa, 6), round(risk.pfr, 6)
+    (0.125, 0.125)
     """
     with np.errstate(all="ignore"):
         near_limits = np.concatenate([limit + u * _SIGMAS for limit in acceptance])
@@ -116,6 +118,9 @@ def guarded_limit(limit: float, shift: float, u: float, relative: bool) -> float
     """The measured value that lies `shift` standard uncertainties above a limit (JCGM 106, 8.3).
 
     A relative u grows with the measured value, and may grow too fast for there to be one.
+
+    >>> guarded_limit(10, shift=-2, u=0.25, relative=False)
+    9.5
     """
     if not relative:
         return limit + shift * u

@@ -63,6 +63,11 @@ class RiskAssessment:
 
 
 def assess_risk(document: Mapping[str, object]) -> RiskAssessment:
+    """The specific risk of one result (JCGM 106, 9.3), or the global risks of a process (9.5).
+
+    >>> round(assess_risk({"upper": 10, "u": 0.5, "value": 9}).specific.p_nonconform, 3)  # 2u.
+    0.023
+    """
     fields = Fields(document, _KEYS, "In the risk question")
     tolerance = _interval(fields, "lower", "upper", (-math.inf, math.inf))
     if tolerance == (-math.inf, math.inf):

@@ -15,7 +15,7 @@ _BLOCK = 32_768
 
 
 def sample_moments(sample: Array) -> tuple[float, float]:
-    """Mean and standard deviation, summed about one of the values so that no digits are lost."""
+    """Mean and standard deviation (JCGM 101, 7.6), summed about one value to lose no digits."""
     count, origin = len(sample), float(sample[len(sample) // 2])
     scale = float(sample.max() - sample.min())
     if not scale:
