@@ -4,26 +4,27 @@ import math
 
 from budgets.engine.rules import DecisionRule, RuleName
 from labcal.rounding import plain, round_significant, round_to_place, to_digits
+from labcal.sentences import Quantity, Sentence, compose, worded
 
 Limits = tuple[float | None, float | None]
 
 
-def describe_rule(rule: RuleName, r: float = 1.0, min_probability: float = 0.95) -> str:
+def describe_rule(rule: RuleName, r: float = 1.0, min_probability: float = 0.95) -> Sentence:
     """The rule in words, without limits: true of every point that is judged by it."""
-    band = "U" if r == 1 else f"{as_typed(r)} U"
-    return {
+    factor = () if r == 1 else (Quantity(as_typed(r)), " ")
+    template = {
         "simple": (
             "Simple acceptance (ILAC G8): a result passes if it lies within the tolerance; "
             "no allowance is made for uncertainty."
         ),
         "guard_band": (
             "Guarded acceptance (ILAC G8): a result passes if it lies within the tolerance "
-            f"reduced by a guard band w = {band}, and fails otherwise."
+            "reduced by a guard band {w} = {factor}{U}, and fails otherwise."
         ),
         "four_state": (
-            f"Non-binary statement with a guard band w = {band} (ILAC G8): pass within the "
-            "tolerance reduced by w, conditional pass up to the tolerance limit, conditional "
-            "fail up to w beyond it, and fail further out."
+            "Non-binary statement with a guard band {w} = {factor}{U} (ILAC G8): pass within the "
+            "tolerance reduced by {w}, conditional pass up to the tolerance limit, conditional "
+            "fail up to {w} beyond it, and fail further out."
         ),
         "three_zone": (
             "Three-zone rule: a result passes if the whole interval of its expanded uncertainty "
@@ -32,15 +33,17 @@ def describe_rule(rule: RuleName, r: float = 1.0, min_probability: float = 0.95)
         ),
         "probability": (
             "Probability rule (EUROLAB 1/2017): a result passes if its probability of conformity "
-            f"is at least {as_typed(100 * min_probability)} % on a normal distribution, and fails "
+            "is at least {least} on a normal distribution, and fails "
             "otherwise."
         ),
         "method6": (
             "Managed guard band (ANSI/NCSL Z540.3, method 6): a result passes if it lies within "
             "the tolerance reduced by a guard band that keeps the global risk of false acceptance "
-            "below 2 %, and fails otherwise."
+            "below {most}, and fails otherwise."
         ),
     }[rule]
+    least = Quantity(as_typed(100 * min_probability), "%")
+    return compose(template, factor=factor, least=least, most=Quantity("2", "%"))
 
 
 def statement(
@@ -55,11 +58,11 @@ def statement(
         limits += f" and the acceptance interval {_range(_rounded(acceptance, tolerance), unit)}"
     if rule.rule == "method6" and tur is not None:
         limits += f" (TUR {round_significant(tur, 2)})"
-    sentences = [describe_rule(rule.rule, rule.r, rule.min_probability), f"{limits}."]
+    sentences = [worded(describe_rule(rule.rule, rule.r, rule.min_probability)), f"{limits}."]
     if risk is not None:
-        sentences.append(f"The risk that a passed result does not conform is {at_most(risk)}.")
+        sentences.append(worded(describe_risk(risk)))
     elif rule.rule == "simple":
-        sentences.append("The risk that a passed result does not conform is up to 50 %.")
+        sentences.append(worded(describe_risk(0.5)))
     return " ".join(sentences)
 
 
@@ -90,9 +93,12 @@ def _range(limits: list[str | None], unit: str) -> str:
     return f"at least {lower}" if upper is None else f"{lower} to {upper}"
 
 
-def at_most(risk: float) -> str:
-    if risk < 1e-6:
-        return "below 0.0001 %"
+def describe_risk(risk: float) -> Sentence:
     # The far limit adds a trace to the 50 % on the near one, which must not round up to 51 %.
-    percent = to_digits(100 * risk, 3)
-    return f"up to {plain(to_digits(percent, 2, 'up'))} %"
+    percent = plain(to_digits(to_digits(100 * risk, 3), 2, "up"))
+    bound, percent = ("below", "0.0001") if risk < 1e-6 else ("up to", percent)
+    return (
+        f"The risk that a passed result does not conform is {bound} ",
+        Quantity(percent, "%"),
+        ".",
+    )

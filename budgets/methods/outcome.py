@@ -11,6 +11,7 @@ from pydantic import JsonValue, SerializerFunctionWrapHandler, model_serializer
 
 from budgets.engine.decision import Verdict as Verdict
 from budgets.engine.results import Result
+from labcal.sentences import Sentence
 
 ReadingSet = Literal["as_found", "as_left"]
 ResultKind = Literal["error", "correction", "value"]
@@ -186,6 +187,8 @@ class TestOutcome:
     statement: str = ""
     notes: tuple[str, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
+    marked_statement: Sentence = ()
+    marked_notes: tuple[Sentence, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -228,6 +231,8 @@ class RecordPoint:
     """Only after an adjustment; `U` and `k` are then those of the as-left result."""
     dof: str | None = None
     """The effective degrees of freedom, which a budget that rests on this point must inherit."""
+    scale: str | None = None
+    """What is indicated, if not the item's main quantity. Release 1 did not store it."""
 
 
 @dataclass(frozen=True)
@@ -250,6 +255,8 @@ class Outcome:
     flags: tuple[Flag, ...] = ()
     record: tuple[RecordPoint, ...] = ()
     kept: tuple[Kept, ...] = ()
+    marked_statements: tuple[Sentence, ...] | None = None
+    """`statements` with their quantities marked. Release 1 did not store them."""
     format: Literal[1] = 1
 
     @property

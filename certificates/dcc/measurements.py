@@ -10,6 +10,7 @@ from certificates.snapshot import wording
 from certificates.snapshot.base import Figure
 from certificates.snapshot.model import Snapshot, Standard
 from certificates.snapshot.results import Check, ResultRow, Results, ResultTable
+from labcal.sentences import worded
 
 Part = tuple[ResultTable, list[ResultRow]]
 
@@ -37,7 +38,7 @@ def _methods(snapshot: Snapshot) -> Iterator[Element]:
     yield dcc(
         "usedMethod",
         text("name", "Expanded uncertainty"),
-        text("description", wording.UNCERTAINTY),
+        text("description", worded(wording.UNCERTAINTY)),
         dcc("norm", "JCGM 100:2008"),
         ref_type="basic_uncertainty",
     )

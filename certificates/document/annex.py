@@ -6,7 +6,8 @@ from budgets.calculator.presentation import DISTRIBUTIONS, dof_text, estimate
 from certificates.document.tables import PrintedTable, set_column
 from certificates.document.typography import TypesetCell, Typesetter, symbol
 from certificates.snapshot.results import CertifiedResult, LeftOut, ResultRow, Results, ResultTable
-from labcal.numbers import compact, fixed, significant
+from labcal.numbers import compact, fixed, significant, written
+from labcal.sentences import Quantity, Sentence, joined, worded
 
 
 @dataclass(frozen=True)
@@ -23,14 +24,14 @@ class Annex:
 
 
 def annex_of(results: Results, setter: Typesetter) -> Annex | None:
-    found = list(results.budgets())
+    found = list(results.headed_budgets())
     budgets = [
         SetBudget(
-            setter.prose(title),
+            setter.prose(f"{heading}: {row.title}", (f"{heading}: ", *_point(table, row))),
             _grid(result, table.unit, setter),
-            setter.prose(_conclusion(table, row, result)),
+            setter.prose(worded(conclusion := _conclusion(table, row, result)), conclusion),
         )
-        for title, table, row, result in found
+        for heading, table, row, result in found
     ]
     left_out = dict.fromkeys(each for _, table, _, _ in found for each in table.left_out)
     return Annex(budgets, list(left_out)) if budgets else None
@@ -61,15 +62,22 @@ def _grid(result: CertifiedResult, unit: str, setter: Typesetter) -> PrintedTabl
     return PrintedTable([set_column(*column) for column in columns])
 
 
-def _conclusion(table: ResultTable, row: ResultRow, result: CertifiedResult) -> str:
+def _point(table: ResultTable, row: ResultRow) -> Sentence:
+    if not row.nominal:
+        return (row.title,)
+    names = [(name,) for name in (row.channel, row.position) if name]
+    return joined(", ", [*names, (Quantity(written(row.nominal), symbol(table.unit)),)])
+
+
+def _conclusion(table: ResultTable, row: ResultRow, result: CertifiedResult) -> Sentence:
     unit = symbol(table.unit)
     column = table.column(table.kind)
     floor = ", raised to the laboratory's capability (CMC)" if result.cmc_applied else ""
-    parts = [
-        f"{column.label if column else 'Result'} {table.cell(row, table.kind)} {unit}",
-        f"combined standard uncertainty {significant(result.u, 3)} {unit}",
-        f"effective degrees of freedom {dof_text(result.dof)}",
-        f"k = {table.cell(row, 'k')}",
-        f"U = {table.cell(row, 'U')} {unit}".strip() + floor,
+    parts: list[Sentence] = [
+        (f"{column.label if column else 'Result'} ", Quantity(table.cell(row, table.kind), unit)),
+        ("combined standard uncertainty ", Quantity(significant(result.u, 3), unit)),
+        ("effective degrees of freedom ", Quantity(dof_text(result.dof))),
+        (Quantity(table.cell(row, "k"), symbol="k"),),
+        (Quantity(table.cell(row, "U"), unit, "U"), f"{floor}."),
     ]
-    return "; ".join(part.strip() for part in parts) + "."
+    return joined("; ", parts)

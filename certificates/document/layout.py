@@ -9,6 +9,7 @@ from certificates.document.tables import FigureLine, SetTest, set_lines, set_tes
 from certificates.document.typography import Typesetter, in_own_direction
 from certificates.snapshot import wording
 from certificates.snapshot.model import Party, Snapshot
+from labcal.sentences import worded
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class SetStage:
 class CertificateLayout:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
-        self.setter = Typesetter(snapshot.design.decimal_sign)
+        unmarked = snapshot.results.marked_statements is None
+        self.setter = Typesetter(snapshot.design.decimal_sign, unmarked)
         self.laboratory = _directed(snapshot.laboratory)
         self.customer = _directed(snapshot.customer)
         self.traceability = wording.traceability(snapshot)
@@ -97,7 +99,8 @@ class CertificateLayout:
     @cached_property
     def uncertainty(self) -> str:
         has_budgets = any(True for _ in self.snapshot.results.budgets())
-        return self.setter.prose(wording.UNCERTAINTY) if has_budgets else ""
+        sentence = wording.UNCERTAINTY
+        return self.setter.prose(worded(sentence), sentence) if has_budgets else ""
 
     @cached_property
     def findings(self) -> list[str]:
@@ -105,7 +108,9 @@ class CertificateLayout:
 
     @property
     def statements(self) -> list[str]:
-        return [self.setter.prose(each) for each in self.snapshot.results.statements]
+        results = self.snapshot.results
+        marked = results.marked_statements or [()] * len(results.statements)
+        return list(map(self.setter.prose, results.statements, marked))
 
     @property
     def replacement(self) -> str:

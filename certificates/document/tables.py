@@ -11,6 +11,7 @@ from certificates.document.typography import TypesetCell, Typesetter, symbol
 from certificates.snapshot.base import Figure
 from certificates.snapshot.results import Check, ResultColumn, ResultTable
 from certificates.snapshot.wording import VERDICTS
+from labcal.sentences import joined
 
 # Millimetres in DejaVu Sans, the widest of the fonts that a system may fall back on.
 LINE, GAP, DIGIT, LETTER = 173, 2.6, 1.85, 1.5
@@ -86,7 +87,7 @@ def set_test(table: ResultTable, setter: Typesetter, *, plots: bool) -> SetTest:
         title=table.title,
         grids=[PrintedTable(part, opens) for part in _fitted(columns)],
         lines=set_lines(table.figures, table.checks, setter),
-        notes=setter.prose(" ".join(table.notes)),
+        notes=setter.prose(" ".join(table.notes), joined(" ", table.marked_notes or ())),
         plot=plot_of(table, setter) if plots else None,
     )
 

@@ -8,16 +8,10 @@ from dataclasses import dataclass
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
+from certificates.document.unmarked import marked_by_pattern
 from labcal.numbers import true_minus, written
+from labcal.sentences import Sentence
 from labcal.units import unit_symbol
-
-# A number that is a word of its own, so not the 540.3 of Z540.3 nor the 1.2 of T-1.2 or 1.2.3.
-_NUMBER = r"(?<![\w./-])[-+−±]?[0-9]+(?:\.[0-9]+)?(?![\w-]|\.[0-9])"
-_SYMBOL = r"(?<![\w'’°/.-])(?:U|k|w|Pc)(?![\w'’/-])"
-_UNIT = r" [^\s0-9+−±(-][^\s,.;:)]{0,3}(?![^\s,.;:)])"
-_TOKEN = re.compile(
-    rf"(?:(?P<of>{_SYMBOL}) = )?(?P<number>{_NUMBER})(?P<unit>{_UNIT})?|(?P<symbol>{_SYMBOL})"
-)
 
 
 @dataclass(frozen=True)
@@ -31,7 +25,10 @@ class TypesetCell:
 
 @dataclass(frozen=True)
 class Typesetter:
+    """`unmarked` is for results of release 1, which are printed as they were."""
+
     decimal_sign: str
+    unmarked: bool = False
 
     def number(self, text: str, *, signed: bool = False) -> str:
         return self.decimal(written(text, signed=signed)) if text else "–"
@@ -51,23 +48,21 @@ class Typesetter:
             for figure, fraction in zip(figures, fractions, strict=True)
         ]
 
-    def prose(self, sentence: str) -> SafeString:
-        """A sentence that LabCal composed. What a user wrote is printed as it is, not by this."""
-        parts, position = [], 0
-        for token in _TOKEN.finditer(sentence):
-            parts += [escape(sentence[position : token.start()]), self._token(token)]
-            position = token.end()
-        return mark_safe("".join([*parts, escape(sentence[position:])]))
+    def prose(self, text: str, marked: Sentence = ()) -> SafeString:
+        """Only the quantities in `marked` are set as figures. All else is printed as it is."""
+        parts = marked_by_pattern(text) if self.unmarked else marked or (text,)
+        return mark_safe(
+            "".join(escape(part) if isinstance(part, str) else self._set(*part) for part in parts)
+        )
 
-    def _token(self, token: re.Match[str]) -> str:
-        if token["symbol"]:
-            return format_html("<i>{}</i>", token["symbol"])
+    def _set(self, number: str, unit: str, name: str) -> str:
+        if not number:
+            return format_html("<i>{}</i>", name)
         # Held together by style: a no-break space would defeat a search of the PDF's text.
         return format_html(
-            '<span class="together">{}{}{}</span>',
-            format_html("<i>{}</i> = ", token["of"]) if token["of"] else "",
-            self.decimal(true_minus(token["number"])),
-            token["unit"] or "",
+            '<span class="together">{}{}</span>',
+            format_html("<i>{}</i> = ", name) if name else "",
+            f"{self.decimal(true_minus(number))} {unit}".strip(),
         )
 
     def _fraction(self, figure: str) -> str:

@@ -30,17 +30,26 @@ def results_of(calculated: outcome.Outcome) -> Results:
         )
         for each in calculated.sets
     )
-    return Results(stages=stages, verdict=calculated.verdict, statements=calculated.statements)
+    return Results(
+        stages=stages,
+        verdict=calculated.verdict,
+        statements=calculated.statements,
+        marked_statements=calculated.marked_statements,
+    )
 
 
 def _scales(calculated: outcome.Outcome) -> dict[str, str]:
-    """For each test that enters the item's record, what its channels' names begin with there."""
-    channels = {point.test: point.channel for point in calculated.record}
-    last = {test.name: test.points[-1] for test in calculated.sets[0].tests if test.points}
-    return {
-        name: channel.removesuffix(f"{last[name].channel} {last[name].label}".strip()).strip()
-        for name, channel in channels.items()
-    }
+    """For each test that enters the item's record, the name of its scale there."""
+    tests = {test.name: test for test in calculated.sets[0].tests}
+    return {point.test: _scale(point, tests[point.test]) for point in calculated.record}
+
+
+def _scale(point: outcome.RecordPoint, test: outcome.TestOutcome) -> str:
+    if point.scale is not None:
+        return point.scale
+    # Stored by release 1: a test with a scale of its own has more to its channels' names.
+    own_names = {f"{each.channel} {each.label}".strip() for each in test.points}
+    return "" if point.channel in own_names else test.label
 
 
 def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> ResultTable:
@@ -58,6 +67,7 @@ def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> ResultTable:
         figures=_figures(test.figures),
         checks=_checks(test.checks),
         notes=test.notes,
+        marked_notes=test.marked_notes,
         statement=test.statement,
         left_out=tuple(LeftOut(source=each.source, reason=each.reason) for each in test.left_out),
         verdict=test.verdict,

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import JsonValue
 
-from certificates.snapshot.base import DecimalText, Figure, Frozen, Verdict
+from certificates.snapshot.base import DecimalText, Figure, Frozen, Marked, Verdict
 
 Meaning = Literal[
     "channel",
@@ -112,6 +112,7 @@ class ResultTable(Frozen):
     figures: tuple[Figure, ...] = ()
     checks: tuple[Check, ...] = ()
     notes: tuple[str, ...] = ()
+    marked_notes: Marked = None
     statement: str = ""
     left_out: tuple[LeftOut, ...] = ()
     verdict: Verdict | None = None
@@ -141,6 +142,7 @@ class Results(Frozen):
     stages: tuple[Stage, ...]
     verdict: Verdict | None = None
     statements: tuple[str, ...] = ()
+    marked_statements: Marked = None
 
     @property
     def adjusted(self) -> bool:
@@ -154,9 +156,14 @@ class Results(Frozen):
 
     def budgets(self) -> Iterator[tuple[str, ResultTable, ResultRow, CertifiedResult]]:
         """Each budget, under a title that tells it from the others."""
+        for heading, table, row, result in self.headed_budgets():
+            yield f"{heading}: {row.title}", table, row, result
+
+    def headed_budgets(self) -> Iterator[tuple[str, ResultTable, ResultRow, CertifiedResult]]:
+        """Each budget, with the heading of its table."""
         for stage in self.stages:
             for table in stage.tables:
                 heading = ", ".join(filter(None, [self.stage_title(stage), table.title]))
                 for row in table.rows:
                     if row.result:
-                        yield f"{heading}: {row.title}", table, row, row.result
+                        yield heading, table, row, row.result

@@ -3,6 +3,7 @@
 from certificates.snapshot.base import Verdict
 from certificates.snapshot.model import Amendment, Issue, Snapshot, Work
 from certificates.snapshot.results import Results
+from labcal.sentences import compose
 
 VERDICTS: dict[str, str] = {
     "pass": "Pass",
@@ -19,10 +20,10 @@ _FINDINGS: dict[Verdict, str] = {
     "undecided": "at least one result is too close to a limit to be judged",
 }
 NO_CONFORMITY = "This certificate makes no statement of conformity."
-UNCERTAINTY = (
-    "The expanded uncertainty U is the combined standard uncertainty, evaluated according to the "
-    "GUM (JCGM 100), multiplied by the coverage factor k. It makes no allowance for the item's "
-    "later drift."
+UNCERTAINTY = compose(
+    "The expanded uncertainty {U} is the combined standard uncertainty, evaluated according to "
+    "the GUM (JCGM 100), multiplied by the coverage factor {k}. It makes no allowance for the "
+    "item's later drift."
 )
 
 

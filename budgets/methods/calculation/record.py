@@ -30,6 +30,7 @@ def record_points(found: RunScope, final: RunScope) -> Iterator[RecordPoint]:
             yield RecordPoint(
                 test=name,
                 channel=" ".join(filter(None, (scale, after.channel, after.point.label))),
+                scale=scale,
                 unit=test.unit,
                 nominal=f"{after.nominal:f}",
                 indication=_like_result(indication, after),

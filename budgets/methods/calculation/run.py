@@ -29,6 +29,7 @@ from budgets.methods.outcome import (
     Verdict,
 )
 from labcal.errors import Refusal
+from labcal.sentences import Sentence, worded
 from labcal.units import unit_symbol
 
 
@@ -42,12 +43,14 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     calculation = _Calculation(simulate)
     sets = [calculation.of_set(run) for run in runs]
     tests = {test.name: test for each in sets for test in each.tests if test.statement}
-    statements = [test.statement for test in tests.values()] + [checks_sentence(sets[-1].checks)]
+    marked = [*(test.marked_statement for test in tests.values()), checks_sentence(sets[-1].checks)]
+    statements = tuple(filter(None, _with_as_found(marked, sets)))
     return Outcome(
         sets=tuple(sets),
         verdict=sets[-1].verdict,
         as_found_verdict=sets[0].verdict,
-        statements=tuple(filter(None, _with_as_found(statements, sets))),
+        statements=tuple(map(worded, statements)),
+        marked_statements=statements,
         flags=tuple(calculation.flags),
         record=tuple(record_points(runs[0], runs[-1])),
         kept=tuple(kept_figures(runs[-1])),
@@ -88,10 +91,13 @@ def _checks(scope: Scope) -> tuple[CheckOutcome, ...]:
     return tuple(filter(None, (check_of(scope, check) for check in defined)))
 
 
-def _with_as_found(statements: list[str], sets: list[SetOutcome]) -> list[str]:
+def _with_as_found(statements: list[Sentence], sets: list[SetOutcome]) -> list[Sentence]:
     if len(sets) == 1 or not sets[-1].verdict:
         return statements
-    return [*statements, "The overall verdict is that of the item as left, after its adjustment."]
+    return [
+        *statements,
+        ("The overall verdict is that of the item as left, after its adjustment.",),
+    ]
 
 
 def _require_points(test: TestScope) -> None:
@@ -136,6 +142,7 @@ class _Calculation:
         columns, rows = tabulate(test, points)
         budget = test.test.budget
         judged = any(point.result and point.result.verdict for point in points)
+        statement, marked_notes = statement_of(test, places, points, checks), notes(test, points)
         return TestOutcome(
             name=test.test.name,
             label=test.test.title,
@@ -147,8 +154,10 @@ class _Calculation:
             checks=checks,
             verdict=worst([*(p.verdict for p in points), *(check.verdict for check in checks)]),
             rule=test.rule[0] if judged else "",
-            statement=statement_of(test, places, points, checks),
-            notes=notes(test, points),
+            statement=worded(statement),
+            marked_statement=statement,
+            notes=tuple(map(worded, marked_notes)),
+            marked_notes=marked_notes,
             left_out=tuple(LeftOut(o.source, o.reason) for o in budget.left_out) if budget else (),
         )
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from budgets.engine.statements import at_most, describe_rule
+from budgets.engine.statements import describe_risk, describe_rule
 from budgets.methods.calculation.budget import Evaluated
 from budgets.methods.calculation.limits import agreed_limits
 from budgets.methods.calculation.scope import PointScope, TestScope
 from budgets.methods.calculation.tables import bounds_text
 from budgets.methods.outcome import CheckOutcome, PointOutcome
 from labcal.numbers import true_minus
+from labcal.sentences import Quantity, Sentence, joined
 from labcal.units import unit_symbol
 
 
@@ -17,51 +18,57 @@ def statement_of(
     places: Sequence[PointScope],
     points: Sequence[PointOutcome],
     checks: Sequence[CheckOutcome],
-) -> str:
+) -> Sentence:
     sentences = []
     if any(point.result and point.result.verdict for point in points):
         sentences += [_specification(test, points), describe_rule(*test.rule)]
         sentences.append(_risk([place.evaluated for place in places]))
-    sentences.append(checks_sentence([*(c for point in points for c in point.checks), *checks]))
-    text = " ".join(filter(None, sentences))
-    return f"{test.test.title}: {text[0].lower()}{text[1:]}" if text else ""
+    all_checks = [*(check for point in points for check in point.checks), *checks]
+    sentences.append(checks_sentence(all_checks, opening="The" if sentences else "the"))
+    text = joined(" ", sentences)
+    return (f"{test.test.title}: ", *text) if text else ()
 
 
-def checks_sentence(checks: Sequence[CheckOutcome]) -> str:
+def checks_sentence(checks: Sequence[CheckOutcome], opening: str = "The") -> Sentence:
     if not checks:
-        return ""
+        return ()
     labels = "; ".join(dict.fromkeys(f"“{check.label}”" for check in checks))
     return (
-        f"The requirements on {labels} are judged by simple acceptance against the bounds shown, "
-        "with no further allowance for uncertainty."
+        f"{opening} requirements on {labels} are judged by simple acceptance against the bounds "
+        "shown, with no further allowance for uncertainty.",
     )
 
 
-def _specification(test: TestScope, points: Sequence[PointOutcome]) -> str:
+def _specification(test: TestScope, points: Sequence[PointOutcome]) -> Sentence:
     judged = [(p, p.result) for p in points if p.result and p.result.verdict]
     which = "every point" if len(judged) == len(points) else "each point with a verdict"
     bounds = {bounds_text(result) for _, result in judged}
     limits = (
-        _limits(*bounds.pop(), unit_symbol(test.unit)) if len(bounds) == 1 else "the limits shown"
+        _limits(*bounds.pop(), unit_symbol(test.unit))
+        if len(bounds) == 1
+        else ("the limits shown",)
     )
     agreed = ", as agreed with the customer" if agreed_limits(test.run.given, test.unit) else ""
     kind = test.test.budget.kind if test.test.budget else "value"
-    return f"The {kind.replace('value', 'result')} at {which} is judged against {limits}{agreed}."
+    what = "result" if kind == "value" else kind
+    return (f"the {what} at {which} is judged against ", *limits, f"{agreed}.")
 
 
-def _limits(lower: str, upper: str, unit: str) -> str:
-    low, high = (f"{true_minus(text)} {unit}".strip() for text in (lower, upper))
+def _limits(lower: str, upper: str, unit: str) -> Sentence:
+    low, high = (Quantity(true_minus(text), unit) for text in (lower, upper))
     if not lower or not upper:
-        return f"a lower limit of {low}" if lower else f"an upper limit of {high}"
-    return f"a tolerance of ±{high}" if lower == f"-{upper}" else f"the limits {low} to {high}"
+        return ("a lower limit of ", low) if lower else ("an upper limit of ", high)
+    if lower == f"-{upper}":
+        return ("a tolerance of ", Quantity(f"±{upper}", unit))
+    return ("the limits ", low, " to ", high)
 
 
-def _risk(evaluated: Sequence[Evaluated]) -> str:
+def _risk(evaluated: Sequence[Evaluated]) -> Sentence:
     """The specific risk of a result right on an acceptance limit, at the worst point."""
     decisions = filter(None, (each.result.decision for each in evaluated))
     risks = [decision.risk for decision in decisions if decision.risk is not None]
     if risks:
-        return f"The risk that a passed result does not conform is {at_most(max(risks))}."
+        return describe_risk(max(risks))
     if any(each.result.U for each in evaluated):
-        return "The uncertainty is too large for any result to pass."
-    return ""
+        return ("The uncertainty is too large for any result to pass.",)
+    return ()

@@ -8,6 +8,7 @@ from budgets.methods.calculation.digits import limit_text, probability_text
 from budgets.methods.calculation.scope import TestScope
 from budgets.methods.outcome import Meaning, OutcomeColumn, PointOutcome, PointResult, ResultKind
 from labcal.rounding import plain, round_to_place
+from labcal.sentences import Quantity, Sentence, compose, joined
 
 Cell = Callable[[PointOutcome], str]
 SIGNS: dict[ResultKind, str] = {
@@ -45,20 +46,25 @@ def bounds_text(result: PointResult) -> tuple[str, str]:
     return lower, upper
 
 
-def notes(test: TestScope, points: Sequence[PointOutcome]) -> tuple[str, ...]:
+def notes(test: TestScope, points: Sequence[PointOutcome]) -> tuple[Sentence, ...]:
     results = [point.result for point in points if point.result]
     if not results or not test.test.budget:
         return ()
     factors = {k_text(result.k) for result in results}
-    factor = f"k = {factors.pop()}" if len(factors) == 1 else "k given in the table"
+    one = len(factors) == 1
+    factor = (Quantity(factors.pop(), symbol="k"),) if one else compose("{k} given in the table")
     chances = sorted({result.coverage_probability for result in results})
-    percent = " or ".join(dict.fromkeys(plain(100 * p, 2 if p < 0.99 else 3) for p in chances))
-    coverage = (
-        f"The expanded uncertainty U is the standard uncertainty multiplied by the coverage "
-        f"factor {factor}, for a coverage probability of about {percent.replace('100', '99.9')} %."
+    rounded = (plain(100 * p, 2 if p < 0.99 else 3) for p in chances)
+    *others, last = dict.fromkeys("99.9" if text == "100" else text for text in rounded)
+    coverage = compose(
+        "The expanded uncertainty {U} is the standard uncertainty multiplied by the coverage "
+        "factor {factor}, for a coverage probability of about {percent}.",
+        factor=factor,
+        percent=joined(" or ", [*((Quantity(text),) for text in others), (Quantity(last, "%"),)]),
     )
-    rounded = ROUNDED_APART if any(_rounded_apart(test, point) for point in points) else None
-    return tuple(filter(None, (SIGNS.get(test.test.budget.kind), coverage, rounded)))
+    sign = SIGNS.get(test.test.budget.kind)
+    apart = any(_rounded_apart(test, point) for point in points)
+    return (*([(sign,)] if sign else []), coverage, *([(ROUNDED_APART,)] if apart else []))
 
 
 def _rounded_apart(test: TestScope, point: PointOutcome) -> bool:

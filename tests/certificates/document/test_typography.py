@@ -2,8 +2,10 @@ import pytest
 from django.utils.html import strip_tags
 
 from certificates.document.typography import Typesetter, in_own_direction
+from labcal.sentences import Quantity, worded
 
 COMMA = Typesetter(",")
+RELEASE_1 = Typesetter(",", unmarked=True)
 
 
 @pytest.mark.parametrize(
@@ -17,12 +19,20 @@ COMMA = Typesetter(",")
         ("1 <b> & 2", "1 &lt;b&gt; &amp; 2"),
     ],
 )
-def test_prose_changes_figures_and_nothing_else(sentence, printed):
-    assert strip_tags(COMMA.prose(sentence)) == printed
+def test_unmarked_sentences_are_printed_as_release_1_did(sentence, printed):
+    assert strip_tags(RELEASE_1.prose(sentence)) == printed
 
 
 def test_a_quantity_symbol_is_italic_and_stays_with_its_value():
-    assert COMMA.prose("so k = 2") == 'so <span class="together"><i>k</i> = 2</span>'
+    marked = ("so ", Quantity("2", symbol="k"))
+    assert COMMA.prose("so k = 2", marked) == RELEASE_1.prose("so k = 2")
+    assert COMMA.prose("so k = 2", marked) == 'so <span class="together"><i>k</i> = 2</span>'
+
+
+def test_only_marked_numbers_get_a_comma():
+    marked = ("Clause 7.8 <b>, probe 1.5: ", Quantity("-0.25", "°C"))
+    printed = strip_tags(COMMA.prose(worded(marked), marked))
+    assert printed == "Clause 7.8 &lt;b&gt;, probe 1.5: −0,25 °C"
 
 
 def test_figures_are_padded_to_the_longest_fraction():
