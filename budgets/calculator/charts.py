@@ -96,7 +96,7 @@ def limits_chart(result: Result) -> Picture | None:
         chart.add([(limit, 0), (limit, 1.07)], Line(LIMIT, 2), "Tolerance limit")
         chart.note((limit, 1.07), compact(limit), anchor if crowded else "middle", LIMIT)
     ends = (result.value - result.U, 0.5), (result.value + result.U, 0.5)
-    chart.error_bar(*ends, Line(ACCENT, 2), cap=7)
+    chart.error_bars([ends], Line(ACCENT, 2), cap=7)
     chart.add([(result.value, 0.5)], Mark(radius=3.5), "Result ± U")
     description = f"{headline(result)} against its limits: {decision.verdict.replace('_', ' ')}."
     return chart.drawing().picture("Result and limits", description)

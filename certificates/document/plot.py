@@ -112,10 +112,12 @@ def _add_results(chart: Chart, xs: list[float], points: list[_Point]) -> None:
     else:
         limits = [(x, y) for x, point in zip(xs, points, strict=True) for y in point.limits]
         chart.add(limits, Mark("-", LIMIT, reach, 1.8))
-    for x, point in zip(xs, points, strict=True):
-        chart.error_bar((x, point.y - point.U), (x, point.y + point.U), Line(_NAVY), min(4, reach))
-        radius = min(3, max(1.3, reach / 2))
-        chart.add([(x, point.y)], Mark("circle", _NAVY, radius, hollow=point.adverse))
+    placed = list(zip(xs, points, strict=True))
+    bars = [((x, p.y - p.U), (x, p.y + p.U)) for x, p in placed]
+    chart.error_bars(bars, Line(_NAVY), min(4, reach))
+    for adverse in (False, True):
+        mark = Mark("circle", _NAVY, min(3, max(1.3, reach / 2)), hollow=adverse)
+        chart.add([(x, p.y) for x, p in placed if p.adverse == adverse], mark)
 
 
 def _caption(points: list[_Point]) -> str:

@@ -20,7 +20,7 @@ def drift_plot(track: Track) -> str:
         _add_trend(chart, track.line, track.stretches[-1], track.day)
     for each in track.observations:
         day, left, U = each.date.toordinal(), each.figures.as_left, each.figures.U
-        chart.error_bar((day, left - U), (day, left + U), Line(ACCENT, 1.4))
+        chart.error_bars([((day, left - U), (day, left + U))], Line(ACCENT, 1.4))
         chart.add([(day, left)], Mark(), "Certificate ± U")
         if each.figures.adjustment:
             cross = Mark("cross", LIMIT, 4, width=1.5)

@@ -54,11 +54,11 @@ class Chart:
         for x, y in tops:
             self.add(box(x - width / 2, x + width / 2, 0, y), style, label)
 
-    def error_bar(self, start: Point, end: Point, line: Line, cap: float = 4) -> None:
-        self.add([start, end], line)
-        self.add(
-            [start, end], Mark("-" if start[0] == end[0] else "|", line.colour, cap, line.width)
-        )
+    def error_bars(self, ends: Sequence[tuple[Point, Point]], line: Line, cap: float = 4) -> None:
+        for pair in ends:
+            self.add(pair, line)
+        for a, b in ends:
+            self.add([a, b], Mark("-" if a[0] == b[0] else "|", line.colour, cap, line.width))
 
     def note(self, above: Point, text: str, anchor: str = "middle", colour: str = ACCENT) -> None:
         self._notes.append((above, text, anchor, colour))

@@ -62,6 +62,7 @@ class Drawing:
         self._root.set("viewBox", f"0 0 {width} {height}")
         self._root.set("font-family", "Liberation Sans, Arial, Helvetica, sans-serif")
         self._root.set("font-size", "12")
+        self._last_style: Style | None = None
 
     def draw(self, style: Style, points: Sequence[Point]) -> None:
         """A line through the points, the area inside them, or a mark at each."""
@@ -69,18 +70,15 @@ class Drawing:
             return
         places = [f"{x:.2f} {y:.2f}" for x, y in points]
         path = "M" + "L".join(places)
-        if isinstance(style, Area):
-            self._root.append(_element("path", d=f"{path}z", fill=style.colour))
-            return
         if isinstance(style, Mark):
             radius = round(style.radius, 2)
             shape = _SHAPES[style.shape].format(r=radius, d=2 * radius)
             path = "".join(f"M{place}{shape}" for place in places)
-            paint = {"fill": "#fff" if style.hollow else style.colour}
-        else:
-            paint = {"fill": "none", "stroke_dasharray": style.dashes}
-        stroke = {"stroke": style.colour, "stroke_width": str(style.width)}
-        self._root.append(_element("path", d=path, **stroke, **paint))
+        # One long path prints much faster than many short ones.
+        if style != self._last_style or self._root[-1].tag != "path":
+            self._root.append(_element("path", d="", **_paint(style)))
+        self._root[-1].attrib["d"] += path
+        self._last_style = style
 
     def text(
         self, at: Point, text: str, anchor: str = "start", colour: str = INK, bold: bool = False
@@ -108,6 +106,15 @@ def box(left: float, right: float, low: float, high: float) -> list[Point]:
 
 def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def _paint(style: Style) -> dict[str, str | float]:
+    if isinstance(style, Area):
+        return {"fill": style.colour}
+    stroke: dict[str, str | float] = {"stroke": style.colour, "stroke_width": style.width}
+    if isinstance(style, Mark):
+        return stroke | {"fill": "#fff" if style.hollow else style.colour}
+    return stroke | {"fill": "none", "stroke_dasharray": style.dashes}
 
 
 def _element(tag: str, **attributes: str | float) -> ElementTree.Element:

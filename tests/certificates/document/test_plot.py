@@ -52,10 +52,11 @@ def x_labels(plot):
 
 def test_the_published_example_reads_off_the_plot():
     plot = plotted("digital-thermometer-correction")
-    _, caps, mark = found(plot, "[@stroke='#16324a']")[:3]
-    assert read_off(plot, [caps, mark]) == [-1.29, 0.39, -0.45]
+    _, caps, passed, _ = found(plot, "[@stroke='#16324a']")
+    assert read_off(plot, [caps])[:2] == [-1.29, 0.39]
+    assert read_off(plot, found(plot, "[@fill='#fff']")) == [-0.45]
+    assert len(places([passed])) == 2
     assert limits(plot) == [-1, 1]
-    assert [each.get("fill") for each in circles(plot)] == ["#fff", "#16324a", "#16324a"]
 
 
 def test_banded_limits_are_drawn_at_their_points():
