@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from budgets.engine.decision import conformity_probability, nonconformity_probability
 from budgets.engine.fields import Fields
 from budgets.engine.quantiles import normal_quantile
 from budgets.engine.risk import (
     GammaProcess,
+    GlobalRisk,
     Interval,
     NormalProcess,
     Process,
@@ -41,13 +42,9 @@ class GuardedLimits:
 
 
 @dataclass(frozen=True, slots=True)
-class PopulationRisk:
+class PopulationRisk(GlobalRisk):
     """`guard_band` was found for a target risk; `r` is that band in multiples of U = 2u."""
 
-    in_tolerance: float
-    pfa: float
-    pfr: float
-    pfa_conditional: float | None
     acceptance_lower: float | None
     acceptance_upper: float | None
     guard_band: float | None
@@ -132,12 +129,8 @@ def _population(fields: Fields, tolerance: Interval, u: float) -> PopulationRisk
         acceptance = (tolerance[0] + band, tolerance[1] - band)
     else:
         acceptance = _interval(fields, *_ACCEPTANCE, tolerance)
-    risk = global_risk(process, u, tolerance, acceptance)
     return PopulationRisk(
-        risk.in_tolerance,
-        risk.pfa,
-        risk.pfr,
-        risk.pfa_conditional,
+        **asdict(global_risk(process, u, tolerance, acceptance)),
         acceptance_lower=_finite(acceptance[0]),
         acceptance_upper=_finite(acceptance[1]),
         guard_band=band,
