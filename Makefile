@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BIOME := npx --yes @biomejs/biome@2.6.11
 # The tests start many processes, and each would compile all of LabCal again.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -9,12 +10,14 @@ demo: .venv/.run
 	$(BIN)/labcal demo $(if $(PORT),--port $(PORT))
 
 test: .venv/.test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+		--no-loadscope-reorder $(ARGS)
 
 lint: export LABCAL_DATA_DIR := .venv/lint-data
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIOME) lint --error-on-warnings
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 	$(BIN)/python manage.py makemigrations --check --dry-run
@@ -32,6 +35,7 @@ $(BIN)/pip:
 
 .venv/.test: EXTRAS := [test]
 .venv/.lint: EXTRAS := [test,lint]
+.venv/.lint: ALSO := .venv/.test
 .venv/.run .venv/.test .venv/.lint: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".$(EXTRAS)"
-	touch $@
+	touch $@ $(ALSO)

@@ -6,7 +6,12 @@ from django.db.backends.base.operations import BaseDatabaseOperations
 from labcal.errors import Refusal
 from labcal.pdf import require_pango
 
-pytest_plugins = ["tests.support.people", "tests.support.processes", "tests.support.browser"]
+pytest_plugins = [
+    "tests.support.people",
+    "tests.support.processes",
+    "tests.support.browser",
+    "tests.support.selection",
+]
 
 
 def pytest_configure(config):

@@ -1,24 +1,16 @@
 """Checks of a certificate by tools and schemas that are not LabCal's own."""
 
-import os
 import re
 import shutil
 import subprocess
 import tempfile
 import unicodedata
 from functools import cache
-from pathlib import Path
 
 import pytest
 from lxml import etree, html
 
 from labcal.units import unit_symbol
-
-SCHEMA_FILES = {
-    "si/v2.2.1": "SI_Format-2.2.1.xsd",
-    "qudt": "qudt.xsd",
-    "xmldsig": "xmldsig-core-schema.xsd",
-}
 
 
 def poppler(tool, pdf, *options, after=()):
@@ -40,30 +32,15 @@ def assert_pdfsig_accepts(pdf):
     return report
 
 
-class _LocalSchemas(etree.Resolver):
-    def __init__(self, folder):
-        self.folder = folder
-
-    def resolve(self, url, public_id, context):
-        for part, name in SCHEMA_FILES.items():
-            if part in url:
-                return self.resolve_filename(str(self.folder / name), context)
-        return None
-
-
 @cache
-def _dcc_schema(folder):
-    parser = etree.XMLParser(no_network=True)
-    parser.resolvers.add(_LocalSchemas(folder))
-    return etree.XMLSchema(etree.parse(folder / "dcc-3.3.0.xsd", parser))
+def _dcc_schema():
+    ptb = pytest.importorskip("dcclib.validation", reason="dcclib needs Python 3.13 or earlier")
+    return ptb.XsdValidator.from_version(ptb.SchemaVersion.v3_3_0).xsd_schema
 
 
 def assert_valid_dcc(xml):
     """The XML is valid against PTB's schema 3.3.0."""
-    folder = os.environ.get("LABCAL_TEST_DCC_DIR")
-    if not folder:
-        pytest.skip("LABCAL_TEST_DCC_DIR does not name a folder with PTB's DCC schemas in xsd/")
-    _dcc_schema(Path(folder) / "xsd").assertValid(etree.fromstring(xml))
+    _dcc_schema().assertValid(etree.fromstring(xml))
 
 
 def pdf_pages(pdf):
