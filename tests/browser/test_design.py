@@ -21,4 +21,5 @@ def test_the_preview_follows_the_form_before_it_is_saved(browse_as, manager):
 
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("status")).to_contain_text("Saved.")
-    assert (current_design().title, bool(current_design().logo)) == ("Kalibrierschein", True)
+    assert current_design().title == "Kalibrierschein"
+    assert current_design().logo

@@ -50,7 +50,8 @@ def test_an_approval_that_finds_no_space_issues_nothing_and_skips_no_number(
     with full_database():
         refused = approve()
 
-    assert (refused.status_code, "which may be full" in refused.text) == (507, True)
+    assert refused.status_code == 507
+    assert "which may be full" in refused.text
     assert (Certificate.objects.get().status, draft.equipment.records.count()) == ("in_review", 0)
     assert approve().json()["number"].endswith("0001")
 

@@ -152,7 +152,8 @@ def test_printed_figures_that_suggest_another_verdict_are_flagged():
 def test_monte_carlo_flags_an_interval_that_is_too_narrow():
     scattered = with_series(FACTS, "comparison", "50", ind="50.1 50.9 50.3 50.6")
     outcome = calculate(with_budget(METHOD, coverage=[{"k": 2}]), scattered, simulate=True)
-    assert ("monte_carlo" in flags(outcome, "50"), flags(outcome, "0")) == (True, set())
+    assert "monte_carlo" in flags(outcome, "50")
+    assert flags(outcome, "0") == set()
     assert point_of(outcome, "0").result.answer.monte_carlo.u == pytest.approx(0.045, abs=0.005)
 
 

@@ -59,7 +59,8 @@ def test_the_tutorial_ends_in_a_certificate(technician, manager):
         *("0.043", "0.024", "2", "0.1", "0.1", "pass"),
     )
     assert "error 0.043 bar, U = 0.024 bar, pass" in DOC
-    assert (certificate.status, bool(certificate.number)) == ("issued", True)
+    assert certificate.status == "issued"
+    assert certificate.number
 
 
 def test_the_reference_names_every_key_function_and_template():

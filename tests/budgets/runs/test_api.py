@@ -80,7 +80,8 @@ def test_a_preview_stores_nothing(api, run):
     (point,), (slip,) = answer["points"], answer["slips"]
     assert point["series"][1] == {"name": "ind", "n": 2, "mean": "277.20", "s": "320"}
     assert (point["value"], point["waiting"]) == (None, "“Reference” has no readings yet.")
-    assert (slip["index"], "decimal mark" in slip["message"]) == (1, True)
+    assert slip["index"] == 1
+    assert "decimal mark" in slip["message"]
     assert not run.sitting.readings.exists()
 
 

@@ -74,7 +74,8 @@ def test_a_deviation_is_recorded_and_the_run_submitted(client, technician, manag
     change_reading(technician, run, thermometer_cell(), excluded=True, reason="<i>Draught</i>")
     change_reading(technician, run, thermometer_cell(index=1), "5.04")
     page = client.get(run.get_absolute_url()).text
-    assert ("has 3 readings" in page, "Submit for review" in page) == (True, False)
+    assert "has 3 readings" in page
+    assert "Submit for review" not in page
     assert "Is the decimal mark misplaced?" in page
     assert "&lt;i&gt;Draught" in page
 
@@ -92,7 +93,8 @@ def test_results_budgets_and_staleness_are_shown(client, technician, manager, au
     compute_result(technician, submit_run(technician, run))
     reader = pages_as(auditor)
     page = reader.get(run.get_absolute_url()).text
-    assert ("0.148" in page, "Recall" in page) == (True, False)
+    assert "0.148" in page
+    assert "Recall" not in page
     budget = reader.get(re.findall(r'hx-get="(/results/[^"]+)', page)[1]).text
     assert "Uniformity of the bath" in budget
     assert "study of BA-02" in budget
@@ -101,7 +103,8 @@ def test_results_budgets_and_staleness_are_shown(client, technician, manager, au
 
     change_reading(technician, other, thermometer_cell("ref"), "50.24")
     page = client.get(run.get_absolute_url()).text
-    assert ("out of date" in page, "Submit again" in page) == (True, True)
+    assert "out of date" in page
+    assert "Submit again" in page
 
 
 def test_a_series_is_entered_as_its_summary(client, run):

@@ -68,7 +68,8 @@ def test_a_breach_blocks_until_a_deviation_covers_that_very_breach(run, technici
 def test_too_few_readings_take_a_deviation_and_none_at_all_cannot(run, technician, manager):
     change_reading(technician, run, thermometer_cell(), excluded=True)
     (breach,) = check_submission(Inputs(run)).breaches
-    assert (breach.waivable, "has 3 readings" in breach.message) == (True, True)
+    assert breach.waivable is True
+    assert "has 3 readings" in breach.message
     empty = empty_run(technician, manager)
     with pytest.raises(Refusal, match="No deviation can cover"):
         record_deviation(

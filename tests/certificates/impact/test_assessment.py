@@ -86,7 +86,8 @@ def test_a_later_certificate_or_a_withdrawal_can_be_the_finding(technician, mana
 
     narrow = certify(manager, lab.reference, lab_today(), points[:2], number="EX-2")
     row = assessed(manager, lab.reference, evidence=narrow).affected.filter(level=1).first()
-    assert (row.effect, "out of range" in row.remark) == ("not_recomputed", True)
+    assert row.effect == "not_recomputed"
+    assert "out of range" in row.remark
 
     withdraw_record(manager, used, "Issued in error")
     assert len(effects(assessed(manager, lab.reference, void_record=used))) == 3

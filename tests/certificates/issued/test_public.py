@@ -21,7 +21,8 @@ def test_the_page_gives_the_status_and_reveals_no_other_record(technician, manag
     assert (answer.json()["number"], answer.json()["status"]) == (original.number, "superseded")
     for secret in [amendment.number, amendment.public_token, "S-8", "private reason", "Dairy"]:
         assert secret not in page.text + answer.text
-    assert ("no-store" in page["Cache-Control"], page["X-Robots-Tag"]) == (True, "noindex")
+    assert "no-store" in page["Cache-Control"]
+    assert page["X-Robots-Tag"] == "noindex"
     assert "was withdrawn" in client.get(amendment.public_url).text
     assert "This field is required." in client.post(original.public_url).text
 

@@ -16,7 +16,8 @@ def test_as_found_now_is_held_against_as_left_then():
 
     # 3, 4, 5: the change's U is 0.05.
     assert (on_the_limit.change, on_the_limit.change_U) == (Decimal("-0.05"), Decimal("0.05"))
-    assert (on_the_limit.significant, beyond.significant) == (False, True)
+    assert on_the_limit.significant is False
+    assert beyond.significant is True
 
 
 def test_an_earlier_certificate_in_another_unit_is_converted():

@@ -41,7 +41,8 @@ def test_a_failed_job_says_why_and_the_run_can_still_be_returned(technician, man
     page = pages.get(draft.get_absolute_url()).text
     assert "Not ready" in pages.get("/review/").text
     assert "RU-01 had no valid certificate" in page
-    assert ("Retry" in page, "Sign and issue" in page) == (True, False)
+    assert "Retry" in page
+    assert "Sign and issue" not in page
 
     assert drafts.return_draft(manager, draft, "Use another rule").state == "returned"
 

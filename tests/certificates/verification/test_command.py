@@ -48,12 +48,14 @@ def test_an_intact_certificate_names_its_key_and_recomputes_its_budgets(verify):
 
 def test_a_certificate_is_trusted_by_any_key_of_the_file(verify):
     code, output = verify(certificate(), generate_key("Newer").public_pem() + KEY.public_pem())
-    assert (code, "Trusted   yes" in output) == (0, True)
+    assert code == 0
+    assert "Trusted   yes" in output
 
 
 def test_another_key_in_the_same_name_is_not_trusted(verify):
     code, output = verify(certificate(), generate_key("Example Laboratory").public_pem())
-    assert (code, "not made with a key that was given as trusted" in output) == (1, True)
+    assert code == 1
+    assert "not made with a key that was given as trusted" in output
 
 
 @pytest.mark.parametrize(
@@ -69,7 +71,9 @@ def test_another_key_in_the_same_name_is_not_trusted(verify):
 )
 def test_a_damaged_file_fails_and_names_no_signer(verify, damage):
     code, output = verify(damage(certificate()))
-    assert (code, "FAILED" in output, "Example Laboratory" in output) == (1, True, False)
+    assert code == 1
+    assert "FAILED" in output
+    assert "Example Laboratory" not in output
 
 
 @pytest.mark.parametrize(
@@ -93,12 +97,14 @@ def test_a_sealed_figure_that_its_budget_does_not_give_fails(verify, right, wron
 @pytest.mark.parametrize("content", [b"", b"<html></html>", b"\x89PNG\r\n"])
 def test_a_file_that_is_no_pdf_is_refused(verify, content):
     code, output = verify(content)
-    assert (code, output.endswith("c.pdf: This is not a PDF file.\n")) == (2, True)
+    assert code == 2
+    assert output.endswith("c.pdf: This is not a PDF file.\n")
 
 
 def test_a_trust_file_without_a_certificate_is_refused(verify):
     code, output = verify(certificate(), b"a fingerprint")
-    assert (code, "keys.pem: The file holds no X.509 certificate" in output) == (2, True)
+    assert code == 2
+    assert "keys.pem: The file holds no X.509 certificate" in output
 
 
 def test_a_missing_file_is_refused(tmp_path, capsys):

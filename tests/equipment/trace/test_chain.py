@@ -27,7 +27,8 @@ def test_the_chain_keeps_the_certificates_of_its_day(manager):
         "U = 0.04 °C (k = 2)",
     ]
     data = ChainSerializer(chain).data
-    assert (data["unbroken"], data["nodes"][2]["is_anchor"]) == (True, True)
+    assert data["unbroken"] is True
+    assert data["nodes"][2]["is_anchor"] is True
     assert data["nodes"][2]["uncertainties"][0]["greatest"] == "0.04"
 
 
@@ -47,7 +48,8 @@ def test_gaps(manager):
 def test_a_standard_calibrated_against_its_own_offspring_is_a_loop(manager):
     top, working, _ = three_levels(manager)
     chain = chain_of(issue(manager, top.equipment, date(2025, 6, 1), working))
-    assert (chain.gaps, chain.unbroken) == ([], False)
+    assert chain.gaps == []
+    assert chain.unbroken is False
     assert "REF is in its own chain" in chain.loops[0]
     assert draw(chain).boxes[-1].state == "loop"
 

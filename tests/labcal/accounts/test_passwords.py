@@ -56,7 +56,8 @@ def test_five_wrong_passwords_lock_that_address_out_for_a_while(technician):
 
     refused = log_in(PASSWORD)
 
-    assert (refused.status_code, "Try again in 15 minutes" in refused.text) == (429, True)
+    assert refused.status_code == 429
+    assert "Try again in 15 minutes" in refused.text
     assert actions_of(technician) == ["user.login_failed"] * 5 + ["user.locked_out"]
     assert log_in(PASSWORD, address="192.0.2.2").status_code == 302
     AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=16))
@@ -161,7 +162,8 @@ def test_a_form_sent_after_the_time_out_is_kept_through_the_login(admin):
     kept = {name: asked.context[name] for name in ("next", "unsent")}
     offered = log_in(PASSWORD, "admin", client=pages, **kept)
 
-    assert (asked.status_code, "s3cret" in asked.text) == (401, False)
+    assert asked.status_code == 401
+    assert "s3cret" not in asked.text
     assert 'action="/users/add/"' in offered.text
     for field in ('name="username" value="nina"', 'name="roles" value="auditor"'):
         assert field in offered.text
@@ -183,5 +185,6 @@ def test_djangos_own_commands_are_audited(db, monkeypatch):
     call_command("changepassword", "ada")
 
     user = User.objects.get()
-    assert (user.roles, user.check_password(NEW)) == (["administrator"], True)
+    assert user.roles == ["administrator"]
+    assert user.check_password(NEW)
     assert [e.action for e in trail.events_of(user)] == ["user.password_set", "user.created"]

@@ -129,7 +129,8 @@ def test_a_damaged_backup_writes_nothing(backup, tmp_path):
 
     answer = labcal("restore", backup, env=own_lab(tmp_path / "lab"))
 
-    assert (answer.returncode, "cut short" in answer.stderr) == (2, True)
+    assert answer.returncode == 2
+    assert "cut short" in answer.stderr
     assert not (tmp_path / "lab/files").exists()
     with closing(sqlite3.connect(tmp_path / "lab/labcal.sqlite3")) as database:
         assert database.execute("SELECT name FROM sqlite_master").fetchall() == []

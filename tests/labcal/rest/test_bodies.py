@@ -56,7 +56,8 @@ def test_a_service_refuses_text_that_postgresql_could_not_hold(admin):
 def test_a_nul_in_an_address_is_refused(admin, url):
     answer = pages_as(admin).get(url)
 
-    assert (answer.status_code, "U+0000" in answer.text) == (400, True)
+    assert answer.status_code == 400
+    assert "U+0000" in answer.text
 
 
 @pytest.mark.parametrize(
