@@ -96,7 +96,7 @@ def _row(each: Input, place: MeasuredPoint) -> BudgetRow:
     named: Document = {"name": each.name, "description": each.title}
     if each.group:
         named["group"] = each.group
-    unit = place.given.unit_of(each.unit or place.test.unit)
+    unit = place.run_values.unit_of(each.unit or place.test.unit)
     try:
         if each.source:
             return _from_standard(each, place, named)
@@ -115,7 +115,7 @@ def _type_a(each: Input, place: MeasuredPoint) -> Document:
     if isinstance(series, Summarised):
         return {"mean": float(series.mean), "s": float(series.s), "n": series.n} | spread
     numbers = [series] if isinstance(series, Decimal) else series.numbers
-    if len(numbers) == 1 and place.given.provisional:
+    if len(numbers) == 1 and place.run_values.provisional:
         return {"value": float(numbers[0])}
     if len(numbers) < 2:
         raise Missing(Absent(f"“{each.title}” needs at least two readings.", pending=True))
@@ -138,7 +138,7 @@ def _stated(each: Input, place: MeasuredPoint) -> Document:
 def _from_standard(each: Input, place: MeasuredPoint, row: Document) -> BudgetRow:
     role, _, name = each.source.partition(".")
     reference = place.reference(role)
-    unit = place.given.unit_of(each.unit) if each.unit else reference.unit
+    unit = place.run_values.unit_of(each.unit) if each.unit else reference.unit
 
     def size(number: float) -> float:
         return float(f"{units.convert_difference(number, reference.unit, unit):.15g}")
@@ -173,7 +173,7 @@ def _coverage(row: Coverage | None, place: MeasuredPoint) -> tuple[Document, flo
     if row.k or row.dof:
         k = float(number(row.k)) if row.k else coverage_factor(probability, float(number(row.dof)))
         return {"coverage": {"k": k}}, probability
-    if row.monte_carlo and not place.given.provisional:
+    if row.monte_carlo and not place.run_values.provisional:
         simulated: Document = {"probability": probability, "method": "monte_carlo"}
         return {"coverage": simulated, "monte_carlo": dict(SIMULATION)}, probability
     return {"coverage": {"probability": probability}}, probability

@@ -50,7 +50,7 @@ def checks_defined(scope: Scope, otherwise: str) -> list[schema.Check]:
 def unit_in(scope: Scope, unit: str) -> str:
     if isinstance(scope, PointScope | TestScope):
         unit = unit or scope.test.unit
-    return scope.run.given.unit_of(unit)
+    return scope.run.run_values.unit_of(unit)
 
 
 def figures_of(scope: Scope) -> tuple[Figure, ...]:
@@ -69,7 +69,7 @@ def figure_of(scope: Scope, defined: schema.Figure) -> Figure | None:
         return None
     number, unit = scope.formulas.number(defined.name), unit_in(scope, defined.unit)
     place = _result_place(scope, unit) if defined.decimals is None else -defined.decimals
-    text = figure_text(number, unit, scope.run.given, place)
+    text = figure_text(number, unit, scope.run.run_values, place)
     return Figure(defined.name, defined.title, unit, float(number), text, defined.report)
 
 
@@ -85,7 +85,7 @@ def check_of(scope: Scope, check: schema.Check) -> CheckOutcome | None:
             return None
         raise
     unit = unit_in(scope, check.unit)
-    text, bound_text = compared(value, bound, unit, scope.run.given)
+    text, bound_text = compared(value, bound, unit, scope.run.run_values)
     holds = OPERATORS[relation](value, bound) == 1
     shown = RELATIONS.get(relation, relation)
     return CheckOutcome(

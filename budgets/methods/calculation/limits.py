@@ -18,34 +18,36 @@ Bounds = tuple[Decimal | None, Decimal | None]
 NO_SUCH_LIMIT = Absent("No such limit applies here.")
 
 
-def states_conformity(given: RunValues) -> bool:
-    return given.facts.agreement is None or given.facts.agreement.states_conformity
+def states_conformity(run_values: RunValues) -> bool:
+    return run_values.facts.agreement is None or run_values.facts.agreement.states_conformity
 
 
-def agreed_limits(given: RunValues, unit: str) -> Agreement | None:
+def agreed_limits(run_values: RunValues, unit: str) -> Agreement | None:
     """The agreement, if it sets limits for results in that unit."""
-    agreement = given.facts.agreement
+    agreement = run_values.facts.agreement
     if agreement and (agreement.tolerance or agreement.lower or agreement.upper):
-        return agreement if units.convertible(_unit(given, agreement), unit) else None
+        return agreement if units.convertible(_unit(run_values, agreement), unit) else None
     return None
 
 
-def item_tolerance(given: RunValues, place: MeasuredPoint | None) -> Decimal | Absent:
+def item_tolerance(run_values: RunValues, place: MeasuredPoint | None) -> Decimal | Absent:
     """`item.tolerance`: the agreed one, or else the register's."""
-    agreement = agreed_limits(given, given.unit)
+    agreement = agreed_limits(run_values, run_values.unit)
     if agreement and agreement.tolerance:
-        return _sum(agreement.tolerance, _unit(given, agreement), given.unit, given, place)
-    if item := given.facts.item.tolerance:
-        return _sum(item, given.facts.item.unit, given.unit, given, place)
+        return _sum(
+            agreement.tolerance, _unit(run_values, agreement), run_values.unit, run_values, place
+        )
+    if item := run_values.facts.item.tolerance:
+        return _sum(item, run_values.facts.item.unit, run_values.unit, run_values, place)
     return Absent(
         "Enter the item's tolerance in the register, or record that the customer wants no "
         "statement of conformity."
     )
 
 
-def rule_of(given: RunValues, test: Test, formulas: Formulas) -> tuple[RuleName, float, float]:
+def rule_of(run_values: RunValues, test: Test, formulas: Formulas) -> tuple[RuleName, float, float]:
     """The rule, its guard band in multiples of U, and its least probability."""
-    agreement = given.facts.agreement
+    agreement = run_values.facts.agreement
     if agreement and agreement.rule:
         r, least = typed(agreement.r or "1"), typed(agreement.min_probability or "0.95")
         return agreement.rule, float(r), float(least)
@@ -56,10 +58,10 @@ def rule_of(given: RunValues, test: Test, formulas: Formulas) -> tuple[RuleName,
 
 def decision_at(place: MeasuredPoint) -> DecisionRule | None:
     """None where no conformity is stated, or no limit applies."""
-    given = place.given
-    if not place.test.limits or not states_conformity(given):
+    run_values = place.run_values
+    if not place.test.limits or not states_conformity(run_values):
         return None
-    if agreement := agreed_limits(given, place.unit):
+    if agreement := agreed_limits(run_values, place.unit):
         lower, upper = _agreed(agreement, place)
     elif limit := place.formulas.first(place.test.limits):
         lower, upper = _stated(limit, place)
@@ -67,7 +69,7 @@ def decision_at(place: MeasuredPoint) -> DecisionRule | None:
         return None
     if lower is not None and upper is not None and lower >= upper:
         raise Refusal("The limits leave no room: the tolerance must be above zero at this point.")
-    rule, r, least = rule_of(given, place.test, place.run_formulas)
+    rule, r, least = rule_of(run_values, place.test, place.run_formulas)
     low, high = (None if bound is None else float(bound) for bound in (lower, upper))
     return DecisionRule(rule, low, high, r, least)
 
@@ -81,20 +83,22 @@ def tolerance_of(rule: DecisionRule, place: MeasuredPoint) -> Decimal | Absent:
     return above if same(below, above) else Absent("The limits are not symmetric.")
 
 
-def _unit(given: RunValues, agreement: Agreement) -> str:
-    return agreement.unit or given.facts.item.unit
+def _unit(run_values: RunValues, agreement: Agreement) -> str:
+    return agreement.unit or run_values.facts.item.unit
 
 
 def _sum(
-    tolerance: Tolerance, own: str, unit: str, given: RunValues, place: MeasuredPoint | None
+    tolerance: Tolerance, own: str, unit: str, run_values: RunValues, place: MeasuredPoint | None
 ) -> Decimal:
-    return units.convert_difference(tolerance.at(_bases(given, own, place)), own, unit)
+    return units.convert_difference(tolerance.at(_bases(run_values, own, place)), own, unit)
 
 
-def _bases(given: RunValues, unit: str, place: MeasuredPoint | None) -> Bases:
+def _bases(run_values: RunValues, unit: str, place: MeasuredPoint | None) -> Bases:
     def size_of(basis: Basis) -> Decimal:
         if basis != "reading":
-            return units.convert_difference(single(given.of_item(basis), basis), given.unit, unit)
+            return units.convert_difference(
+                single(run_values.of_item(basis), basis), run_values.unit, unit
+            )
         if place is None:
             raise Missing(Absent("The tolerance depends on the reading, so it needs a point."))
         return units.convert(place.meaning("indication"), place.unit, unit)
@@ -120,14 +124,14 @@ def _stated(limit: Limit, place: MeasuredPoint) -> Bounds:
         )
     sizes = {"absolute": number(limit.tolerance or "0")}
     sizes |= {name: number(getattr(limit, name) or "0") for name in RELATIVE_TERMS}
-    return _around(sum_of_terms(sizes, _bases(place.given, place.unit, place)), place)
+    return _around(sum_of_terms(sizes, _bases(place.run_values, place.unit, place)), place)
 
 
 def _agreed(agreement: Agreement, place: MeasuredPoint) -> Bounds:
-    given, unit = place.given, place.unit
-    own = _unit(given, agreement)
+    run_values, unit = place.run_values, place.unit
+    own = _unit(run_values, agreement)
     if agreement.tolerance:
-        return _around(_sum(agreement.tolerance, own, unit, given, place), place)
+        return _around(_sum(agreement.tolerance, own, unit, run_values, place), place)
     convert = units.convert if _measures_value(place) else units.convert_difference
     lower, upper = (
         convert(typed(text), own, unit) if text else None

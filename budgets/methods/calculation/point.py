@@ -18,7 +18,7 @@ from labcal.numbers import written
 class MeasuredPoint:
     """`formulas` are computed at this point, and `run_formulas` outside the tests."""
 
-    given: RunValues
+    run_values: RunValues
     test: Test
     point: ChosenPoint
     position: int
@@ -29,7 +29,7 @@ class MeasuredPoint:
 
     def __post_init__(self) -> None:
         self.nominal = typed(self.point.nominal, "points")
-        self.unit = self.given.unit_of(self.test.unit)
+        self.unit = self.run_values.unit_of(self.test.unit)
 
     @cached_property
     def title(self) -> str:
@@ -59,9 +59,9 @@ class MeasuredPoint:
             return self._look_up(role, units.convert(nominal.value, self.unit, nominal.unit))
 
     def _look_up(self, name: str, value: float | None = None) -> Reference:
-        role = next(role for role in self.given.method.roles if role.name == name)
-        used = standards_chosen(self.given.facts, role, self.point, self.position)
+        role = next(role for role in self.run_values.method.roles if role.name == name)
+        used = standards_chosen(self.run_values.facts, role, self.point, self.position)
         if value is None:
             lookup = next(lookup for lookup in self.test.standards if lookup.role == name)
             value = float(self.formulas.number(lookup.at))
-        return Reference(self.given, self.point, role, used, value)
+        return Reference(self.run_values, self.point, role, used, value)

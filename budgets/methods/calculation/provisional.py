@@ -71,7 +71,7 @@ def preview(
     for defined in figures_defined(place):
         with suppress(Refusal):
             figures.append(figure_of(place, defined) if defined.report else None)
-    for check in checks_defined(place, "fail") if states_conformity(run.given) else ():
+    for check in checks_defined(place, "fail") if states_conformity(run.run_values) else ():
         try:
             checks.append(check_of(place, check))
         except Refusal as refusal:
@@ -104,6 +104,6 @@ def _so_far(place: PointScope, series: Series) -> SeriesSoFar:
         mean_text = f"{mean:f}"
         if isinstance(readings, Values) and len(readings.numbers) > 1:
             finest = min(int(number.as_tuple().exponent) for number in readings.numbers)
-            mean_text = figure_text(mean, unit, place.run.given, finest - 1)
+            mean_text = figure_text(mean, unit, place.run.run_values, finest - 1)
     s_text = plain(s, 2) if isinstance(s, Decimal) else ""
     return SeriesSoFar(series.name, series.title, unit, count_of(place, series), mean_text, s_text)

@@ -21,7 +21,7 @@ def record_points(found: RunScope, final: RunScope) -> Iterator[RecordPoint]:
         if not (test.test.budget and test.test.record):
             continue
         # A centrifuge's timer is not a point on its scale of speed.
-        scale = "" if units.convertible(test.unit, final.given.unit) else test.test.title
+        scale = "" if units.convertible(test.unit, final.run_values.unit) else test.test.title
         for before, after in zip(found.tests[name].points, test.points, strict=True):
             adjusted = after.set == "as_left"
             result = after.evaluated.result

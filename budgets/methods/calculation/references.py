@@ -17,7 +17,7 @@ from labcal.errors import Refusal
 class Reference:
     """`value` is where the standard is looked up: its indication, or the nominal load."""
 
-    given: RunValues
+    run_values: RunValues
     point: ChosenPoint
     role: Role
     used: tuple[Used, ...]
@@ -25,7 +25,7 @@ class Reference:
 
     @property
     def unit(self) -> str:
-        return self.given.unit_of(self.role.unit)
+        return self.run_values.unit_of(self.role.unit)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -36,12 +36,12 @@ class Reference:
 
     @cached_property
     def _load(self) -> Load:
-        probes = {used.name for used in self.given.facts.standards if used not in self.used}
+        probes = {used.name for used in self.run_values.facts.standards if used not in self.used}
         return load_of(
             [used.standard for used in self.used],
             self.value,
             unit=self.unit,
-            day=self.given.facts.day,
+            day=self.run_values.facts.day,
             names=[name for name in self.point.standards if name not in probes],
         )
 
@@ -49,14 +49,14 @@ class Reference:
     def correction(self) -> Correction:
         if self.role.use == "sum":
             return self._load.correction()
-        used, day = self.used[0], self.given.facts.day
+        used, day = self.used[0], self.run_values.facts.day
         return correction_at(
             used.standard, self.value, unit=self.unit, day=day, channel=used.channel
         )
 
     def spread(self, name: str) -> Spread:
         """Its drift, its resolution or a studied property."""
-        used, day = self.used[0], self.given.facts.day
+        used, day = self.used[0], self.run_values.facts.day
         if name == "resolution":
             return resolution_of(used.standard, unit=self.unit)
         if name != "drift":

@@ -57,9 +57,9 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     )
 
 
-def scopes_of(given: RunValues) -> list[RunScope]:
+def scopes_of(run_values: RunValues) -> list[RunScope]:
     """The run as found, and as left if anything was read again."""
-    found, left = RunScope(given), RunScope(given, "as_left")
+    found, left = RunScope(run_values), RunScope(run_values, "as_left")
     adjusted = any(p.set == "as_left" for test in left.tests.values() for p in test.points)
     return [found, left] if adjusted else [found]
 
@@ -87,7 +87,7 @@ def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
 
 
 def _checks(scope: Scope) -> tuple[CheckOutcome, ...]:
-    defined = checks_defined(scope, "fail") if states_conformity(scope.run.given) else []
+    defined = checks_defined(scope, "fail") if states_conformity(scope.run.run_values) else []
     return tuple(filter(None, (check_of(scope, check) for check in defined)))
 
 

@@ -56,13 +56,13 @@ class Scope(ABC):
 class RunScope(Scope):
     """A run as found or as left. What was not repeated after an adjustment stands as found."""
 
-    def __init__(self, given: RunValues, reading_set: ReadingSet = "as_found") -> None:
-        super().__init__(self, names_in(given.method))
-        self.given = given
-        self.method = given.method
-        self.facts = given.facts
+    def __init__(self, run_values: RunValues, reading_set: ReadingSet = "as_found") -> None:
+        super().__init__(self, names_in(run_values.method))
+        self.run_values = run_values
+        self.method = run_values.method
+        self.facts = run_values.facts
         self.set = reading_set
-        self.tests = {test.name: TestScope(self, test) for test in given.method.tests}
+        self.tests = {test.name: TestScope(self, test) for test in run_values.method.tests}
 
     def _compute(self, target: Target) -> Value:
         if target.test:
@@ -70,17 +70,17 @@ class RunScope(Scope):
         if target.kind == "figure":
             return self._figure(self.method.figures, target.name)
         if target.kind == "entry":
-            return self.given.entry(target.name, self.formulas)
+            return self.run_values.entry(target.name, self.formulas)
         if target == Target("item", "tolerance"):
-            return limits.item_tolerance(self.given, None)
-        return decimal(math.pi) if target.kind == "constant" else self.given.number(target)
+            return limits.item_tolerance(self.run_values, None)
+        return decimal(math.pi) if target.kind == "constant" else self.run_values.number(target)
 
 
 class TestScope(Scope):
     def __init__(self, run: RunScope, test: Test) -> None:
         super().__init__(run, names_in(run.method, test))
         self.test = test
-        self.unit = run.given.unit_of(test.unit)
+        self.unit = run.run_values.unit_of(test.unit)
         self.channels = (test.per_channel and run.facts.item.channels) or ("",)
 
     @cached_property
@@ -94,10 +94,10 @@ class TestScope(Scope):
 
     @property
     def rule(self) -> tuple[RuleName, float, float]:
-        return limits.rule_of(self.run.given, self.test, self.run.formulas)
+        return limits.rule_of(self.run.run_values, self.test, self.run.formulas)
 
     def unit_of(self, unit: str) -> str:
-        return self.run.given.unit_of(unit or self.test.unit)
+        return self.run.run_values.unit_of(unit or self.test.unit)
 
     def entry_unit(self, series: Series) -> str:
         return self.unit_of(series.entered_in or series.unit)
@@ -118,10 +118,10 @@ class PointScope(Scope, MeasuredPoint):
         run, test = parent.run, parent.test
         Scope.__init__(self, run, parent.names)
         MeasuredPoint.__init__(
-            self, run.given, test, point, position, channel, self.formulas, run.formulas
+            self, run.run_values, test, point, position, channel, self.formulas, run.formulas
         )
         self.parent = parent
-        repeated = run.set == "as_left" and run.given.repeated(test, channel)
+        repeated = run.set == "as_left" and run.run_values.repeated(test, channel)
         self.set: ReadingSet = "as_left" if repeated else "as_found"
 
     @property
@@ -134,7 +134,9 @@ class PointScope(Scope, MeasuredPoint):
 
     def entered(self, series: Series) -> Value:
         """The readings in the unit in which they were typed."""
-        return self.run.given.readings(self.test, self.point.key, self.channel, self.set, series)
+        return self.run.run_values.readings(
+            self.test, self.point.key, self.channel, self.set, series
+        )
 
     def readings(self, name: str) -> Value:
         series = next(series for series in self.test.series if series.name == name)
@@ -152,7 +154,7 @@ class PointScope(Scope, MeasuredPoint):
 
     def _compute(self, target: Target) -> Value:
         if target == Target("item", "tolerance"):
-            return limits.item_tolerance(self.run.given, self)
+            return limits.item_tolerance(self.run.run_values, self)
         if target.everywhere or target.kind not in PER_POINT:
             return self.parent.get(target)
         computers: dict[str, Callable[[], Value]] = {

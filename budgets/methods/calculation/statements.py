@@ -48,7 +48,9 @@ def _specification(test: TestScope, points: Sequence[PointOutcome]) -> Sentence:
         if len(bounds) == 1
         else ("the limits shown",)
     )
-    agreed = ", as agreed with the customer" if agreed_limits(test.run.given, test.unit) else ""
+    agreed = (
+        ", as agreed with the customer" if agreed_limits(test.run.run_values, test.unit) else ""
+    )
     kind = test.test.budget.kind if test.test.budget else "value"
     what = "result" if kind == "value" else kind
     return (f"the {what} at {which} is judged against ", *limits, f"{agreed}.")

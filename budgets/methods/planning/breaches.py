@@ -57,7 +57,7 @@ def _before_readings(run: RunScope) -> Iterator[Breach]:
 
 
 def _of_entry(run: RunScope, entry: RunInput, stage: Stage) -> Iterator[Breach]:
-    key, unit = key_of(stage, entry.name), run.given.unit_of(entry.unit)
+    key, unit = key_of(stage, entry.name), run.run_values.unit_of(entry.unit)
     value, names = run.formulas.if_known(entry.name), {"title": entry.title}
     if value is None:
         if not entry.optional:

@@ -106,12 +106,17 @@ def plan(method: Method, facts: Facts) -> Plan:
     run = RunScope(RunValues(method, facts))
     roles = (
         RolePlan(
-            r.name, r.title, run.given.unit_of(r.unit), r.use != "one", r.calibrated, r.optional
+            r.name,
+            r.title,
+            run.run_values.unit_of(r.unit),
+            r.use != "one",
+            r.calibrated,
+            r.optional,
         )
         for r in method.roles
     )
     return Plan(
-        unit=run.given.unit,
+        unit=run.run_values.unit,
         instructions=method.instructions,
         inspection=tuple((each.name, each.title) for each in method.inspection),
         conditions=tuple(entry_plan(run, entry) for entry in method.conditions),
@@ -146,7 +151,7 @@ def point_key(nominal: str, label: str = "") -> str:
 
 def entry_plan(run: RunScope, entry: schema.RunInput) -> EntryPlan:
     default, lower, upper = (_text(run, f) for f in (entry.default, entry.lower, entry.upper))
-    unit = run.given.unit_of(entry.unit)
+    unit = run.run_values.unit_of(entry.unit)
     return EntryPlan(entry.name, entry.title, unit, default, lower, upper, entry.optional)
 
 

@@ -54,7 +54,7 @@ def _is_read(run: RunScope, role: Role) -> bool:
 
 
 def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
-    standard, unit, day = used.standard, run.given.unit_of(role.unit), run.facts.day
+    standard, unit, day = used.standard, run.run_values.unit_of(role.unit), run.facts.day
     key = key_of("role", role.name, used.name)
     for name in role.studies:
         if not any(same_name(study.name, name) for study in standard.studies):
@@ -85,7 +85,7 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
 def _too_uncertain(
     run: RunScope, role: Role, key: str, names: dict[str, str], U: float, **values: str
 ) -> Iterator[Breach]:
-    unit, names = run.given.unit_of(role.unit), names | {"title": role.title}
+    unit, names = run.run_values.unit_of(role.unit), names | {"title": role.title}
     for kind, formula, slack in ("max_U", role.max_U, NOISE), ("U_below", role.U_below, 1 / NOISE):
         if (bound := run.formulas.if_known(formula)) is not None and float(bound) * slack < U:
             values |= {"U": amount(U, unit, 3), "bound": amount(bound, unit)}
