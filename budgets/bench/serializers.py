@@ -4,8 +4,8 @@ from rest_framework import serializers
 
 from budgets.models import Deviation, Procedure, Result, ResultBasis, Run, Sitting, StandardUse
 from budgets.runs.points import MOST_POINTS
+from budgets.runs.results import why_stale
 from budgets.runs.setup import MOST_STANDARDS
-from budgets.runs.staleness import why_stale
 from equipment.models import Equipment
 from labcal.rest.serializers import Body, EditableSerializer, NumberField, RecordSerializer
 

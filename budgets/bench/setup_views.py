@@ -132,7 +132,6 @@ class SetUp(_Revised):
     submit_label = "Save and go on"
     done_message = ""
 
-    @property
     def title(self) -> str:
         return f"Set up {self.record.equipment}"
 

@@ -1,7 +1,6 @@
 from django.urls import path
 
 from budgets.bench import api, setup_views, views
-from budgets.bench.views import PointBudget
 from labcal.rest.views import rest_routes
 
 urlpatterns = [
@@ -23,7 +22,7 @@ urlpatterns = [
     ),
     path(
         "results/<int:pk>/budgets/<int:set>/<int:test>/<int:row>/",
-        PointBudget.as_view(),
+        views.PointBudget.as_view(),
         name="result-budget",
     ),
     rest_routes({"runs": api.Runs}),

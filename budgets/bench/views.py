@@ -19,8 +19,8 @@ from budgets.runs import workflow
 from budgets.runs.deviations import record_deviation, withdraw_deviation
 from budgets.runs.inputs import Inputs
 from budgets.runs.pages import OnOpenRun, OnRun
+from budgets.runs.results import why_stale
 from budgets.runs.setup import set_up_run
-from budgets.runs.staleness import why_stale
 from budgets.runs.submission_checks import SubmissionCheck, check_submission
 from equipment.models import CalibrationRecord, Equipment
 from labcal.jobs.services import latest_job
@@ -51,7 +51,6 @@ class StandardRow:
 class RunPage(OnRun, Page):
     template_name = "budgets/runs/run.html"
 
-    @property
     def title(self) -> str:
         return f"{self.record}: {self.record.equipment}"
 
@@ -179,7 +178,6 @@ class Adjust(OnOpenRun[AdjustmentForm]):
     )
     done_message = ""
 
-    @property
     def title(self) -> str:
         return f"Record an adjustment of {self.record.equipment}"
 

@@ -78,14 +78,8 @@ class SavedBudgetSerializer(RecordSerializer[SavedBudget]):
     class Meta:
         model = SavedBudget
         fields = [
-            "id",
-            "title",
-            "procedure",
-            "notes",
-            "prepared_by",
-            "prepared_at",
-            "document",
-            "answer",
+            *("id", "title", "procedure", "notes", "prepared_by", "prepared_at"),
+            *("document", "answer"),
         ]
         read_only_fields = ["prepared_by", "prepared_at"]
 

@@ -16,8 +16,8 @@ from budgets.methods.planning.trial_sheet import TrialSheet
 from budgets.models import Agreement, Authorisation, Comparison, Procedure, Validation
 from budgets.procedures import agreements, evidence, services, trial
 from budgets.procedures import serializers as bodies
-from budgets.procedures.downloads import toml_download
 from budgets.procedures.schedules import apply_schedules
+from budgets.procedures.services import toml_download
 from budgets.procedures.tables import AgreementFilters, AuthorisationFilters, ProcedureFilters
 from labcal.errors import Refusal
 from labcal.files import download_upload, named_file

@@ -15,17 +15,15 @@ from budgets.methods.format.schema import Method, Test
 from budgets.models import Procedure
 from budgets.procedures import forms, services
 from budgets.procedures.editor import Node
+from budgets.procedures.views import ByManager
 from labcal.errors import Conflict, Forbidden, Refusal
-from labcal.roles import Permission
-from labcal.web.pages import FormPage, OnRecord, Page
+from labcal.web.pages import FormPage, Page
 
 CHANGED = "Someone else changed this draft after you opened it. Save again to replace theirs."
 
 
-class EditGeneral(OnRecord[Procedure], Page):
-    access = Permission.APPROVE
+class EditGeneral(ByManager, Page):
     template_name = "budgets/procedures/edit.html"
-    records = Procedure.objects.all()
 
     notices: list[str]
     root: Node
@@ -125,10 +123,8 @@ class EditTest(EditGeneral):
         return [name for name, to in names.items() if not (to.everywhere and to.test == own)]
 
 
-class RemoveTest(OnRecord[Procedure], FormPage[Form]):
-    access = Permission.APPROVE
+class RemoveTest(ByManager, FormPage[Form]):
     form_class = Form
-    records = Procedure.objects.all()
     submit_label = "Remove"
     done_message = "The test is removed from the draft."
 
@@ -142,11 +138,9 @@ class RemoveTest(OnRecord[Procedure], FormPage[Form]):
         return services.edit_draft(self.actor, self.record, text, self.record.revision)
 
 
-class EditText(OnRecord[Procedure], FormPage[forms.TextForm]):
-    access = Permission.APPROVE
+class EditText(ByManager, FormPage[forms.TextForm]):
     template_name = "budgets/procedures/text.html"
     form_class = forms.TextForm
-    records = Procedure.objects.all()
     title = "Edit as TOML"
     done_message = "The draft is saved."
 

@@ -8,6 +8,8 @@ from equipment.models import Equipment
 from labcal.models import User
 from labcal.roles import Permission
 
+_TOLERANCE = ("tolerance", "tolerance_of_reading", "tolerance_of_range", "tolerance_digits")
+
 
 class CodeForm(forms.Form):
     code = forms.CharField(
@@ -92,13 +94,7 @@ class AgreementForm(forms.ModelForm[Agreement]):
 
     sections = {
         "For": ["customer", "equipment", "code"],
-        "Tolerance: the sum of these": [
-            "unit",
-            "tolerance",
-            "tolerance_of_reading",
-            "tolerance_of_range",
-            "tolerance_digits",
-        ],
+        "Tolerance: the sum of these": ["unit", *_TOLERANCE],
         "Or one-sided or asymmetric limits": ["lower", "upper"],
         "Decision": ["rule", "r", "min_probability", "states_conformity"],
         "The customer's agreement": ["agreed_by", "agreed_on", "evidence", "upload"],
@@ -108,7 +104,7 @@ class AgreementForm(forms.ModelForm[Agreement]):
         model = Agreement
         fields = [
             *("customer", "equipment", "code", "unit", "lower", "upper"),
-            *("tolerance", "tolerance_of_reading", "tolerance_of_range", "tolerance_digits"),
+            *_TOLERANCE,
             *("rule", "r", "min_probability", "states_conformity"),
             *("agreed_by", "agreed_on", "evidence"),
         ]

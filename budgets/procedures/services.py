@@ -3,6 +3,7 @@
 import datetime as dt
 
 from dateutil.relativedelta import relativedelta
+from django.http import HttpResponse
 from django.utils import timezone
 
 from budgets.methods import Method, parse_toml
@@ -10,6 +11,7 @@ from budgets.methods.builtin import template, template_keys, template_text
 from budgets.models import Procedure
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
+from labcal.files import download
 from labcal.lab.clock import lab_today
 from labcal.models import User
 from labcal.readers.decoding import decode, tidy
@@ -162,3 +164,8 @@ def _require_approved(procedure: Procedure) -> None:
     procedure.refresh_from_db()
     if procedure.status != Procedure.Status.APPROVED:
         raise Conflict(f"{procedure.reference} is not the approved version.")
+
+
+def toml_download(procedure: Procedure) -> HttpResponse:
+    name = f"{procedure.code}-v{procedure.version}.toml"
+    return download(procedure.text.encode(), name, "application/toml")

@@ -1,13 +1,6 @@
 from django.urls import include, path
 
-from budgets.procedures import (
-    agreement_views,
-    api,
-    editor_views,
-    evidence_views,
-    life_cycle_views,
-    views,
-)
+from budgets.procedures import agreement_views, api, editor_views, life_cycle_views, views
 from labcal.rest.views import rest_routes
 
 one_procedure = [
@@ -28,9 +21,9 @@ one_procedure = [
     path("copy/", life_cycle_views.Copy.as_view(), name="procedure-copy"),
     path("review/", life_cycle_views.Review.as_view(), name="procedure-review"),
     path("withdraw/", life_cycle_views.Withdraw.as_view(), name="procedure-withdraw"),
-    path("validate/", evidence_views.Validate.as_view(), name="procedure-validate"),
-    path("compare/", evidence_views.Compare.as_view(), name="procedure-compare"),
-    path("authorise/", evidence_views.Authorise.as_view(), name="procedure-authorise"),
+    path("validate/", life_cycle_views.Validate.as_view(), name="procedure-validate"),
+    path("compare/", life_cycle_views.Compare.as_view(), name="procedure-compare"),
+    path("authorise/", life_cycle_views.Authorise.as_view(), name="procedure-authorise"),
     path("schedules/<int:item>/", views.Apply.as_view(), name="procedure-apply-schedules"),
 ]
 
@@ -43,7 +36,7 @@ urlpatterns = [
     path("procedures/<int:pk>/", include(one_procedure)),
     path(
         "procedures/authorisations/<int:pk>/revoke/",
-        evidence_views.Revoke.as_view(),
+        life_cycle_views.Revoke.as_view(),
         name="authorisation-revoke",
     ),
     path("agreements/", agreement_views.AgreementList.as_view(), name="agreement-list"),

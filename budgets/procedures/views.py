@@ -13,8 +13,8 @@ from budgets.methods.builtin import template, template_keys
 from budgets.methods.format.differences import Difference, differences
 from budgets.models import Authorisation, Comparison, Procedure, Validation
 from budgets.procedures import forms, layout, services
-from budgets.procedures.downloads import toml_download
 from budgets.procedures.schedules import Offer, apply_schedules, offers_for
+from budgets.procedures.services import toml_download
 from budgets.procedures.tables import ProcedureFilters, ProcedureTable
 from budgets.procedures.trial import starting_sheet, try_on
 from budgets.procedures.trial_form import TrialForm
@@ -200,11 +200,8 @@ class Apply(OnProcedure, Action):
         apply_schedules(self.actor, self.record, item)
 
 
-class TrialPage(OnProcedure, Page):
+class TrialPage(Detail):
     template_name = "budgets/procedures/trial.html"
-
-    def title(self) -> str:
-        return str(self.record)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         method = self.record.method

@@ -31,7 +31,6 @@ class Bench(OnRun, Page):
     template_name = "budgets/readings/bench.html"
     statistics = (("mean", "Mean"), ("s", "s"), ("n", "n"))
 
-    @property
     def title(self) -> str:
         return f"Readings of run {self.record.pk}"
 

@@ -55,7 +55,6 @@ class Take(OnRun, Page):
     template_name = "budgets/readings/import.html"
     refusal = ""
 
-    @property
     def title(self) -> str:
         return f"Import for {self.record.equipment.asset_tag} from {self.source}"
 

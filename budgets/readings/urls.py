@@ -1,7 +1,7 @@
 from django.urls import path
 
 from budgets.readings import grid_views, import_views, views
-from budgets.readings.import_api import ReadingFiles
+from budgets.readings.api import ReadingFiles
 from labcal.rest.views import rest_routes
 
 urlpatterns = [

@@ -8,7 +8,7 @@ from budgets.models import Result, Run
 from budgets.procedures.evidence import require_authorised
 from budgets.runs.guards import note_contributor, require_state
 from budgets.runs.inputs import Inputs
-from budgets.runs.staleness import changed_since, why_stale
+from budgets.runs.results import changed_since, why_stale
 from budgets.runs.submission_checks import check_submission
 from equipment.models import CalibrationRecord
 from labcal.audit import trail

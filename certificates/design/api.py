@@ -83,14 +83,8 @@ class SealingKeySerializer(RecordSerializer[SealingKey]):
     class Meta:
         model = SealingKey
         fields = [
-            "id",
-            "holder",
-            "issuer",
-            "fingerprint",
-            "certificate",
-            "origin",
-            "valid_until",
-            "added_at",
+            *("id", "holder", "issuer", "fingerprint", "certificate"),
+            *("origin", "valid_until", "added_at"),
         ]
 
 

@@ -6,19 +6,9 @@ from certificates.models import CertificateDesign
 from labcal.files import read_upload
 
 DESIGN_FIELDS = [
-    "accreditation",
-    "accreditation_number",
-    "country",
-    "title",
-    "traceability",
-    "scope",
-    "reproduction",
-    "number_pattern",
-    "paper",
-    "decimal_sign",
-    "plots",
-    "budget_annex",
-    "embed_budgets",
+    *("accreditation", "accreditation_number", "country"),
+    *("title", "traceability", "scope", "reproduction", "number_pattern"),
+    *("paper", "decimal_sign", "plots", "budget_annex", "embed_budgets"),
 ]
 
 

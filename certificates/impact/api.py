@@ -26,12 +26,8 @@ class NonconformitySerializer(EditableSerializer[Nonconformity]):
     class Meta:
         model = Nonconformity
         read_only_fields = [
-            "status",
-            "opened_by",
-            "opened_at",
-            "closed_by",
-            "closed_at",
-            "conclusion",
+            *("status", "opened_by", "opened_at"),
+            *("closed_by", "closed_at", "conclusion"),
         ]
         fields = ["id", *_FINDING, *_ERROR, *read_only_fields, "revision"]
 
@@ -173,20 +169,8 @@ class AffectedRecordSerializer(RecordSerializer[AffectedRecord]):
     class Meta:
         model = AffectedRecord
         fields = [
-            "id",
-            "nonconformity",
-            "record",
-            "number",
-            "certificate",
-            "equipment",
-            "customer",
-            "level",
-            "effect",
-            "verdict",
-            "new_verdict",
-            "shifts",
-            "remark",
-            "decision",
+            *("id", "nonconformity", "record", "number", "certificate", "equipment", "customer"),
+            *("level", "effect", "verdict", "new_verdict", "shifts", "remark", "decision"),
         ]
 
 

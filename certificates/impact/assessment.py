@@ -8,8 +8,14 @@ from budgets.engine import ENGINE_VERSION
 from budgets.methods import calculate
 from budgets.methods.facts import Facts
 from budgets.models import Result
-from certificates.impact.recalculation import require_part, uses, with_certificate
-from certificates.impact.shifts import SHIFTS, Shift, shifts_between
+from certificates.impact.shifts import (
+    SHIFTS,
+    Shift,
+    require_part,
+    shifts_between,
+    uses,
+    with_certificate,
+)
 from certificates.models import AffectedRecord, Certificate, Nonconformity
 from certificates.models.nonconformity import Effect
 from equipment.analysis.history import ErrorFound

@@ -5,24 +5,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from certificates.impact import services, summary
+from certificates.impact import forms, services, summary, tables
 from certificates.impact.decisions import decide
-from certificates.impact.forms import (
-    BulkDecisionForm,
-    ConclusionForm,
-    DecisionForm,
-    FindingForm,
-    NewFindingForm,
-    StandardForm,
-)
 from certificates.impact.shifts import SHIFTS, Shift
-from certificates.impact.tables import (
-    EXPORTED,
-    AffectedFilters,
-    AffectedTable,
-    NonconformityFilters,
-    NonconformityTable,
-)
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
 from equipment.models import CalibrationRecord, Equipment
 from labcal.jobs.services import latest_job
@@ -47,16 +32,16 @@ class NonconformityList(ListPage[Nonconformity]):
         "withdrawn: it lists every certificate that depended on it."
     )
     links = [Link("Open a nonconformity", "nonconformity-open", "primary")]
-    table_class = NonconformityTable
-    filters_class = NonconformityFilters
+    table_class = tables.NonconformityTable
+    filters_class = tables.NonconformityFilters
     records = FINDINGS
 
 
-class Open(FormPage[NewFindingForm]):
+class Open(FormPage[forms.NewFindingForm]):
     """Asks for the standard first, as the form offers that standard's certificates."""
 
     access = Permission.APPROVE
-    form_class = NewFindingForm
+    form_class = forms.NewFindingForm
     intro = (
         "Every certificate that depended on the standard is listed. With an error, or a "
         "certificate that shows it, those that used it directly are recomputed. None is changed."
@@ -66,7 +51,7 @@ class Open(FormPage[NewFindingForm]):
     standard: Equipment
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        choice = StandardForm(request.GET or None)
+        choice = forms.StandardForm(request.GET or None)
         if not choice.is_valid():
             return render(request, "certificates/impact/choose.html", {"form": choice})
         self.standard = choice.cleaned_data["standard"]
@@ -92,7 +77,7 @@ class Open(FormPage[NewFindingForm]):
             "evidence": corrected,
         }
 
-    def perform(self, form: NewFindingForm) -> Nonconformity:
+    def perform(self, form: forms.NewFindingForm) -> Nonconformity:
         fields = {**form.cleaned_data, "standard": self.standard}
         quarantine = bool(fields.pop("quarantine", False))
         return services.open_nonconformity(self.actor, fields, quarantine_standard=quarantine)
@@ -100,9 +85,9 @@ class Open(FormPage[NewFindingForm]):
 
 class NonconformityPage(ListPage[AffectedRecord]):
     title = "Affected certificates"
-    table_class = AffectedTable
+    table_class = tables.AffectedTable
     template_name = "certificates/impact/nonconformity.html"
-    filters_class = AffectedFilters
+    filters_class = tables.AffectedFilters
     when_empty = "No certificate has been found to depend on it."
 
     @cached_property
@@ -120,10 +105,10 @@ class NonconformityPage(ListPage[AffectedRecord]):
         return AFFECTED.filter(nonconformity=self.record).defer("shifts", "record__points")
 
     def export_header(self) -> list[str]:
-        return list(EXPORTED)
+        return list(tables.EXPORTED)
 
     def export_row(self, record: AffectedRecord) -> list[object]:
-        return [cell(record) for cell in EXPORTED.values()]
+        return [cell(record) for cell in tables.EXPORTED.values()]
 
     @property
     def error(self) -> str:
@@ -148,14 +133,14 @@ class NonconformityPage(ListPage[AffectedRecord]):
         return summary.by_customer(self.record)
 
     @property
-    def decision_form(self) -> BulkDecisionForm:
-        return BulkDecisionForm(counts=self.effects, auto_id="decide_%s")
+    def decision_form(self) -> forms.BulkDecisionForm:
+        return forms.BulkDecisionForm(counts=self.effects, auto_id="decide_%s")
 
 
-class Revise(EditPage[Nonconformity, FindingForm]):
+class Revise(EditPage[Nonconformity, forms.FindingForm]):
     access = Permission.APPROVE
     records = FINDINGS
-    form_class = FindingForm
+    form_class = forms.FindingForm
     title = "Revise the finding"
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -165,9 +150,12 @@ class Revise(EditPage[Nonconformity, FindingForm]):
         return services.revise_nonconformity(self.actor, self.record, changes, revision)
 
 
-class SearchAgain(OnRecord[Nonconformity], Action):
+class ByManager(OnRecord[Nonconformity]):
     access = Permission.APPROVE
     records = FINDINGS
+
+
+class SearchAgain(ByManager, Action):
     done_message = "Certificates issued since the last search are being added."
 
     def perform(self) -> Nonconformity:
@@ -175,41 +163,36 @@ class SearchAgain(OnRecord[Nonconformity], Action):
         return self.record
 
 
-class Decide(OnRecord[Nonconformity], FormPage[BulkDecisionForm]):
-    access = Permission.APPROVE
-    records = FINDINGS
-    form_class = BulkDecisionForm
+class Decide(ByManager, FormPage[forms.BulkDecisionForm]):
+    form_class = forms.BulkDecisionForm
     title = "Record a decision"
     submit_label = "Record the decision"
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"counts": summary.by_effect(self.record)}
 
-    def perform(self, form: BulkDecisionForm) -> Nonconformity:
+    def perform(self, form: forms.BulkDecisionForm) -> Nonconformity:
         action, reason = form.cleaned_data["action"], form.cleaned_data["reason"]
         count = decide(self.actor, self.record, form.rows_in(self.record), action, reason)
         self.done_message = f"Recorded for {count} certificate{'s' * (count != 1)}."
         return self.record
 
 
-class Close(OnRecord[Nonconformity], FormPage[ConclusionForm]):
-    access = Permission.APPROVE
-    records = FINDINGS
-    form_class = ConclusionForm
+class Close(ByManager, FormPage[forms.ConclusionForm]):
+    form_class = forms.ConclusionForm
     title = "Close the nonconformity"
     submit_label = "Close it"
     done_message = "The nonconformity is closed."
 
-    def perform(self, form: ConclusionForm) -> Nonconformity:
+    def perform(self, form: forms.ConclusionForm) -> Nonconformity:
         return services.close_nonconformity(self.actor, self.record, **form.cleaned_data)
 
 
 class AffectedPage(OnRecord[AffectedRecord], Page):
     records = AFFECTED.select_related("nonconformity__standard")
     template_name = "certificates/impact/affected.html"
-    decision_form = DecisionForm
+    decision_form = forms.DecisionForm
 
-    @property
     def title(self) -> str:
         return f"Impact on certificate {self.record}"
 

@@ -1,19 +1,17 @@
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from certificates.issued import downloads, services
-from certificates.issued.events import steps_of
-from certificates.issued.serializers import (
-    CertificateDetailSerializer,
-    CertificateSerializer,
-    StepSerializer,
-)
+from certificates.issued.events import HistoryStep, steps_of
+from certificates.issued.services import replacement_of
 from certificates.issued.tables import CertificateFilters
 from certificates.models import Certificate
+from certificates.models.certificate import Status
 from certificates.review import approval, drafts
 from certificates.review.reviews import Review
 from certificates.review.serializers import ReturnBody, ReviewSerializer, SignatureBody
@@ -21,10 +19,45 @@ from equipment.trace.api import ChainSerializer
 from equipment.trace.chain import chain_of
 from labcal.errors import Conflict
 from labcal.rest.schema import file_response
-from labcal.rest.serializers import ReasonBody
+from labcal.rest.serializers import ReasonBody, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
 from labcal.system.api import JobSerializer
+
+
+class CertificateSerializer(RecordSerializer[Certificate]):
+    status = serializers.ChoiceField(Status.choices, source="state", read_only=True)
+    public_url = serializers.URLField(read_only=True, allow_null=True)
+
+    class Meta:
+        model = Certificate
+        fields = read_only_fields = [
+            *("id", "number", "status", "run", "equipment", "customer", "calibrated_on", "verdict"),
+            *("approver", "issued_at", "record", "public_url"),
+            *("replaces", "amendment_reason", "ended_at", "ended_by", "end_reason"),
+        ]
+
+
+class CertificateDetailSerializer(CertificateSerializer):
+    replaced_by = serializers.SerializerMethodField()
+    pdf_sha256 = serializers.CharField(source="pdf.sha256", read_only=True, allow_null=True)
+    dcc_sha256 = serializers.CharField(source="dcc.sha256", read_only=True, allow_null=True)
+
+    class Meta(CertificateSerializer.Meta):
+        read_only_fields = [*CertificateSerializer.Meta.fields, "snapshot", "reviewed"]
+        fields = [*read_only_fields, "replaced_by", "pdf_sha256", "dcc_sha256"]
+
+    def get_replaced_by(self, certificate: Certificate) -> int | None:
+        replacement = replacement_of(certificate)
+        return replacement.pk if replacement else None
+
+
+class StepSerializer(serializers.Serializer[HistoryStep]):
+    time = serializers.DateTimeField()
+    who = serializers.CharField()
+    what = serializers.CharField()
+    reason = serializers.CharField(allow_blank=True)
+    event = serializers.IntegerField(allow_null=True, help_text="Its number in the audit trail.")
 
 
 class Certificates(Records[Certificate]):

@@ -7,11 +7,22 @@ from datetime import datetime
 from django.db.models import Count, Min, Model, QuerySet
 from django.template.defaultfilters import pluralize
 
-from budgets.models import Reading, Run
+from budgets.models import (
+    Deviation,
+    Procedure,
+    Reading,
+    ReadingImport,
+    Result,
+    Run,
+    Sitting,
+    StandardUse,
+)
 from budgets.runs.current_readings import own_and_shared
-from certificates.models import Certificate
+from certificates.models import Certificate, ImpactDecision
+from equipment.models import CalibrationRecord, Equipment, TraceLink
+from equipment.trace.chain import Chain
 from labcal.audit.heads import Head
-from labcal.models import AuditEvent
+from labcal.models import AuditEvent, StoredFile
 
 _MILESTONES = {
     "run.started": "Started the run",
@@ -79,3 +90,24 @@ def recorded_heads() -> Iterator[tuple[str, Head]]:
     for number, head in issued.values_list("number", "snapshot__issue__audit_head").iterator():
         if head:
             yield f"certificate {number}", Head.parse(head)
+
+
+def events_behind(certificate: Certificate, chain: Chain) -> Iterator[AuditEvent]:
+    """Those of its run, its item, its procedure and the records in its chain, oldest first."""
+    run, records = certificate.run, [node.record.pk for node in chain.nodes]
+    return events_about(
+        Run.objects.filter(pk=run.pk),
+        Sitting.objects.filter(pk=run.sitting_id),
+        Procedure.objects.filter(pk=run.procedure.pk),
+        Equipment.objects.filter(pk=run.equipment_id),
+        own_and_shared(run),
+        ReadingImport.objects.filter(sitting=run.sitting_id),
+        StandardUse.objects.filter(sitting=run.sitting_id),
+        Deviation.objects.filter(run=run),
+        Result.objects.filter(run=run),
+        Certificate.objects.filter(run=run),
+        StoredFile.objects.filter(pk__in=[certificate.pdf_id, certificate.dcc_id]),
+        CalibrationRecord.objects.filter(pk__in=records),
+        TraceLink.objects.filter(record__in=records),
+        ImpactDecision.objects.filter(record=certificate.record_id),
+    ).iterator()

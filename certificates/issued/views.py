@@ -38,7 +38,6 @@ class CertificatePage(OnRecord[Certificate], Page):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return super().get(request) if self.record.number else redirect(self.record)
 
-    @property
     def title(self) -> str:
         return f"Certificate {self.record}"
 
@@ -110,7 +109,6 @@ class Amend(_WithReason):
     submit_label = "Start the amendment"
     done_message = "The run is open for correction."
 
-    @property
     def title(self) -> str:
         return f"Amend {self.record}"
 
@@ -137,7 +135,6 @@ class Withdraw(_WithReason):
     submit_label = "Withdraw the certificate"
     done_message = "The certificate is withdrawn."
 
-    @property
     def title(self) -> str:
         return f"Withdraw {self.record}"
 

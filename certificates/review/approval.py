@@ -1,18 +1,21 @@
 """The signature that turns a draft into an issued certificate."""
 
 import secrets
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import count
 
+from django.db.models import Max
 from django.http import HttpRequest
 
 from budgets.procedures.schedules import schedule_if_unscheduled
 from budgets.runs.facts import kept_figures
 from budgets.runs.workflow import mark_issued
-from certificates.design.current import current_key
+from certificates.design.current import current_key, number_pattern
 from certificates.models import Certificate
 from certificates.models.certificate import Status, public_url
-from certificates.review.history import record_points, record_unit
-from certificates.review.numbers import next_number
+from certificates.models.design import format_number, number_series
+from certificates.review.comparison import record_points, record_unit
 from certificates.review.reviews import Review
 from certificates.snapshot.model import Issue
 from equipment.models import CalibrationRecord
@@ -138,3 +141,25 @@ def _supersede(actor: User, original: Certificate, reason: str, now: datetime) -
 def _meaning(actor: User, review: Review) -> str:
     own = " The approver worked on the run; the two-person rule was off."
     return f"{MEANING}.{own if review.is_work_of(actor) else ''}"
+
+
+@dataclass(frozen=True)
+class CertificateNumber:
+    text: str
+    series: str
+    sequence: int
+
+
+def next_number(day: date) -> CertificateNumber:
+    """The number after the last one issued. Call it in the transaction that issues it.
+
+    The certificates are their own counter, so an approval that is rolled back leaves no gap.
+    """
+    pattern = number_pattern()
+    series = number_series(pattern, day)
+    last = Certificate.objects.filter(series=series).aggregate(last=Max("sequence"))["last"] or 0
+    numbers = (
+        CertificateNumber(format_number(pattern, day, n), series, n) for n in count(last + 1)
+    )
+    # An earlier pattern may have spelt the same number; it then fills that place already.
+    return next(n for n in numbers if not Certificate.objects.filter(number=n.text).exists())

@@ -5,13 +5,12 @@ from datetime import UTC
 from functools import cached_property
 
 from budgets.models import Result
-from budgets.runs.staleness import why_stale
+from budgets.runs.results import why_stale
 from certificates.models import Certificate
 from certificates.models.certificate import Status
-from certificates.review.comparison import Change, changes_since
+from certificates.review.comparison import Change, changes_since, record_points, record_unit
 from certificates.review.differences import differences
 from certificates.review.flags import Flag, flags_of
-from certificates.review.history import record_points, record_unit
 from certificates.review.snapshots import snapshot_of
 from certificates.review.standards import StandardUsed, standards_used
 from certificates.snapshot.model import Snapshot

@@ -62,7 +62,6 @@ class ReviewPage(OnRecord[Certificate], Page):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return redirect(self.record) if self.record.number else super().get(request)
 
-    @property
     def title(self) -> str:
         return f"Review of {self.record.equipment}"
 

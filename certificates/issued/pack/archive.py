@@ -13,9 +13,9 @@ from django.template.loader import render_to_string
 from budgets.models import Result
 from budgets.readings.history import reading_log
 from certificates.design.current import public_certificates
+from certificates.issued.events import events_behind
 from certificates.issued.files import issued_files
 from certificates.issued.pack import tables
-from certificates.issued.pack.trail import events_behind
 from certificates.models import Certificate
 from certificates.snapshot.model import Snapshot
 from equipment.models import CalibrationRecord

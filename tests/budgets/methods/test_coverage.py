@@ -8,7 +8,7 @@ from scipy import stats
 
 from budgets.methods import calculate
 from budgets.methods.calculation.tables import ROUNDED_APART
-from certificates.review.history import record_points
+from certificates.review.comparison import record_points
 from tests.budgets.methods.builders import (
     outcome_of,
     point_of,

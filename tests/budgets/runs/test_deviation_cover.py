@@ -5,7 +5,7 @@ import pytest
 from budgets.methods import breaches
 from budgets.methods.planning.breach import WORDING
 from budgets.models import Deviation
-from budgets.runs.deviation_cover import covers
+from budgets.runs.submission_checks import covers
 from tests.budgets.methods.builders import sample_of, with_item, with_series
 
 METHOD, FACTS = sample_of("digital-thermometer")

@@ -6,9 +6,8 @@ from budgets.methods import calculate
 from budgets.models import Result
 from budgets.procedures.agreements import record_agreement
 from budgets.runs.inputs import Inputs
-from budgets.runs.results import compute_result
+from budgets.runs.results import compute_result, why_stale
 from budgets.runs.setup import set_up_sitting
-from budgets.runs.staleness import why_stale
 from budgets.runs.workflow import recall_run, reopen_for_amendment, submit_run
 from equipment.register.services import update_equipment
 from equipment.standards.services import withdraw_record

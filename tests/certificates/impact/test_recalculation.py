@@ -1,6 +1,6 @@
 import pytest
 
-from certificates.impact.recalculation import require_part
+from certificates.impact.shifts import require_part
 from labcal.errors import Refusal
 from tests.budgets.methods.builders import sample_of, with_standard
 
