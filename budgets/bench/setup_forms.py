@@ -13,10 +13,9 @@ from budgets.models import Run, Sitting
 from budgets.runs.points import Point
 from budgets.runs.setup import Choice
 from budgets.runs.suggestions import Candidate, Offer
-from labcal.errors import Refusal
 from labcal.numbers import decimal_text
 from labcal.units import unit_symbol
-from labcal.web.forms import NumberField
+from labcal.web.forms import NumberField, as_field_error
 
 OWN = ("received_on", "order", "item_condition", "supplied", "remarks")
 SHARED = ("day", "place")
@@ -53,10 +52,8 @@ class PointsField(forms.CharField):
             ("; ".join(rest[:-1]), rest[-1]) if len(rest) > 1 else ("".join(rest), "")
         )
         names = [name.strip() for name in standards.split("+") if name.strip()]
-        try:
+        with as_field_error():
             return Point(self.test, decimal_text(nominal), label, names)
-        except Refusal as refusal:
-            raise forms.ValidationError(refusal.message) from refusal
 
 
 def _line(point: ChosenPoint) -> str:

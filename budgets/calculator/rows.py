@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 
 from budgets.engine.inputs import DIVISORS
-from labcal.errors import Refusal
 from labcal.numbers import decimal_text
+from labcal.web.forms import as_field_error
 
 Table = dict[str, Any]
 
@@ -29,10 +29,8 @@ _TEXTS = ("name", "unit", "description", "group")
 
 
 def typed_number(text: str) -> int | float:
-    try:
+    with as_field_error():
         number = decimal_text(text)
-    except Refusal as refusal:
-        raise forms.ValidationError(refusal.message, code="invalid") from refusal
     return int(number) if number.lstrip("-").isdigit() else float(number)
 
 

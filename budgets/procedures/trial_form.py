@@ -16,7 +16,7 @@ from equipment.analysis.specification import Tolerance
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
 from labcal.units import unit_symbol
-from labcal.web.forms import NumberField
+from labcal.web.forms import NumberField, as_field_error
 
 ITEM = {"minimum": "Range from", "maximum": "Range to", "resolution": "Resolution"}
 TOLERANCE = {
@@ -144,17 +144,13 @@ def _series(text: str) -> str | Statistics:
 
 
 def _check_points(text: str) -> None:
-    try:
+    with as_field_error():
         _points("", text)
-    except Refusal as refusal:
-        raise forms.ValidationError(refusal.message) from refusal
 
 
 def _check_series(text: str) -> None:
-    try:
+    with as_field_error():
         _series(text)
-    except Refusal as refusal:
-        raise forms.ValidationError(refusal.message) from refusal
 
 
 def _as_texts(sheet: TrialSheet) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,5 @@
 """A fictional calibration, on which to see a design before any certificate has it."""
 
-from collections.abc import Iterable, Mapping
 from functools import cache
 
 from django.conf import settings
@@ -8,14 +7,12 @@ from django.conf import settings
 from budgets.methods import calculate, plan
 from budgets.methods.facts import Facts, Used
 from budgets.methods.format.schema import Method as Procedure
-from budgets.methods.planning.run_plan import EntryPlan
 from budgets.methods.samples import sample
 from certificates.design.current import current_laboratory, design_of
 from certificates.design.logo import logo_address, prepared_logo
 from certificates.models import CertificateDesign
 from certificates.models.design import format_number
-from certificates.snapshot.base import Figure
-from certificates.snapshot.conversion import results_of
+from certificates.snapshot.conversion import entered_figures, results_of
 from certificates.snapshot.model import (
     Inspection,
     Issue,
@@ -69,19 +66,12 @@ def snapshot_of(procedure: Procedure, facts: Facts, description: str) -> Snapsho
             finished=facts.day,
             technician="Tess Example",
             inspection=tuple(Inspection(label=text, passed=True) for _, text in planned.inspection),
-            conditions=_figures(planned.conditions, facts.conditions),
-            parameters=_figures(planned.parameters, facts.parameters),
+            conditions=entered_figures(planned.conditions, facts.conditions),
+            parameters=entered_figures(planned.parameters, facts.parameters),
         ),
         standards=tuple(_standard(roles[used.role], used) for used in facts.standards),
         results=results_of(calculate(procedure, facts)),
     )
-
-
-def _figures(entries: Iterable[EntryPlan], given: Mapping[str, str]) -> tuple[Figure, ...]:
-    figures = (
-        Figure(label=e.label, text=given.get(e.name, e.default), unit=e.unit) for e in entries
-    )
-    return tuple(figure for figure in figures if figure.text)
 
 
 def _standard(role: str, used: Used) -> Standard:

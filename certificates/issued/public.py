@@ -36,9 +36,9 @@ class PublicCertificate:
     pdf_sha256: str | None
     dcc_sha256: str | None
 
-    def is_original(self, sha256: str) -> bool:
-        """Whether a file with this hash is the issued PDF or its DCC."""
-        return sha256.lower() in (self.pdf_sha256, self.dcc_sha256)
+    def is_original(self, content: bytes) -> bool:
+        """Whether this file is the issued PDF or its DCC."""
+        return hashlib.sha256(content).hexdigest() in (self.pdf_sha256, self.dcc_sha256)
 
 
 def public_certificate(token: str) -> PublicCertificate:
@@ -60,7 +60,3 @@ def public_certificate(token: str) -> PublicCertificate:
         pdf_sha256=certificate.pdf.sha256 if certificate.pdf else None,
         dcc_sha256=certificate.dcc.sha256 if certificate.dcc else None,
     )
-
-
-def sha256_of(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()

@@ -12,7 +12,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from certificates.issued.public import PublicCertificate, public_certificate, sha256_of
+from certificates.issued.public import PublicCertificate, public_certificate
 from labcal.errors import Refusal
 from labcal.files import read_upload
 from labcal.rest.views import Endpoint
@@ -55,7 +55,7 @@ class PublicPage(Page):
             except Refusal as refusal:
                 show_refusal(self.form, refusal)
             else:
-                self.is_original = self.certificate.is_original(sha256_of(copy))
+                self.is_original = self.certificate.is_original(copy)
         return self.get(request)
 
 

@@ -1,18 +1,15 @@
 """The snapshot that a run's certificate would have now."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
 
 import labcal
 from budgets.methods import plan
-from budgets.methods.planning.run_plan import EntryPlan
 from budgets.models import Result, Run
 from certificates.design.current import current_design, current_laboratory
 from certificates.models import Certificate
 from certificates.review.differences import differences
 from certificates.review.standards import standards_to_print
-from certificates.snapshot.base import Figure
-from certificates.snapshot.conversion import results_of
+from certificates.snapshot.conversion import entered_figures, results_of
 from certificates.snapshot.model import (
     Amendment,
     Inspection,
@@ -113,20 +110,12 @@ def _work(run: Run, result: Result, technician: str) -> Work:
             for name, label in planned.inspection
             if name in facts.inspection
         ),
-        conditions=_entries(planned.conditions, facts.conditions),
-        parameters=_entries(planned.parameters, facts.parameters),
+        conditions=entered_figures(planned.conditions, facts.conditions),
+        parameters=entered_figures(planned.parameters, facts.parameters),
         deviations=tuple(result.deviations),
         adjustment=run.adjustment,
         supplied=tuple(line.strip() for line in run.supplied.splitlines() if line.strip()),
         remarks=run.remarks,
-    )
-
-
-def _entries(planned: Iterable[EntryPlan], entered: Mapping[str, str]) -> tuple[Figure, ...]:
-    return tuple(
-        Figure(label=entry.label, text=text, unit=entry.unit)
-        for entry in planned
-        if (text := entered.get(entry.name) or entry.default)
     )
 
 

@@ -1,8 +1,9 @@
 """From the outcome of a calculation to the results of a snapshot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from budgets.methods import outcome
+from budgets.methods.planning.run_plan import EntryPlan
 from certificates.snapshot.base import Figure
 from certificates.snapshot.results import (
     CertifiedResult,
@@ -134,4 +135,13 @@ def _checks(checks: Iterable[outcome.CheckOutcome]) -> tuple[Check, ...]:
             verdict=check.verdict,
         )
         for check in checks
+    )
+
+
+def entered_figures(planned: Iterable[EntryPlan], entered: Mapping[str, str]) -> tuple[Figure, ...]:
+    """Conditions or parameters as they were entered, or else their defaults."""
+    return tuple(
+        Figure(label=entry.label, text=text, unit=entry.unit)
+        for entry in planned
+        if (text := entered.get(entry.name) or entry.default)
     )

@@ -1,6 +1,7 @@
 """One look for every form, and the fields that many of them share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
@@ -45,15 +46,22 @@ class Renderer(TemplatesSetting):
     bound_field_class = BoundField
 
 
+@contextmanager
+def as_field_error() -> Iterator[None]:
+    """While a field is cleaned, a refusal is that field's error."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise forms.ValidationError(refusal.message, code="invalid") from refusal
+
+
 class NumberField(forms.CharField):
     """A typed number, cleaned to decimal text. Either decimal mark will do."""
 
     def to_python(self, value: object) -> str:
         text = super().to_python(value)
-        try:
+        with as_field_error():
             return decimal_text(text) if text else ""
-        except Refusal as refusal:
-            raise forms.ValidationError(refusal.message, code="invalid") from refusal
 
 
 class ReasonForm(forms.Form):
