@@ -1,12 +1,11 @@
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from equipment.checks import services
 from equipment.checks.tables import CheckFilters, SeriesFilters
 from equipment.models import Check, CheckSeries
+from labcal.rest.actions import post_action
 from labcal.rest.serializers import EditableSerializer, ReasonBody, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -54,8 +53,7 @@ class Series(Records[CheckSeries]):
         series = self.get_object()
         return self.shown(services.update_series(self.actor, series, *self.parsed_changes(series)))
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True, url_path="set-limits", write_access=Permission.APPROVE)
+    @post_action(url_path="set-limits", write_access=Permission.APPROVE)
     def set_limits(self, request: Request, pk: str) -> Response:
         """Take the centre line and the standard deviation from the latest readings."""
         return self.shown(services.set_limits_from_checks(self.actor, self.get_object()))
@@ -72,8 +70,7 @@ class Checks(Records[Check]):
         """A reading out of tolerance quarantines the item."""
         return self.shown(services.record_check(self.actor, **self.parsed(CheckSerializer)), 201)
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True)
+    @post_action(ReasonBody)
     def void(self, request: Request, pk: str) -> Response:
         body = self.parsed(ReasonBody)
         return self.shown(services.void_check(self.actor, self.get_object(), **body))

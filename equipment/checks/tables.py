@@ -25,10 +25,6 @@ class SeriesFilters(Filters):
     equipment = KeyFilter()
     is_active = django_filters.BooleanFilter(label="In use")
 
-    class Meta:
-        model = CheckSeries
-        fields = ["q", "is_active", "equipment"]
-
 
 class CheckFilters(Filters):
     search_fields = ("note", "series__name", "series__equipment__asset_tag")

@@ -1,7 +1,6 @@
 import django_filters
 import django_tables2 as tables
 
-from equipment.models import Customer
 from labcal.web.lists import Filters, Table
 
 
@@ -9,10 +8,6 @@ class CustomerFilters(Filters):
     search_fields = ("name", "contact", "email", "address")
 
     is_in_house = django_filters.BooleanFilter(label="In-house")
-
-    class Meta:
-        model = Customer
-        fields = ["q", "is_in_house"]
 
 
 class CustomerTable(Table):

@@ -1,9 +1,7 @@
 from typing import Any
 
-from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,8 +10,8 @@ from equipment.imports import services
 from equipment.imports.answers import OPTIONS
 from equipment.imports.tables import ImportFilters
 from equipment.models import Import
-from labcal.files import download_upload, read_upload
-from labcal.rest.schema import file_response
+from labcal.files import read_upload
+from labcal.rest.actions import download_action, post_action
 from labcal.rest.serializers import Body, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -64,6 +62,8 @@ class Imports(Records[Import]):
     filterset_class = ImportFilters
     parser_classes = [JSONParser, MultiPartParser]
 
+    file = download_action("file")
+
     @extend_schema(request={"multipart/form-data": UploadBody})
     def create(self, request: Request) -> Response:
         body = self.parsed(UploadBody)
@@ -79,15 +79,9 @@ class Imports(Records[Import]):
         revision = body.get("revision")
         return self.shown(services.revise_import(self.actor, draft, answers, mapping, revision))
 
-    @extend_schema(request=ImportRevisionBody, responses={202: JobSerializer})
-    @action(["post"], detail=True)
+    @post_action(ImportRevisionBody, responses={202: JobSerializer})
     def confirm(self, request: Request, pk: str) -> Response:
         """Have a worker write all rows or none. Follow the job under `jobs/`."""
         body = self.parsed(ImportRevisionBody)
         job = services.confirm_import(self.actor, self.get_object(), **body)
         return Response(JobSerializer(job).data, status=202)
-
-    @extend_schema(responses=file_response())
-    @action(["get"], detail=True)
-    def file(self, request: Request, pk: str) -> HttpResponse:
-        return download_upload(self.get_object().file)

@@ -11,10 +11,6 @@ class ImportFilters(Filters):
     kind = django_filters.ChoiceFilter(choices=Import.Kind.choices)
     state = django_filters.ChoiceFilter(choices=Import.State.choices)
 
-    class Meta:
-        model = Import
-        fields = ["q", "kind", "state"]
-
 
 class ImportTable(Table):
     file__name = tables.Column("File", linkify=("import-detail", [tables.A("pk")]))

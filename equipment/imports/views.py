@@ -2,7 +2,6 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
 
 from equipment.imports import services
 from equipment.imports.forms import MappingForm, UploadForm
@@ -10,12 +9,12 @@ from equipment.imports.preview import ImportPreview
 from equipment.imports.tables import ImportFilters, ImportTable
 from equipment.models import Import
 from labcal.errors import Refusal
-from labcal.files import download_upload, read_upload
+from labcal.files import read_upload
 from labcal.jobs.services import latest_job
 from labcal.models import Job
 from labcal.roles import Permission
 from labcal.web.lists import ListPage
-from labcal.web.pages import FormPage, Link, OnRecord, Page
+from labcal.web.pages import Download, FormPage, Link, OnRecord, Page
 
 
 class ImportList(ListPage[Import]):
@@ -93,8 +92,5 @@ class ReviseImport(OnImport, FormPage[MappingForm]):
         return draft
 
 
-class ImportedFile(OnImport):
-    access = Permission.READ
-
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return download_upload(self.record.file)
+class ImportedFile(Download[Import]):
+    records = Import.objects.select_related("file")

@@ -2,7 +2,6 @@ from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -10,6 +9,7 @@ from equipment.intervals.advice import Advice, advise
 from equipment.intervals.services import decide_on_advice
 from equipment.intervals.tables import AdviceFilters, DecisionFilters, with_last_calibration
 from equipment.models import IntervalDecision, Schedule
+from labcal.rest.actions import post_action
 from labcal.rest.serializers import ReasonBody, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -73,13 +73,11 @@ class IntervalAdvice(Records[Schedule]):
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         return Response(AdviceSerializer(advise(self.get_object())).data)
 
-    @extend_schema(request=AdviceAnswerBody, responses={201: IntervalDecisionSerializer})
-    @action(["post"], detail=True)
+    @post_action(AdviceAnswerBody, responses={201: IntervalDecisionSerializer})
     def accept(self, request: Request, pk: str) -> Response:
         return self._decide(accept=True)
 
-    @extend_schema(request=AdviceAnswerBody, responses={201: IntervalDecisionSerializer})
-    @action(["post"], detail=True)
+    @post_action(AdviceAnswerBody, responses={201: IntervalDecisionSerializer})
     def decline(self, request: Request, pk: str) -> Response:
         return self._decide(accept=False)
 

@@ -33,10 +33,6 @@ class AdviceFilters(Filters):
     undecided = django_filters.BooleanFilter(method="awaiting", label="Awaits a decision")
     equipment = KeyFilter()
 
-    class Meta:
-        model = Schedule
-        fields = ["q", "equipment"]
-
     def last_found(
         self, schedules: QuerySet[Schedule], name: str, verdict: str
     ) -> QuerySet[Schedule]:

@@ -1,8 +1,6 @@
 from itertools import islice
 
-from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
-from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,8 +12,8 @@ from equipment.register import serializers as bodies
 from equipment.register import services
 from equipment.register.tables import EquipmentFilters
 from equipment.register.timeline import TimelineEntry, timeline
-from labcal.files import download_upload, read_upload
-from labcal.rest.schema import file_response
+from labcal.files import read_upload
+from labcal.rest.actions import download_action, get_action, post_action
 from labcal.rest.serializers import ReasonBody
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -45,24 +43,20 @@ class Items(Records[Equipment]):
         services.delete_equipment(self.actor, self.get_object())
         return Response(status=204)
 
-    @extend_schema(request=bodies.StatusBody)
-    @action(["post"], detail=True)
+    @post_action(bodies.StatusBody)
     def status(self, request: Request, pk: str) -> Response:
         item = self.get_object()
         return self.shown(change_status(self.actor, item, **self.parsed(bodies.StatusBody)))
 
-    @extend_schema(request=bodies.MoveBody)
-    @action(["post"], detail=True)
+    @post_action(bodies.MoveBody)
     def move(self, request: Request, pk: str) -> Response:
         item = self.get_object()
         move_equipment(self.actor, item, **self.parsed(bodies.MoveBody))
         return self.shown(item)
 
-    @extend_schema(
-        parameters=[bodies.TimelineQuery],
-        responses=bodies.TimelineEntrySerializer(many=True),
+    @get_action(
+        bodies.TimelineEntrySerializer(many=True), query=bodies.TimelineQuery, filter_backends=[]
     )
-    @action(["get"], detail=True, filter_backends=[])
     def timeline(self, request: Request, pk: str) -> Response:
         """Calibrations, checks and events, newest first."""
         query = self.parsed_query(bodies.TimelineQuery)
@@ -92,8 +86,7 @@ class Events(Records[Event]):
         """Record maintenance, a repair, an adjustment, damage, a modification or a note."""
         return self.shown(report_event(self.actor, **self.parsed(bodies.EventBody)), 201)
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True, write_access=Permission.APPROVE)
+    @post_action(ReasonBody, write_access=Permission.APPROVE)
     def void(self, request: Request, pk: str) -> Response:
         """Answers with the note that voids the event."""
         return self.shown(void_event(self.actor, self.get_object(), **self.parsed(ReasonBody)))
@@ -106,6 +99,8 @@ class Attachments(Records[Attachment]):
     filterset_fields = ("equipment", "is_current")
     parser_classes = [MultiPartParser]
 
+    file = download_action("file")
+
     @extend_schema(request=bodies.AttachmentBody)
     def create(self, request: Request) -> Response:
         fields = self.parsed(bodies.AttachmentBody)
@@ -113,13 +108,7 @@ class Attachments(Records[Attachment]):
         file = {"name": upload.name, "content": read_upload(upload)}
         return self.shown(services.attach_file(self.actor, **fields, **file), 201)
 
-    @extend_schema(responses=file_response())
-    @action(["get"], detail=True)
-    def file(self, request: Request, pk: str) -> HttpResponse:
-        return download_upload(self.get_object().file)
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
+    @post_action()
     def archive(self, request: Request, pk: str) -> Response:
         """Mark the file as out of date. It is kept."""
         return self.shown(services.archive_attachment(self.actor, self.get_object()))

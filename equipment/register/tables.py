@@ -45,10 +45,6 @@ class EquipmentFilters(Filters):
     asset_tag = django_filters.CharFilter(widget=forms.HiddenInput)
     serial = django_filters.CharFilter(widget=forms.HiddenInput)
 
-    class Meta:
-        model = Equipment
-        fields = ["q", "use", "status", "due", "owner_name"]
-
     def holding(self, items: QuerySet[Equipment], name: str, text: str) -> QuerySet[Equipment]:
         return items.filter(items_matching(text))
 

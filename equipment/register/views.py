@@ -7,18 +7,16 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 from django.utils import timezone
 
 from equipment.history.validity import Standing, standings_on
 from equipment.models import Attachment, Equipment, Schedule
 from equipment.register import tables
 from equipment.register.timeline import KINDS, TimelineEntry, timeline
-from labcal.files import download_upload
-from labcal.roles import Permission
 from labcal.web.exports import EXPORT_KINDS, export_response
 from labcal.web.lists import PAGE_SIZE, ListPage
-from labcal.web.pages import Link, OnRecord, Page
+from labcal.web.pages import Download, Link, OnRecord, Page
 
 RECENT = 8
 MOST_PAGES = 200
@@ -115,9 +113,5 @@ class TimelinePage(ItemTab):
         return timeline(self.record, chosen.get("kind", ""), limit, chosen.get("q", ""))
 
 
-class AttachmentFile(OnRecord[Attachment]):
-    access = Permission.READ
+class AttachmentFile(Download[Attachment]):
     records = Attachment.objects.select_related("file")
-
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return download_upload(self.record.file)

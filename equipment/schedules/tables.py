@@ -29,10 +29,6 @@ class ScheduleFilters(Filters):
     equipment = KeyFilter()
     owner = KeyFilter("equipment__owner")
 
-    class Meta:
-        model = Schedule
-        fields = ["q", "state", "kind", "use", "due_by"]
-
     def of_items(self, schedules: QuerySet[Schedule], name: str, text: str) -> QuerySet[Schedule]:
         return schedules.filter(items_matching(text, "equipment__"))
 

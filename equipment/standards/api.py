@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -18,6 +17,7 @@ from equipment.models import Equipment
 from equipment.standards.tables import StandardFilters
 from equipment.trace.api import ImpactQuery, ImpactSerializer
 from equipment.trace.impact import impact_of_standard
+from labcal.rest.actions import get_action
 from labcal.rest.serializers import NumberField
 from labcal.rest.views import Records
 
@@ -114,8 +114,7 @@ class Standards(Records[Equipment]):
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         return Response(StandingSerializer(self._standing).data)
 
-    @extend_schema(parameters=[FiguresQuery], responses=StandardFiguresSerializer)
-    @action(["get"], detail=True)
+    @get_action(StandardFiguresSerializer, query=FiguresQuery)
     def figures(self, request: Request, pk: str) -> Response:
         """Correction, uncertainty and drift, whether or not the standard is usable that day."""
         asked = self.parsed_query(FiguresQuery)
@@ -128,8 +127,7 @@ class Standards(Records[Equipment]):
         )
         return Response(StandardFiguresSerializer(found).data)
 
-    @extend_schema(parameters=[PropertyQuery], responses=SpreadSerializer)
-    @action(["get"], detail=True)
+    @get_action(SpreadSerializer, query=PropertyQuery)
     def studied(self, request: Request, pk: str) -> Response:
         """A studied property, such as a bath's uniformity, at a setting."""
         asked, standard = self.parsed_query(PropertyQuery), self._standing.standard
@@ -139,8 +137,7 @@ class Standards(Records[Equipment]):
         )
         return Response(SpreadSerializer(found).data)
 
-    @extend_schema(parameters=[ImpactQuery], responses=ImpactSerializer)
-    @action(["get"], detail=True)
+    @get_action(ImpactSerializer, query=ImpactQuery)
     def impact(self, request: Request, pk: str) -> Response:
         """Every calibration that depended on the standard since its last good calibration."""
         found_on = self.parsed_query(ImpactQuery).get("found_on", timezone.localdate())

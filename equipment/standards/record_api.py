@@ -3,9 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from django.http import HttpResponse
-from drf_spectacular.utils import extend_schema
-from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -22,8 +19,8 @@ from equipment.trace.api import ChainSerializer, ImpactSerializer
 from equipment.trace.chain import chain_of
 from equipment.trace.impact import impact_of_record
 from labcal.errors import Refusal
-from labcal.files import NamedFile, download_upload, named_file, read_upload
-from labcal.rest.schema import file_response
+from labcal.files import NamedFile, named_file, read_upload
+from labcal.rest.actions import download_action, get_action, post_action
 from labcal.rest.serializers import ReasonBody
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -35,6 +32,9 @@ class CalibrationRecords(Records[CalibrationRecord]):
     serializer_class = bodies.CalibrationRecordSerializer
     filterset_class = RecordFilters
     ordering_fields = ("id", "calibrated_on", "number")
+
+    file = download_action("file")
+    dcc = download_action("dcc")
 
     def create(self, request: Request) -> Response:
         """Add an outside certificate. It counts once a quality manager has accepted it."""
@@ -58,16 +58,20 @@ class CalibrationRecords(Records[CalibrationRecord]):
             )
         )
 
-    @extend_schema(request=bodies.DccBody, responses={201: bodies.CalibrationRecordSerializer})
-    @action(["post"], detail=False, url_path="import-dcc", parser_classes=[MultiPartParser])
+    @post_action(
+        bodies.DccBody,
+        responses={201: bodies.CalibrationRecordSerializer},
+        detail=False,
+        url_path="import-dcc",
+        parser_classes=[MultiPartParser],
+    )
     def import_dcc(self, request: Request) -> Response:
         body = self.parsed(bodies.DccBody)
         dcc = NamedFile(body["dcc"].name, read_upload(body["dcc"], "dcc"))
         file = named_file(body.get("file"))
         return self.shown(import_dcc(self.actor, body["equipment"], dcc, file=file), 201)
 
-    @extend_schema(request=bodies.RecordFileBody)
-    @action(["post"], detail=True, parser_classes=[MultiPartParser])
+    @post_action(bodies.RecordFileBody, parser_classes=[MultiPartParser])
     def attach(self, request: Request, pk: str) -> Response:
         record, file = self.get_object(), named_file(self.parsed(bodies.RecordFileBody)["file"])
         return self.shown(
@@ -80,49 +84,33 @@ class CalibrationRecords(Records[CalibrationRecord]):
             )
         )
 
-    @extend_schema(request=bodies.AcceptanceBody)
-    @action(["post"], detail=True, write_access=Permission.APPROVE)
+    @post_action(bodies.AcceptanceBody, write_access=Permission.APPROVE)
     def accept(self, request: Request, pk: str) -> Response:
         body = self.parsed(bodies.AcceptanceBody)
         return self.shown(services.accept_certificate(self.actor, self.get_object(), **body))
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True, write_access=Permission.APPROVE)
+    @post_action(ReasonBody, write_access=Permission.APPROVE)
     def reject(self, request: Request, pk: str) -> Response:
         body = self.parsed(ReasonBody)
         return self.shown(services.reject_certificate(self.actor, self.get_object(), **body))
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True, write_access=Permission.APPROVE)
+    @post_action(ReasonBody, write_access=Permission.APPROVE)
     def withdraw(self, request: Request, pk: str) -> Response:
         body = self.parsed(ReasonBody)
         return self.shown(
             services.withdraw_outside_certificate(self.actor, self.get_object(), **body)
         )
 
-    @extend_schema(responses=file_response())
-    @action(["get"], detail=True)
-    def file(self, request: Request, pk: str) -> HttpResponse:
-        return download_upload(self.get_object().file)
-
-    @extend_schema(responses=file_response())
-    @action(["get"], detail=True)
-    def dcc(self, request: Request, pk: str) -> HttpResponse:
-        return download_upload(self.get_object().dcc)
-
-    @extend_schema(responses=bodies.CurveSerializer)
-    @action(["get"], detail=True)
+    @get_action(bodies.CurveSerializer)
     def curve(self, request: Request, pk: str) -> Response:
         """The Callendar-Van Dusen fit of the record's resistances."""
         return Response(bodies.CurveSerializer(curve_of(self.get_object())).data)
 
-    @extend_schema(responses=ChainSerializer)
-    @action(["get"], detail=True)
+    @get_action(ChainSerializer)
     def traceability(self, request: Request, pk: str) -> Response:
         return Response(ChainSerializer(chain_of(self.get_object())).data)
 
-    @extend_schema(responses=ImpactSerializer)
-    @action(["get"], detail=True)
+    @get_action(ImpactSerializer)
     def impact(self, request: Request, pk: str) -> Response:
         """Every calibration that rests on this record, through any number of levels."""
         return Response(ImpactSerializer(impact_of_record(self.get_object())).data)
@@ -135,26 +123,21 @@ class Studies(Records[Study]):
     filterset_class = StudyFilters
     ordering_fields = ("id", "studied_on")
 
+    file = download_action("file")
+
     def create(self, request: Request) -> Response:
         return self.shown(studies.add_study(self.actor, **self.parsed(self.serializer_class)), 201)
 
-    @extend_schema(request=bodies.RecordFileBody)
-    @action(["post"], detail=True, parser_classes=[MultiPartParser])
+    @post_action(bodies.RecordFileBody, parser_classes=[MultiPartParser])
     def attach(self, request: Request, pk: str) -> Response:
         upload = self.parsed(bodies.RecordFileBody)["file"]
         file = NamedFile(upload.name, read_upload(upload))
         return self.shown(studies.attach_to_study(self.actor, self.get_object(), file))
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True, write_access=Permission.APPROVE)
+    @post_action(ReasonBody, write_access=Permission.APPROVE)
     def withdraw(self, request: Request, pk: str) -> Response:
         body = self.parsed(ReasonBody)
         return self.shown(studies.withdraw_study(self.actor, self.get_object(), **body))
-
-    @extend_schema(responses=file_response())
-    @action(["get"], detail=True)
-    def file(self, request: Request, pk: str) -> HttpResponse:
-        return download_upload(self.get_object().file)
 
 
 def _with_table_read(fields: dict[str, Any], unit: str) -> dict[str, Any]:

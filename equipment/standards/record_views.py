@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from equipment.models import CalibrationRecord, Equipment, TraceLink
@@ -14,13 +13,13 @@ from equipment.standards.importing import import_dcc
 from equipment.standards.plots import residual_plot
 from equipment.standards.tables import RecordFilters, RecordTable
 from labcal.errors import Refusal
-from labcal.files import NamedFile, download_upload, named_file, read_upload
+from labcal.files import NamedFile, named_file, read_upload
 from labcal.models.base import HasPage
 from labcal.roles import Permission
 from labcal.units import unit_symbol
 from labcal.web.forms import ReasonForm
 from labcal.web.lists import ListPage
-from labcal.web.pages import Action, EditPage, FormPage, Link, OnRecord, Page
+from labcal.web.pages import Action, Download, EditPage, FormPage, Link, OnRecord, Page
 
 RECORDS = CalibrationRecord.objects.select_related("equipment")
 
@@ -77,12 +76,8 @@ class RecordDetail(OnRecord[CalibrationRecord], Page):
         return {"fit": fit, "rows": rows, "plot": residual_plot(fit)}
 
 
-class RecordFile(OnRecord[CalibrationRecord]):
-    access = Permission.READ
+class RecordFile(Download[CalibrationRecord]):
     records = CalibrationRecord.objects.all()
-
-    def get(self, request: HttpRequest, pk: int, dcc: bool = False) -> HttpResponse:
-        return download_upload(self.record.dcc if dcc else self.record.file)
 
 
 class AddCertificate(OnRecord[Equipment], FormPage[CertificateForm]):

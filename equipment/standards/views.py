@@ -4,7 +4,6 @@ import datetime as dt
 from functools import cached_property
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
 from equipment.checks.tables import with_last_check
@@ -16,11 +15,11 @@ from equipment.standards.forms import LookupForm, StudyForm
 from equipment.standards.plots import drift_plot
 from equipment.standards.studies import add_study, withdraw_study
 from labcal.errors import Refusal
-from labcal.files import download_upload, named_file
+from labcal.files import named_file
 from labcal.roles import Permission
 from labcal.units import unit_symbol
 from labcal.web.forms import ReasonForm, show_refusal
-from labcal.web.pages import FormPage, OnRecord, Page
+from labcal.web.pages import Download, FormPage, OnRecord, Page
 
 LATEST_SHOWN = 10
 
@@ -119,9 +118,5 @@ class WithdrawStudy(OnRecord[Study], FormPage[ReasonForm]):
         return withdraw_study(self.actor, self.record, form.cleaned_data["reason"])
 
 
-class StudyFile(OnRecord[Study]):
-    access = Permission.READ
+class StudyFile(Download[Study]):
     records = Study.objects.all()
-
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return download_upload(self.record.file)

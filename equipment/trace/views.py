@@ -15,6 +15,7 @@ from labcal.web.exports import csv_response
 from labcal.web.pages import OnRecord, Page
 
 ROWS_A_PAGE = 100
+HEADER = ["Level", "Certificate", "Calibrated on", "Asset tag", "Item", "Customer", "Status"]
 
 
 class ChainPage(OnRecord[CalibrationRecord], Page):
@@ -43,20 +44,11 @@ class ImpactPage(Page):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if request.GET.get("export") != "csv":
             return super().get(request, *args, **kwargs)
-        header = [
-            "Level",
-            "Certificate",
-            "Calibrated on",
-            "Asset tag",
-            "Item",
-            "Customer",
-            "Status",
-        ]
         rows = (
             (d.level, d.number, d.calibrated_on, d.asset_tag, d.name, d.customer_name, d.status)
             for d in self.impact.dependants
         )
-        return csv_response("impact.csv", header, rows)
+        return csv_response("impact.csv", HEADER, rows)
 
 
 class RecordImpact(OnRecord[CalibrationRecord], ImpactPage):

@@ -1,13 +1,13 @@
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.accounts import services, tokens
 from labcal.accounts.tables import UserFilters
 from labcal.models import ApiToken, User
+from labcal.rest.actions import get_action, post_action
 from labcal.rest.serializers import Body, EditableSerializer, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission, Role
@@ -51,20 +51,20 @@ class Users(Records[User]):
         user = self.get_object()
         return self.shown(services.update_user(self.actor, user, *self.parsed_changes(user)))
 
-    @extend_schema(request=NewPasswordBody)
-    @action(["post"], detail=True)
+    @post_action(NewPasswordBody)
     def password(self, request: Request, pk: str) -> Response:
         user = self.get_object()
         services.change_password(self.actor, user, request, **self.parsed(NewPasswordBody))
         return self.shown(user)
 
-    @extend_schema(request=NewPasswordBody)
-    @action(["post"], detail=False, url_path="me/password", write_access=Permission.READ)
+    @post_action(
+        NewPasswordBody, detail=False, url_path="me/password", write_access=Permission.READ
+    )
     def own_password(self, request: Request) -> Response:
         services.change_password(self.actor, self.actor, request, **self.parsed(NewPasswordBody))
         return self.shown(self.actor)
 
-    @action(["get"], detail=False, access=Permission.READ)
+    @get_action(detail=False, access=Permission.READ)
     def me(self, request: Request) -> Response:
         return self.shown(self.actor)
 
@@ -102,7 +102,6 @@ class Tokens(Records[ApiToken]):
         token, secret = tokens.issue_token(self.actor, self.actor, **wanted)
         return Response({**TokenSerializer(token).data, "token": secret}, status=201)
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
+    @post_action()
     def revoke(self, request: Request, pk: str) -> Response:
         return self.shown(tokens.revoke_token(self.actor, self.get_object()))

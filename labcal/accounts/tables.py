@@ -1,7 +1,6 @@
 import django_filters
 import django_tables2 as tables
 
-from labcal.models import User
 from labcal.web.badges import badge
 from labcal.web.lists import Filters, Table
 
@@ -10,10 +9,6 @@ class UserFilters(Filters):
     search_fields = ("username", "full_name", "email")
 
     is_active = django_filters.BooleanFilter(label="Active")
-
-    class Meta:
-        model = User
-        fields = ["q", "is_active"]
 
 
 class UserTable(Table):

@@ -20,10 +20,6 @@ class EventFilters(Filters):
     subject_type = django_filters.CharFilter(widget=forms.HiddenInput)
     subject_id = KeyFilter()
 
-    class Meta:
-        model = AuditEvent
-        fields = ["q", "actor", "since", "until"]
-
     # Both sort by time: by number, the database would pass over all events outside the span.
     def from_day(self, events: QuerySet[AuditEvent], name: str, day: date) -> QuerySet[AuditEvent]:
         return events.filter(time__gte=_start_of(day)).order_by("-time")

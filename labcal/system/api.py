@@ -1,12 +1,11 @@
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.audit_log.api import AuditCheckSerializer
 from labcal.jobs.services import dismiss_job, retry_job
 from labcal.models import Backup, Job, Process
+from labcal.rest.actions import post_action
 from labcal.rest.serializers import RecordSerializer
 from labcal.rest.views import Endpoint, Records
 from labcal.roles import Permission
@@ -35,13 +34,11 @@ class Jobs(Records[Job]):
     serializer_class = JobSerializer
     filterset_fields = ["state", "subject_type", "subject_id"]
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True, write_access=Permission.READ)
+    @post_action(write_access=Permission.READ)
     def retry(self, request: Request, pk: str) -> Response:
         return self.shown(retry_job(self.actor, self.get_object()))
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True, write_access=Permission.ADMINISTER)
+    @post_action(write_access=Permission.ADMINISTER)
     def dismiss(self, request: Request, pk: str) -> Response:
         return self.shown(dismiss_job(self.actor, self.get_object()))
 

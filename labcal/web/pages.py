@@ -15,6 +15,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.generic import FormView, TemplateView, View
 
 from labcal.errors import Conflict, Forbidden, Refusal
+from labcal.files import download_upload
 from labcal.models import Editable, HasPage, User
 from labcal.roles import Permission
 from labcal.web.access import actor_of
@@ -50,6 +51,16 @@ class OnRecord(Guarded, Generic[M]):
     @cached_property
     def record(self) -> M:
         return get_object_or_404(self.records.all(), pk=self.kwargs["pk"])
+
+
+class Download(OnRecord[M]):
+    """Hands out the stored file in one field of a record."""
+
+    access = Permission.READ
+    field = "file"
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return download_upload(getattr(self.record, self.field))
 
 
 class Page(Guarded, TemplateView):
