@@ -21,6 +21,7 @@ from budgets.runs.points import Point, set_points
 from budgets.runs.submission_checks import check_submission
 from budgets.runs.suggestions import offers_for, procedures_for
 from labcal.errors import Conflict, Refusal
+from labcal.rest.actions import get_action, post_action
 from labcal.rest.serializers import ReasonBody
 from labcal.roles import Permission
 from labcal.service import writing
@@ -81,18 +82,20 @@ class Runs(ReadingActions):
             choices = [setup.Choice(**_complete(use, "role", "equipment")) for use in uses]
             setup.choose_standards(self.actor, run.sitting, choices)
 
-    @extend_schema(
-        parameters=[shapes.ItemQuery], responses=shapes.FittingProcedureSerializer(many=True)
+    @get_action(
+        shapes.FittingProcedureSerializer(many=True),
+        query=shapes.ItemQuery,
+        detail=False,
+        url_path="suggested-procedures",
+        **UNLISTED,
     )
-    @action(["get"], detail=False, url_path="suggested-procedures", **UNLISTED)
     def suggested_procedures(self, request: Request) -> Response:
         """The approved procedures that can measure an item, the likeliest first."""
         query = self.parsed_query(shapes.ItemQuery)
         found = procedures_for(query["equipment"])
         return Response(shapes.FittingProcedureSerializer(found, many=True).data)
 
-    @extend_schema(responses=shapes.CandidateSerializer(many=True))
-    @action(["get"], detail=True, url_path="suggested-standards", **UNLISTED)
+    @get_action(shapes.CandidateSerializer(many=True), url_path="suggested-standards", **UNLISTED)
     def suggested_standards(self, request: Request, pk: str) -> Response:
         rows = (
             {
@@ -105,8 +108,7 @@ class Runs(ReadingActions):
         )
         return Response(shapes.CandidateSerializer(list(rows), many=True).data)
 
-    @extend_schema(responses=OpenApiTypes.OBJECT)
-    @action(["get"], detail=True)
+    @get_action(OpenApiTypes.OBJECT)
     def plan(self, request: Request, pk: str) -> Response:
         """What the run asks for.
 
@@ -116,15 +118,13 @@ class Runs(ReadingActions):
         """
         return Response(asdict(Inputs(self.get_object()).plan))
 
-    @extend_schema(responses=shapes.BreachSerializer(many=True))
-    @action(["get"], detail=True, **UNLISTED)
+    @get_action(shapes.BreachSerializer(many=True), **UNLISTED)
     def breaches(self, request: Request, pk: str) -> Response:
         """What keeps the run from being submitted."""
         found = check_submission(Inputs(self.get_object())).breaches
         return Response(shapes.BreachSerializer(found, many=True).data)
 
-    @extend_schema(request=shapes.DeviationBody)
-    @action(["post"], detail=True)
+    @post_action(shapes.DeviationBody)
     def deviations(self, request: Request, pk: str) -> Response:
         record_deviation(self.actor, self.get_object(), **self.parsed(shapes.DeviationBody))
         return self.shown(self.get_object())
@@ -137,25 +137,21 @@ class Runs(ReadingActions):
         )
         return Response(status=204)
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
+    @post_action()
     def submit(self, request: Request, pk: str) -> Response:
         """A worker then calculates it: `result` is set when that is done."""
         return self.shown(workflow.submit_run(self.actor, self.get_object()))
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
+    @post_action()
     def recall(self, request: Request, pk: str) -> Response:
         return self.shown(workflow.recall_run(self.actor, self.get_object()))
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True)
+    @post_action(ReasonBody)
     def cancel(self, request: Request, pk: str) -> Response:
         reason = self.parsed(ReasonBody)["reason"]
         return self.shown(workflow.cancel_run(self.actor, self.get_object(), reason))
 
-    @extend_schema(responses=shapes.RunResultSerializer)
-    @action(["get"], detail=True)
+    @get_action(shapes.RunResultSerializer)
     def result(self, request: Request, pk: str) -> Response:
         if (result := self.get_object().result) is None:
             raise Http404("This run has no results yet.")

@@ -23,10 +23,6 @@ class RunFilters(Filters):
     equipment = KeyFilter()
     sitting = KeyFilter()
 
-    class Meta:
-        model = Run
-        fields = ["q", "state", "started_by"]
-
     def holding(self, runs: QuerySet[Run], name: str, text: str) -> QuerySet[Run]:
         found = items_matching(text, "equipment__")
         is_number = text.isascii() and text.isdecimal() and len(text) < 19

@@ -5,7 +5,6 @@ from typing import IO, Any
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import parsers, serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -18,6 +17,7 @@ from budgets.engine.limits import MAX_FILE_BYTES
 from budgets.engine.risk_document import RiskAssessment, assess_risk
 from budgets.models import SavedBudget
 from labcal.errors import Refusal
+from labcal.rest.actions import get_action
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import RecordSerializer
 from labcal.rest.views import Endpoint, Records
@@ -100,12 +100,10 @@ class SavedBudgets(Records[SavedBudget]):
             refusal.field = ".".join(filter(None, ["document", refusal.field]))
             raise
 
-    @extend_schema(responses=file_response(CONTENT_TYPES["xlsx"]))
-    @action(["get"], detail=True)
+    @get_action(file_response(CONTENT_TYPES["xlsx"]))
     def xlsx(self, request: Request, pk: str) -> HttpResponse:
         return export(self.get_object(), "xlsx")
 
-    @extend_schema(responses=file_response(CONTENT_TYPES["pdf"]))
-    @action(["get"], detail=True)
+    @get_action(file_response(CONTENT_TYPES["pdf"]))
     def pdf(self, request: Request, pk: str) -> HttpResponse:
         return export(self.get_object(), "pdf")

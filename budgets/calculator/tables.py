@@ -1,15 +1,10 @@
 import django_tables2 as tables
 
-from budgets.models import SavedBudget
 from labcal.web.lists import Filters, Table
 
 
 class SavedBudgetFilters(Filters):
     search_fields = ("title", "procedure", "prepared_by__full_name")
-
-    class Meta:
-        model = SavedBudget
-        fields = ["q"]
 
 
 class SavedBudgetTable(Table):

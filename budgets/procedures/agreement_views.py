@@ -1,16 +1,14 @@
-from django.http import HttpRequest, HttpResponse
-
 from budgets.models import Agreement
 from budgets.procedures import agreements
 from budgets.procedures.forms import AgreementForm
 from budgets.procedures.tables import AgreementFilters, AgreementTable
 from equipment.models import Equipment
-from labcal.files import download_upload, named_file
+from labcal.files import named_file
 from labcal.lab.clock import lab_today
 from labcal.roles import Permission
 from labcal.web.forms import ReasonForm
 from labcal.web.lists import ListPage
-from labcal.web.pages import FormPage, OnRecord, Page
+from labcal.web.pages import Download, FormPage, OnRecord, Page
 
 
 class AgreementList(ListPage[Agreement]):
@@ -58,11 +56,8 @@ class AgreementDetail(OnAgreement, Page):
         return agreements.terms_in_words(self.record)
 
 
-class AgreementFile(OnAgreement):
-    access = Permission.READ
-
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return download_upload(self.record.file)
+class AgreementFile(Download[Agreement]):
+    records = Agreement.objects.select_related("file")
 
 
 class EndAgreement(OnAgreement, FormPage[ReasonForm]):

@@ -20,8 +20,8 @@ from budgets.procedures.schedules import apply_schedules
 from budgets.procedures.services import toml_download
 from budgets.procedures.tables import AgreementFilters, AuthorisationFilters, ProcedureFilters
 from labcal.errors import Refusal
-from labcal.files import download_upload, named_file
-from labcal.rest.schema import file_response
+from labcal.files import named_file
+from labcal.rest.actions import download_action, get_action, post_action
 from labcal.rest.serializers import ReasonBody
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -56,8 +56,12 @@ class Procedures(Records[Procedure]):
         services.discard_draft(self.actor, self.get_object())
         return Response(status=204)
 
-    @extend_schema(responses=bodies.ProcedureTemplateSerializer(many=True))
-    @action(["get"], detail=False, pagination_class=None, filter_backends=[])
+    @get_action(
+        bodies.ProcedureTemplateSerializer(many=True),
+        detail=False,
+        pagination_class=None,
+        filter_backends=[],
+    )
     def templates(self, request: Request) -> Response:
         return Response(
             [
@@ -67,19 +71,16 @@ class Procedures(Records[Procedure]):
             ]
         )
 
-    @extend_schema(responses={(200, "application/toml"): OpenApiTypes.STR})
-    @action(["get"], detail=True)
+    @get_action({(200, "application/toml"): OpenApiTypes.STR})
     def toml(self, request: Request, pk: str) -> HttpResponse:
         return toml_download(self.get_object())
 
-    @extend_schema(request=None, responses={201: bodies.ProcedureSerializer})
-    @action(["post"], detail=True)
+    @post_action(responses={201: bodies.ProcedureSerializer})
     def versions(self, request: Request, pk: str) -> Response:
         """Start the next version, as a draft copy of this one."""
         return self.shown(services.start_version(self.actor, self.get_object()), 201)
 
-    @extend_schema(responses=bodies.DifferenceSerializer(many=True))
-    @action(["get"], detail=True, pagination_class=None, filter_backends=[])
+    @get_action(bodies.DifferenceSerializer(many=True), pagination_class=None, filter_backends=[])
     def differences(self, request: Request, pk: str) -> Response:
         """What differs from the last version; for a first version, from its template."""
         procedure = self.get_object()
@@ -87,26 +88,26 @@ class Procedures(Records[Procedure]):
         found = differences(baseline[1], procedure.method) if baseline else []
         return Response([asdict(each) for each in found])
 
-    @extend_schema(request=bodies.ApproveProcedureBody)
-    @action(["post"], detail=True)
+    @post_action(bodies.ApproveProcedureBody)
     def approve(self, request: Request, pk: str) -> Response:
         draft, body = self.get_object(), self.parsed(bodies.ApproveProcedureBody)
         return self.shown(services.approve_procedure(self.actor, draft, **body))
 
-    @extend_schema(request=bodies.ProcedureReviewBody)
-    @action(["post"], detail=True)
+    @post_action(bodies.ProcedureReviewBody)
     def review(self, request: Request, pk: str) -> Response:
         procedure, body = self.get_object(), self.parsed(bodies.ProcedureReviewBody)
         return self.shown(services.record_review(self.actor, procedure, **body))
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True)
+    @post_action(ReasonBody)
     def withdraw(self, request: Request, pk: str) -> Response:
         procedure, body = self.get_object(), self.parsed(ReasonBody)
         return self.shown(services.withdraw_procedure(self.actor, procedure, **body))
 
-    @extend_schema(request=bodies.ApplySchedulesBody, responses={201: OpenApiTypes.OBJECT})
-    @action(["post"], detail=True, write_access=Permission.EDIT_REGISTER)
+    @post_action(
+        bodies.ApplySchedulesBody,
+        responses={201: OpenApiTypes.OBJECT},
+        write_access=Permission.EDIT_REGISTER,
+    )
     def schedules(self, request: Request, pk: str) -> Response:
         """Give an item this procedure's default schedules. The answer lists their ids."""
         procedure, item = self.get_object(), self.parsed(bodies.ApplySchedulesBody)["equipment"]
@@ -166,8 +167,7 @@ class Authorisations(Records[Authorisation]):
             raise Refusal("There is no procedure with this code.", field="code")
         return self.shown(evidence.authorise(self.actor, procedure, **body), 201)
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True)
+    @post_action(ReasonBody)
     def revoke(self, request: Request, pk: str) -> Response:
         granted, body = self.get_object(), self.parsed(ReasonBody)
         return self.shown(evidence.revoke_authorisation(self.actor, granted, **body))
@@ -185,13 +185,9 @@ class Agreements(Records[Agreement]):
         file = named_file(body.pop("upload", None), "upload")
         return self.shown(agreements.record_agreement(self.actor, body, file), 201)
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True)
+    @post_action(ReasonBody)
     def end(self, request: Request, pk: str) -> Response:
         agreement, body = self.get_object(), self.parsed(ReasonBody)
         return self.shown(agreements.end_agreement(self.actor, agreement, **body))
 
-    @extend_schema(responses=file_response())
-    @action(["get"], detail=True)
-    def file(self, request: Request, pk: str) -> HttpResponse:
-        return download_upload(self.get_object().file)
+    file = download_action("file")

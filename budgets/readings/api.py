@@ -4,7 +4,6 @@ from dataclasses import asdict, fields
 from typing import Any
 
 import django_filters
-from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -29,10 +28,10 @@ from budgets.readings.serializers import (
 from budgets.readings.services import save_readings
 from budgets.runs.inputs import Inputs
 from labcal.errors import Refusal
-from labcal.files import download_upload, read_upload
+from labcal.files import read_upload
 from labcal.readers.options import ReadOptions
 from labcal.readers.readings import Readings
-from labcal.rest.schema import file_response
+from labcal.rest.actions import download_action, get_action, post_action
 from labcal.rest.serializers import Body, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -55,8 +54,7 @@ class ReadingActions(Records[Run]):
         rows = save_readings(self.actor, self.get_object(), entries)
         return Response(SavedReadings({"readings": rows}).data)
 
-    @extend_schema(request=PreviewBody, responses=SoFarSerializer)
-    @action(["post"], detail=True)
+    @post_action(PreviewBody, responses=SoFarSerializer)
     def preview(self, request: Request, pk: str) -> Response:
         """Provisional figures and outliers. Nothing is stored."""
         asked = self.parsed(PreviewBody)
@@ -129,20 +127,15 @@ class ReadingFiles(Records[ReadingImport]):
         content = read_upload(sent["file"]) if "file" in sent else sent["text"].encode()
         return self.shown(imports.upload_readings(self.actor, sent["run"], name, content), 201)
 
-    @extend_schema(responses=file_response())
-    @action(["get"], detail=True)
-    def file(self, request: Request, pk: str) -> HttpResponse:
-        return download_upload(self.get_object().file)
+    file = download_action("file")
 
-    @extend_schema(parameters=[ReadingOptions], responses=OpenApiTypes.OBJECT)
-    @action(["get"], detail=True)
+    @get_action(OpenApiTypes.OBJECT, query=ReadingOptions)
     def columns(self, request: Request, pk: str) -> Response:
         """The columns with their units, values and row numbers, and the reader's warnings."""
         options = self.parsed_query(ReadingOptions)
         return Response(asdict(self._read(options)))
 
-    @extend_schema(request=PicksBody, responses=SavedReadings)
-    @action(["post"], detail=True)
+    @post_action(PicksBody, responses=SavedReadings)
     def take(self, request: Request, pk: str) -> Response:
         sent = self.parsed(PicksBody)
         picks = [_pick(each) for each in sent["picks"]]

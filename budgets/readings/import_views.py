@@ -14,11 +14,11 @@ from budgets.readings.forms import PickForm, SeriesChoices, UploadForm
 from budgets.runs.guards import live_runs
 from budgets.runs.pages import OnOpenRun, OnRun
 from labcal.errors import Forbidden, Refusal
-from labcal.files import download_upload, read_upload
+from labcal.files import read_upload
 from labcal.readers.options import Question, ReadOptions, Unclear
 from labcal.readers.readings import ReadingColumn, Readings
 from labcal.roles import Permission
-from labcal.web.pages import OnRecord, Page
+from labcal.web.pages import Download, Page
 
 SHOWN_ROWS = 15
 MOST_COLUMNS = 200
@@ -140,9 +140,5 @@ class Take(OnRun, Page):
         return self.get(request)
 
 
-class Download(OnRecord[ReadingImport]):
-    access = Permission.READ
+class SourceFile(Download[ReadingImport]):
     records = ReadingImport.objects.select_related("file")
-
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return download_upload(self.record.file)

@@ -1,7 +1,6 @@
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -10,6 +9,7 @@ from budgets.examples.report import REPORT, Report
 from budgets.models import SelfCheck
 from budgets.selfcheck import services
 from budgets.selfcheck.tables import SelfCheckFilters
+from labcal.rest.actions import get_action
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import RecordSerializer
 from labcal.rest.views import Records
@@ -40,7 +40,6 @@ class SelfChecks(Records[SelfCheck]):
         """Recompute the published examples on this installation, and keep the report."""
         return self.shown(services.run_selfcheck(self.actor), 201)
 
-    @extend_schema(responses=file_response("application/pdf"))
-    @action(["get"], detail=True)
+    @get_action(file_response("application/pdf"))
     def pdf(self, request: Request, pk: str) -> HttpResponse:
         return services.pdf_download(self.get_object())

@@ -1,7 +1,6 @@
 import django_filters
 import django_tables2 as tables
 
-from budgets.models import SelfCheck
 from labcal.web.badges import badge
 from labcal.web.lists import Filters, Table
 
@@ -10,10 +9,6 @@ class SelfCheckFilters(Filters):
     search_fields = ("version", "made_by__full_name")
 
     passed = django_filters.BooleanFilter(label="Passed")
-
-    class Meta:
-        model = SelfCheck
-        fields = ["q", "passed"]
 
 
 class SelfCheckTable(Table):

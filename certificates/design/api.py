@@ -5,7 +5,6 @@ from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -16,6 +15,7 @@ from certificates.document.rendering import render_specimen
 from certificates.models import CertificateDesign, SealingKey
 from labcal.files import download, read_file
 from labcal.models import StoredFile
+from labcal.rest.actions import post_action
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import Body, EditableSerializer, RecordSerializer
 from labcal.rest.views import Endpoint, Records
@@ -104,7 +104,6 @@ class SealingKeys(Records[SealingKey]):
     def create(self, request: Request) -> Response:
         return self.shown(services.upload_key(self.actor, **self.parsed(KeyBody)), 201)
 
-    @extend_schema(request=None, responses={201: SealingKeySerializer})
-    @action(["post"], detail=False)
+    @post_action(responses={201: SealingKeySerializer}, detail=False)
     def generate(self, request: Request) -> Response:
         return self.shown(services.generate_key(self.actor), 201)

@@ -2,7 +2,6 @@ from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -12,6 +11,7 @@ from certificates.impact.tables import AffectedFilters, NonconformityFilters
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
 from certificates.models.nonconformity import Effect
 from labcal.jobs.services import latest_job
+from labcal.rest.actions import get_action, post_action
 from labcal.rest.serializers import Body, EditableSerializer, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -105,8 +105,7 @@ class Nonconformities(Records[Nonconformity]):
         changes = self.parsed_changes(finding)
         return self.shown(services.revise_nonconformity(self.actor, finding, *changes))
 
-    @extend_schema(responses=ImpactSummarySerializer)
-    @action(["get"], detail=True)
+    @get_action(ImpactSummarySerializer)
     def summary(self, request: Request, pk: str) -> Response:
         """The affected certificates, counted by effect and by customer."""
         finding = self.get_object()
@@ -117,23 +116,20 @@ class Nonconformities(Records[Nonconformity]):
         }
         return Response(ImpactSummarySerializer(counts).data)
 
-    @extend_schema(request=None, responses={202: JobSerializer})
-    @action(["post"], detail=True)
+    @post_action(responses={202: JobSerializer})
     def search(self, request: Request, pk: str) -> Response:
         """Add the certificates that were issued after the last search."""
         job = services.search_again(self.actor, self.get_object())
         return Response(JobSerializer(job).data, status=202)
 
-    @extend_schema(request=ImpactDecisionBody, responses=DecidedSerializer)
-    @action(["post"], detail=True)
+    @post_action(ImpactDecisionBody, responses=DecidedSerializer)
     def decide(self, request: Request, pk: str) -> Response:
         finding, body = self.get_object(), self.parsed(ImpactDecisionBody)
         if effect := body.pop("effect", ""):
             body["affected"] = decisions.undecided(finding, effect)
         return Response({"decided": decisions.decide(self.actor, finding, **body)})
 
-    @extend_schema(request=ConclusionBody)
-    @action(["post"], detail=True)
+    @post_action(ConclusionBody)
     def close(self, request: Request, pk: str) -> Response:
         finding, body = self.get_object(), self.parsed(ConclusionBody)
         return self.shown(services.close_nonconformity(self.actor, finding, **body))

@@ -43,10 +43,6 @@ class AffectedFilters(Filters):
     )
     customer = KeyFilter("record__customer")
 
-    class Meta:
-        model = AffectedRecord
-        fields = ["q", "effect", "decided"]
-
 
 class AffectedTable(Table):
     tick = tables.Column("Tick", "pk", visible=False, orderable=False)

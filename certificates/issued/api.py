@@ -18,6 +18,7 @@ from certificates.review.serializers import ReturnBody, ReviewSerializer, Signat
 from equipment.trace.api import ChainSerializer
 from equipment.trace.chain import chain_of
 from labcal.errors import Conflict
+from labcal.rest.actions import get_action, post_action
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import ReasonBody, RecordSerializer
 from labcal.rest.views import Records
@@ -75,26 +76,22 @@ class Certificates(Records[Certificate]):
     def get_serializer_class(self) -> type[CertificateSerializer]:
         return CertificateSerializer if self.action == "list" else CertificateDetailSerializer
 
-    @extend_schema(responses=file_response("application/pdf"))
-    @action(["get"], detail=True)
+    @get_action(file_response("application/pdf"))
     def pdf(self, request: Request, pk: str) -> HttpResponseBase:
         """The sealed PDF or, until the certificate is issued, its draft."""
         return downloads.pdf(self.get_object())
 
-    @extend_schema(responses=file_response("application/xml"))
-    @action(["get"], detail=True)
+    @get_action(file_response("application/xml"))
     def dcc(self, request: Request, pk: str) -> HttpResponseBase:
         """The Digital Calibration Certificate, as it is embedded in the PDF."""
         return downloads.dcc(self.get_object())
 
-    @extend_schema(responses=file_response("application/zip"))
-    @action(["get"], detail=True, access=Permission.READ_AUDIT)
+    @get_action(file_response("application/zip"), access=Permission.READ_AUDIT)
     def pack(self, request: Request, pk: str) -> HttpResponseBase:
         """The auditor's pack."""
         return downloads.pack(self.actor, self.get_object())
 
-    @extend_schema(responses=ChainSerializer)
-    @action(["get"], detail=True)
+    @get_action(ChainSerializer)
     def traceability(self, request: Request, pk: str) -> Response:
         """The chain through each standard's certificate as it stood on the day."""
         certificate = self.get_object()
@@ -108,51 +105,44 @@ class Certificates(Records[Certificate]):
         """Who did what, from the start of the run."""
         return Response([StepSerializer(step).data for step in steps_of(self.get_object().run)])
 
-    @extend_schema(responses=ReviewSerializer)
-    @action(["get"], detail=True)
+    @get_action(ReviewSerializer)
     def review(self, request: Request, pk: str) -> Response:
         """What a reviewer needs, and the hash to sign."""
         return Response(ReviewSerializer(Review.of(self.get_object())).data)
 
-    @extend_schema(request=SignatureBody)
-    @action(["post"], detail=True)
+    @post_action(SignatureBody)
     def approve(self, request: Request, pk: str) -> Response:
         """Sign and issue. It takes the password: a token alone cannot sign."""
         certificate, signature = self.get_object(), self.parsed(SignatureBody)
         approval.approve(self.actor, certificate, request=request._request, **signature)
         return self.shown(certificate)
 
-    @extend_schema(request=ReturnBody)
-    @action(["post"], detail=True, url_path="return", url_name="return")
+    @post_action(ReturnBody, url_path="return", url_name="return")
     def return_draft(self, request: Request, pk: str) -> Response:
         """Send the run back to the bench with a comment."""
         draft = self.get_object()
         return self.shown(drafts.return_draft(self.actor, draft, **self.parsed(ReturnBody)))
 
-    @extend_schema(request=None, responses={202: JobSerializer})
-    @action(["post"], detail=True)
+    @post_action(responses={202: JobSerializer})
     def prepare(self, request: Request, pk: str) -> Response:
         """Prepare the draft again, after a change has voided its review."""
         job = drafts.prepare_again(self.actor, self.get_object())
         return Response(JobSerializer(job).data, status=202)
 
-    @extend_schema(request=ReasonBody, responses={201: CertificateDetailSerializer})
-    @action(["post"], detail=True)
+    @post_action(ReasonBody, responses={201: CertificateDetailSerializer})
     def amend(self, request: Request, pk: str) -> Response:
         """Reopen the run. The answer is the draft that will replace this certificate."""
         original = self.get_object()
         draft = services.start_amendment(self.actor, original, **self.parsed(ReasonBody))
         return self.shown(draft, 201)
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True)
+    @post_action(ReasonBody)
     def abandon(self, request: Request, pk: str) -> Response:
         """Give up an amendment that has not been issued."""
         draft = self.get_object()
         return self.shown(services.abandon_amendment(self.actor, draft, **self.parsed(ReasonBody)))
 
-    @extend_schema(request=ReasonBody)
-    @action(["post"], detail=True)
+    @post_action(ReasonBody)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Withdraw it for good."""
         issued = self.get_object()
