@@ -39,5 +39,5 @@ def download_action(field: str) -> Callable[..., HttpResponse]:
     return get_action(file_response())(download)
 
 
-def _documented(method: Any, schema: Any, detail: bool = True, **options: Any) -> Any:
+def _documented(method: Any, schema: Any, detail: bool = True, **options: Any) -> Callable[[F], F]:
     return lambda handler: schema(action([method], detail=detail, **options)(handler))
