@@ -4,7 +4,7 @@ from certificates.design import views as design
 from certificates.design.api import Design, Preview, SealingKeys
 from certificates.impact import views as impact
 from certificates.impact.api import AffectedRecords, Nonconformities
-from certificates.issued import public_views as public
+from certificates.issued import public as public
 from certificates.issued import views as issued
 from certificates.issued.api import Certificates
 from certificates.labels import views as labels

@@ -3,8 +3,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from dashboard.entries import PanelLine
-from dashboard.panels import MOST_COUNTED, Panel, panels_for
+from dashboard.panels import MOST_COUNTED, Panel, PanelLine, panels_for
 from dashboard.search import LONGEST_SEARCH, Matches, search_lab
 from labcal.rest.serializers import Body
 from labcal.rest.views import Endpoint

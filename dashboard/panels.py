@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import TypeVar
 
 from django.db.models import Model, QuerySet
@@ -10,13 +11,88 @@ from django.utils import timezone
 
 from budgets.models import Procedure, Run
 from certificates.models import Certificate, Nonconformity
-from dashboard import entries
-from dashboard.entries import PanelLine
+from dashboard import panels
 from equipment.history.due import due_soon, expiring_standards, overdue
-from equipment.models import CalibrationRecord
-from equipment.models.schedule import DUE_SOON
+from equipment.models import CalibrationRecord, Customer, Equipment, Schedule
+from equipment.models.schedule import DUE_SOON, due_state
 from labcal.models import Job, User
 from labcal.roles import Permission, Role
+
+
+@dataclass(frozen=True)
+class PanelLine:
+    name: str
+    url: str
+    detail: str = ""
+    day: date | None = None
+    status: str = ""
+    status_label: str = ""
+
+
+def of_schedule(schedule: Schedule) -> PanelLine:
+    item = schedule.equipment
+    return PanelLine(
+        str(item), item.get_absolute_url(), schedule.name, schedule.due_on, schedule.state
+    )
+
+
+def of_expiring(standard: Equipment) -> PanelLine:
+    day = standard.expires_on
+    expired = due_state(day, timezone.localdate()) == "overdue"
+    status, label = ("expired", "Expired") if expired else ("due_soon", "Expires soon")
+    return PanelLine(
+        str(standard), standard.get_absolute_url(), standard.location, day, status, label
+    )
+
+
+def of_item(item: Equipment) -> PanelLine:
+    detail = ", ".join(filter(None, [f"{item.maker} {item.model}".strip(), item.serial]))
+    return PanelLine(
+        str(item), item.get_absolute_url(), detail, None, item.status, item.get_status_display()
+    )
+
+
+def of_run(run: Run) -> PanelLine:
+    status = "returned" if run.comment else "open"
+    return PanelLine(str(run), run.get_absolute_url(), str(run.equipment), run.day, status)
+
+
+def of_certificate(certificate: Certificate) -> PanelLine:
+    state = certificate.state
+    item, day = str(certificate.equipment), certificate.calibrated_on
+    return PanelLine(
+        str(certificate), certificate.get_absolute_url(), item, day, state, state.label
+    )
+
+
+def of_record(record: CalibrationRecord) -> PanelLine:
+    item, label = str(record.equipment), record.get_status_display()
+    return PanelLine(
+        str(record), record.get_absolute_url(), item, record.calibrated_on, record.status, label
+    )
+
+
+def of_customer(customer: Customer) -> PanelLine:
+    return PanelLine(str(customer), customer.get_absolute_url(), customer.contact)
+
+
+def of_procedure(procedure: Procedure) -> PanelLine:
+    day = procedure.review_due
+    status = due_state(day, timezone.localdate())
+    return PanelLine(
+        procedure.reference, procedure.get_absolute_url(), procedure.title, day, status
+    )
+
+
+def of_nonconformity(finding: Nonconformity) -> PanelLine:
+    standard = str(finding.standard)
+    return PanelLine(str(finding), finding.get_absolute_url(), standard, finding.found_on, "open")
+
+
+def of_failed_job(job: Job) -> PanelLine:
+    day = timezone.localdate(job.requested_at)
+    return PanelLine(job.title, reverse("system-status"), job.error[:200], day, "failed")
+
 
 M = TypeVar("M", bound=Model)
 
@@ -67,13 +143,13 @@ def _open_runs(user: User) -> Panel:
     runs = Run.objects.filter(state=Run.State.OPEN, sitting__contributors__user=user)
     url = f"{reverse('run-list')}?state=open"
     runs = runs.select_related("equipment", "sitting")
-    return panel("my_open_runs", "My open runs", url, runs, entries.of_run)
+    return panel("my_open_runs", "My open runs", url, runs, panels.of_run)
 
 
 def _waiting_for_review() -> Panel:
     drafts = Certificate.objects.awaiting_review().select_related("equipment", "run").order_by("id")
     url = reverse("review-queue")
-    return panel("waiting_for_review", "Waiting for review", url, drafts, entries.of_certificate)
+    return panel("waiting_for_review", "Waiting for review", url, drafts, panels.of_certificate)
 
 
 def _decisions() -> Iterator[Panel]:
@@ -83,7 +159,7 @@ def _decisions() -> Iterator[Panel]:
         "Outside certificates to accept",
         f"{reverse('record-list')}?status=pending",
         pending.select_related("equipment"),
-        entries.of_record,
+        panels.of_record,
     )
     due = Procedure.objects.approved().filter(review_due__lte=timezone.localdate() + DUE_SOON)
     yield panel(
@@ -91,7 +167,7 @@ def _decisions() -> Iterator[Panel]:
         "Procedures due for review",
         reverse("procedure-list"),
         due.order_by("review_due"),
-        entries.of_procedure,
+        panels.of_procedure,
     )
 
 
@@ -99,7 +175,7 @@ def _nonconformities() -> Panel:
     findings = Nonconformity.objects.filter(status=Nonconformity.Status.OPEN)
     url = f"{reverse('nonconformity-list')}?status=open"
     findings = findings.select_related("standard")
-    return panel("nonconformities", "Open nonconformities", url, findings, entries.of_nonconformity)
+    return panel("nonconformities", "Open nonconformities", url, findings, panels.of_nonconformity)
 
 
 def _newest_certificates() -> Panel:
@@ -110,25 +186,25 @@ def _newest_certificates() -> Panel:
         f"Issued in the last {DUE_SOON.days} days",
         f"{reverse('certificate-list')}?sort=-issued_at",
         issued.select_related("equipment"),
-        entries.of_certificate,
+        panels.of_certificate,
     )
 
 
 def _failed_jobs() -> Panel:
     failed = Job.objects.filter(state=Job.State.FAILED)
     url = reverse("system-status")
-    return panel("failed_jobs", "Failed jobs", url, failed, entries.of_failed_job)
+    return panel("failed_jobs", "Failed jobs", url, failed, panels.of_failed_job)
 
 
 def _due_dates() -> Iterator[Panel]:
     today, schedules = timezone.localdate(), reverse("schedule-list")
     late, soon = overdue(today), due_soon(today)
-    yield panel("overdue", "Overdue", f"{schedules}?state=overdue", late, entries.of_schedule)
-    yield panel("due_soon", "Due soon", f"{schedules}?state=due_soon", soon, entries.of_schedule)
+    yield panel("overdue", "Overdue", f"{schedules}?state=overdue", late, panels.of_schedule)
+    yield panel("due_soon", "Due soon", f"{schedules}?state=due_soon", soon, panels.of_schedule)
     yield panel(
         "expiring_standards",
         "Standards about to expire",
         f"{reverse('equipment-list')}?due=expiring",
         expiring_standards(today),
-        entries.of_expiring,
+        panels.of_expiring,
     )

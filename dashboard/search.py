@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from certificates.models import Certificate
-from dashboard import entries
-from dashboard.entries import PanelLine
+from dashboard import panels
+from dashboard.panels import PanelLine
 from equipment.history.search import items_matching
 from equipment.models import CalibrationRecord, Customer, Equipment
 from labcal.web.lists import search
@@ -46,10 +46,10 @@ def search_lab(text: str) -> list[Matches]:
     outside = search(records.select_related("equipment"), ["number"], text)
     customers = search(Customer.objects.all(), ["name"], text)
     groups = [
-        matches("Equipment", "equipment-list", items, entries.of_item),
-        matches("Certificates", "certificate-list", issued, entries.of_certificate),
-        matches("Outside certificates", "record-list", outside, entries.of_record),
-        matches("Customers", "customer-list", customers, entries.of_customer),
+        matches("Equipment", "equipment-list", items, panels.of_item),
+        matches("Certificates", "certificate-list", issued, panels.of_certificate),
+        matches("Outside certificates", "record-list", outside, panels.of_record),
+        matches("Customers", "customer-list", customers, panels.of_customer),
     ]
     return [group for group in groups if group.entries]
 

@@ -12,6 +12,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
+import segno
 from django.template.loader import render_to_string
 
 from labcal.errors import Refusal
@@ -98,3 +99,10 @@ def _install_command() -> str:
         return "brew install pango"
     found = (command for tool, command in _INSTALL_COMMANDS.items() if shutil.which(tool))
     return next(found, _INSTALL_COMMANDS["apt-get"])
+
+
+def qr_address(text: str) -> str:
+    """A `data:` address of the code without its quiet zone, which the layout must leave."""
+    # Any mask reads well at this size, and choosing the best takes most of the time.
+    code = segno.make_qr(text, error="m", mask=2)
+    return code.svg_data_uri(border=0, omitsize=True)

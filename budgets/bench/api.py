@@ -15,11 +15,11 @@ from budgets.bench.tables import RunFilters
 from budgets.models import Run
 from budgets.readings.api import ReadingActions
 from budgets.runs import setup, starting, workflow
-from budgets.runs.deviations import record_deviation, withdraw_deviation
 from budgets.runs.inputs import Inputs
 from budgets.runs.points import Point, set_points
 from budgets.runs.submission_checks import check_submission
 from budgets.runs.suggestions import offers_for, procedures_for
+from budgets.runs.workflow import record_deviation, withdraw_deviation
 from labcal.errors import Conflict, Refusal
 from labcal.rest.actions import get_action, post_action
 from labcal.rest.serializers import ReasonBody

@@ -16,12 +16,12 @@ from budgets.methods.planning.breach import amount
 from budgets.models import Deviation, ReadingImport, Result, ResultBasis, Run
 from budgets.readings.history import Logged, changes_of, outliers_of
 from budgets.runs import workflow
-from budgets.runs.deviations import record_deviation, withdraw_deviation
 from budgets.runs.inputs import Inputs
 from budgets.runs.pages import OnOpenRun, OnRun
 from budgets.runs.results import why_stale
 from budgets.runs.setup import set_up_run
 from budgets.runs.submission_checks import SubmissionCheck, check_submission
+from budgets.runs.workflow import record_deviation, withdraw_deviation
 from equipment.models import CalibrationRecord, Equipment
 from labcal.jobs.services import latest_job
 from labcal.models import Job

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from budgets.calculator import charts, presentation
-from budgets.calculator.fishbone import fishbone
+from budgets.calculator.charts import fishbone
 from budgets.calculator.presentation import Figure, InputLine
 from budgets.engine.results import Result
 from labcal.numbers import MINUS, compact

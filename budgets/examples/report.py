@@ -16,6 +16,7 @@ from budgets.examples.catalogue import Example, examples
 from labcal import __version__
 from labcal.errors import Refusal
 from labcal.numbers import compact, fixed, true_minus
+from labcal.pdf import render_pdf
 
 _LABELS = {
     "value": "Value",
@@ -148,3 +149,8 @@ def _compare(
 
 
 REPORT = TypeAdapter(Report)
+
+
+def report_pdf(report: Report, *, lab: str = "", made_by: str = "") -> bytes:
+    context: dict[str, object] = {"report": report, "lab": lab, "made_by": made_by}
+    return render_pdf("budgets/selfcheck/pdf.html", context, "css/budget-pdf.css")

@@ -14,7 +14,7 @@ from budgets.methods.outcome import ReadingSet
 from budgets.models import Run
 from budgets.readings.imports import Pick
 from budgets.runs.addresses import series_title, unit_of
-from labcal.readers.limits import MAX_ROWS
+from labcal.readers.options import MAX_ROWS
 from labcal.readers.readings import ReadingColumn
 from labcal.units import unit_symbol
 from labcal.web.forms import NumberField

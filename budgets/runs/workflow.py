@@ -1,18 +1,20 @@
 """A run's way from the bench to its certificate, and back."""
 
+from collections.abc import Sequence
+
 from django.conf import settings
 from django.utils import timezone
 
 from budgets.methods.facts import Facts
-from budgets.models import Result, Run
+from budgets.models import Deviation, Result, Run
 from budgets.procedures.evidence import require_authorised
-from budgets.runs.guards import note_contributor, require_state
+from budgets.runs.guards import note_contributor, require_state, work_on
 from budgets.runs.inputs import Inputs
 from budgets.runs.results import changed_since, why_stale
 from budgets.runs.submission_checks import check_submission
 from equipment.models import CalibrationRecord
 from labcal.audit import trail
-from labcal.errors import Conflict
+from labcal.errors import Conflict, Refusal
 from labcal.jobs.services import enqueue
 from labcal.lab.clock import lab_today
 from labcal.models import User
@@ -122,3 +124,34 @@ def reopen_for_amendment(actor: User, run: Run, reason: str) -> Run:
     reason = required_text(reason)
     changes = {**_AT_THE_BENCH, "comment": reason}
     return trail.change(actor, "run.reopened", run, changes, reason=reason)
+
+
+@service(Permission.CALIBRATE)
+def record_deviation(
+    actor: User, run: Run, text: str, breaches: Sequence[str] = ()
+) -> list[Deviation]:
+    """Justify the breaches with these keys; without any, describe some other deviation."""
+    work_on(actor, run)
+    if not (text := " ".join(text.split())):
+        raise Refusal("Say what was done differently, and why the results hold.", field="text")
+    found = {breach.key: breach for breach in check_submission(Inputs(run)).breaches}
+    for key in breaches:
+        if key not in found:
+            raise Conflict("The run has no such breach, or no longer.", field="breaches")
+        if not found[key].waivable:
+            raise Refusal(f"{found[key].message} No deviation can cover that.", field="breaches")
+    covered = [
+        Deviation(breach=each.message, breach_key=each.key, breach_values=each.values)
+        for each in (found[key] for key in dict.fromkeys(breaches))
+    ]
+    deviations = covered or [Deviation()]
+    for deviation in deviations:
+        deviation.run, deviation.text, deviation.recorded_by = run, text, actor
+    return [trail.create(actor, "deviation.recorded", deviation) for deviation in deviations]
+
+
+@service(Permission.CALIBRATE)
+def withdraw_deviation(actor: User, deviation: Deviation) -> None:
+    work_on(actor, deviation.run)
+    if Deviation.objects.filter(pk=deviation.pk).exists():
+        trail.remove(actor, "deviation.withdrawn", deviation)

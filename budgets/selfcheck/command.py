@@ -9,8 +9,7 @@ import django
 from django.conf import settings
 
 from budgets.calculator.command import aligned, print_text
-from budgets.examples.report import REPORT, Report, make_report
-from budgets.selfcheck.documents import report_pdf
+from budgets.examples.report import REPORT, Report, make_report, report_pdf
 from labcal.errors import Refusal
 from labcal.installation.folder import ASSET_DIR
 from labcal.pdf import require_pango

@@ -1,8 +1,7 @@
 from django.http import HttpResponse
 
-from budgets.examples.report import REPORT, make_report
+from budgets.examples.report import REPORT, make_report, report_pdf
 from budgets.models import SelfCheck
-from budgets.selfcheck.documents import report_pdf
 from labcal.audit import trail
 from labcal.files import download
 from labcal.models import LabProfile, User

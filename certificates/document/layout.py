@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from certificates.document.annex import Annex, annex_of
-from certificates.document.qr import qr_address
 from certificates.document.tables import FigureLine, SetTest, set_lines, set_test
 from certificates.document.typography import Typesetter, in_own_direction
 from certificates.snapshot import wording
 from certificates.snapshot.model import Party, Snapshot
+from labcal.pdf import qr_address
 from labcal.sentences import worded
 
 

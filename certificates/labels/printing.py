@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from django.conf import settings
 from django.db.models import OuterRef, Subquery
 
-from certificates.document.qr import qr_address
 from equipment.models import CalibrationRecord, Equipment
 from labcal.errors import Refusal
 from labcal.models import LabProfile
-from labcal.pdf import render_pdf
+from labcal.pdf import qr_address, render_pdf
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from pyhanko_certvalidator import CertificateValidator, ValidationContext
 from pyhanko_certvalidator.errors import PathError, ValidationError
 
 from certificates.seal import envelope
+from certificates.seal.envelope import finished
 from certificates.seal.keys import fingerprint, holder
-from certificates.seal.waiting import finished
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,11 @@ breaking it. So a seal has exactly one permitted spelling, and the signed bytes 
 certificates. Seals already issued depend on this spelling: it never changes.
 """
 
+import asyncio
+from collections.abc import Coroutine
+from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
+from typing import TypeVar
 
 from asn1crypto import cms, x509
 
@@ -45,3 +49,12 @@ def permitted_spelling(signed_data: cms.SignedData, signer: x509.Certificate, le
 
 def carried_certificates(signed_data: cms.SignedData) -> list[x509.Certificate]:
     return [choice.chosen for choice in signed_data["certificates"]]
+
+
+T = TypeVar("T")
+
+
+def finished(work: Coroutine[object, object, T]) -> T:
+    """In a thread of its own, because the caller's may already be running an event loop."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(lambda: asyncio.run(work)).result()

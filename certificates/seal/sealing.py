@@ -16,8 +16,8 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from certificates.seal import envelope
 from certificates.seal.checking import check_seal
+from certificates.seal.envelope import finished
 from certificates.seal.keys import SealKey
-from certificates.seal.waiting import finished
 
 
 class _KeySigner(signers.Signer):

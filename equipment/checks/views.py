@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, cast
 
@@ -8,7 +9,6 @@ from django.middleware.csrf import get_token
 from django.utils import timezone
 
 from equipment.checks import services
-from equipment.checks.chart import control_chart
 from equipment.checks.tables import (
     CheckFilters,
     CheckTable,
@@ -19,11 +19,43 @@ from equipment.checks.tables import (
 from equipment.models import Check, CheckSeries, Equipment, Schedule
 from labcal.errors import Refusal
 from labcal.numbers import written
+from labcal.plots.chart import Chart, axis_title
+from labcal.plots.drawing import ACCENT, DASHED, DOTTED, LIMIT, MUTED, Line, Mark
+from labcal.plots.scales import Axis
 from labcal.roles import Permission
 from labcal.units import unit_symbol
 from labcal.web.forms import NumberField, ReasonForm
 from labcal.web.lists import ListPage
 from labcal.web.pages import Action, EditPage, FormPage, Link, OnRecord, Page, referring_page
+
+_MARKS = {
+    Check.Outcome.WARNING: Mark("triangle", "#b7791f", 4.5),
+    Check.Outcome.OUT_OF_CONTROL: Mark("cross", LIMIT, 4.5, width=3),
+    Check.Outcome.FAIL: Mark("square", LIMIT, 4.5),
+}
+
+
+def control_chart(series: CheckSeries, checks: Sequence[Check]) -> str:
+    """The readings in order, against the present limits."""
+    days = Axis.categories([check.checked_on.isoformat() for check in checks], most=7)
+    chart = Chart(850, 310, days, Axis(axis_title("Reading", series.unit)), grid="")
+    nominal = float(series.nominal)
+    if limits := series.limits:
+        chart.levels([limits.centre], Line(MUTED), "Centre")
+        chart.levels(limits.band(2), Line(dashes=DOTTED), "Warning limits")
+        chart.levels(limits.band(3), Line(dashes=DASHED), "Action limits")
+    else:
+        chart.levels([nominal], Line(MUTED), "Expected")
+    if series.tolerance:
+        reach = float(series.tolerance)
+        chart.levels([nominal - reach, nominal + reach], Line(LIMIT, 1.3), "Tolerance")
+    readings = [(place, float(check.value)) for place, check in enumerate(checks)]
+    chart.add(readings, Line(ACCENT, 1.5))
+    chart.add(readings, Mark(radius=2.3))
+    for outcome, mark in _MARKS.items():
+        marked = [(place, value) for place, value in readings if checks[place].outcome == outcome]
+        chart.add(marked, mark, outcome.label)
+    return chart.drawing().address()
 
 
 class SeriesForm(forms.ModelForm[CheckSeries]):

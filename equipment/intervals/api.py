@@ -5,8 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.intervals.advice import Advice, advise
-from equipment.intervals.services import decide_on_advice
+from equipment.intervals.services import Advice, advise, decide_on_advice
 from equipment.intervals.tables import AdviceFilters, DecisionFilters, with_last_calibration
 from equipment.models import IntervalDecision, Schedule
 from labcal.rest.actions import post_action

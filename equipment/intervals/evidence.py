@@ -12,8 +12,7 @@ from equipment.analysis.interpolation import amount
 from equipment.analysis.intervals import reliability_test, staircase
 from equipment.analysis.trend import DAYS_PER_YEAR
 from equipment.analysis.variables import days_to_limit, fit_drift
-from equipment.history.lookup import at_calibrated_points
-from equipment.history.tolerance import share_used, tolerance_at
+from equipment.history.lookup import at_calibrated_points, share_used, tolerance_at
 from equipment.history.validity import standings_on
 from equipment.models import CalibrationRecord, Equipment
 

@@ -3,8 +3,7 @@ from typing import Any
 
 from django import forms
 
-from equipment.intervals.advice import Advice, advise
-from equipment.intervals.services import decide_on_advice
+from equipment.intervals.services import Advice, advise, decide_on_advice
 from equipment.intervals.tables import AdviceFilters, AdviceTable, with_last_calibration
 from equipment.models import IntervalDecision, Schedule
 from labcal.roles import Permission

@@ -14,7 +14,7 @@ from equipment.models import Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
 from equipment.register.forms import NUMBER_FIELDS, RECORD_FIELDS
 from equipment.register.lists_as_text import channels_text, properties_text
-from equipment.templatetags.due_dates import due
+from equipment.templatetags.equipment import due
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 FIELD_LABELS = {f.name: str(f.verbose_name).capitalize() for f in Equipment._meta.fields}

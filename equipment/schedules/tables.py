@@ -8,7 +8,7 @@ from django.utils import timezone
 from equipment.history.search import items_matching
 from equipment.models import Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
-from equipment.templatetags.due_dates import due
+from equipment.templatetags.equipment import due
 from labcal.web.lists import NOWRAP, Filters, KeyFilter, Table
 
 

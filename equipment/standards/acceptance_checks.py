@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from equipment.analysis.history import Point
 from equipment.analysis.interpolation import NotCovered, converted, figures_at, same, same_name
-from equipment.history.tolerance import share_used
+from equipment.history.lookup import share_used
 from equipment.history.validity import bare_standard
 from equipment.models import CalibrationRecord
 

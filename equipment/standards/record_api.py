@@ -10,10 +10,9 @@ from rest_framework.response import Response
 from equipment.models import CalibrationRecord, Study
 from equipment.standards import serializers as bodies
 from equipment.standards import services, studies
-from equipment.standards.curve import curve_of
 from equipment.standards.importing import import_dcc
 from equipment.standards.pasted import read_points
-from equipment.standards.services import OutsideCertificate
+from equipment.standards.services import OutsideCertificate, curve_of
 from equipment.standards.tables import RecordFilters, StudyFilters
 from equipment.trace.api import ChainSerializer, ImpactSerializer
 from equipment.trace.chain import chain_of

@@ -7,10 +7,10 @@ from django.urls import reverse
 
 from equipment.models import CalibrationRecord, Equipment, TraceLink
 from equipment.standards import acceptance_checks, services
-from equipment.standards.curve import curve_of
 from equipment.standards.forms import AcceptManyForm, CertificateForm, DccForm
 from equipment.standards.importing import import_dcc
 from equipment.standards.plots import residual_plot
+from equipment.standards.services import curve_of
 from equipment.standards.tables import RecordFilters, RecordTable
 from labcal.errors import Refusal
 from labcal.files import NamedFile, named_file, read_upload

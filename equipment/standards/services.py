@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from django.utils import timezone
 
+from equipment.analysis.callendar import CallendarFit, fit_callendar
 from equipment.analysis.history import Point
 from equipment.history.status import follow_history
 from equipment.models import CalibrationRecord, Customer, Equipment, TraceLink
@@ -201,3 +202,9 @@ def _require_status(record: CalibrationRecord, status: str, verb: str) -> None:
 
 def _stored(actor: User, **files: NamedFile | None) -> dict[str, StoredFile]:
     return {field: store_file(actor, *file) for field, file in files.items() if file}
+
+
+def curve_of(record: CalibrationRecord) -> CallendarFit:
+    """The Callendar-Van Dusen fit of a record's resistances."""
+    points = record.resistance_points
+    return fit_callendar([(float(point.temperature), float(point.resistance)) for point in points])

@@ -17,7 +17,7 @@ from labcal.audit.state import state_of
 from labcal.errors import Conflict, Refusal
 from labcal.models import Audited, AuditEvent, Editable, User
 from labcal.models.audit import NO_PREVIOUS_HASH
-from labcal.models.text import require_storable
+from labcal.models.fields import require_storable
 
 A = TypeVar("A", bound=Audited)
 

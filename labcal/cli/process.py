@@ -9,9 +9,8 @@ from labcal.errors import Refusal
 from labcal.installation.environment import site_url
 from labcal.installation.startup import connect, migrate, open_lab
 from labcal.pdf import require_pango
-from labcal.processes.lab import exit_on_signals
+from labcal.processes.lab import exit_on_signals, listen, serve_pages
 from labcal.processes.supervisor import stop_with_supervisor
-from labcal.processes.web import listen, serve_pages
 
 
 def add_arguments(parser: ArgumentParser) -> None:

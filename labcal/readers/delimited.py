@@ -11,8 +11,7 @@ from labcal.errors import Refusal
 from labcal.numbers import plain_characters
 from labcal.readers.cells import Kind, kind_of, spelling
 from labcal.readers.labels import says_unusable
-from labcal.readers.limits import MAX_COLUMNS, check_extent
-from labcal.readers.options import SEPARATORS, Unclear
+from labcal.readers.options import MAX_COLUMNS, SEPARATORS, Unclear, check_extent
 from labcal.readers.unit_names import as_unit
 from labcal.spreadsheets import unguarded
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from labcal.errors import Refusal
 from labcal.readers import delimited, workbook
 from labcal.readers.decoding import decode, tidy
-from labcal.readers.limits import MAX_BYTES, check_bytes
-from labcal.readers.options import ReadOptions, Unclear
+from labcal.readers.options import MAX_BYTES, ReadOptions, Unclear, check_bytes
 
 
 class GridRow(NamedTuple):

@@ -1,4 +1,4 @@
-"""What a file can leave open: the question that is asked, and the option that answers it."""
+"""How large a table may be, what a file can leave open, and the option that settles it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
@@ -56,3 +56,28 @@ class Unclear(Refusal):
         flag = option.replace("_", "-")
         super().__init__(f"{text} Set the option “{flag}” to one of: {offered}.", field=option)
         self.question = Question(option, text, tuple(Choice(*each) for each in choices.items()))
+
+
+MAX_BYTES = 64 * 2**20
+MAX_UNPACKED_BYTES = 200 * 2**20
+MAX_ROWS = 200_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 3_000_000
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise Refusal(f"The file is larger than {MAX_BYTES // 2**20} MB. Split it into parts.")
+
+
+def check_extent(rows: int, columns: int, cells: int) -> None:
+    for count, limit, things in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (cells, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise Refusal(
+                f"The table spans more than {limit:,} {things}. "
+                "Split it into parts, or delete what lies outside the data."
+            )

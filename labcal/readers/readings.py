@@ -9,8 +9,7 @@ from itertools import zip_longest
 from labcal.errors import Refusal
 from labcal.readers.cells import Kind, column_letter, kind_of, quoted
 from labcal.readers.grid import Grid, GridRow, read_grids
-from labcal.readers.limits import check_extent
-from labcal.readers.options import ReadOptions, Unclear
+from labcal.readers.options import ReadOptions, Unclear, check_extent
 from labcal.readers.quantities import Numbers, Quantity
 from labcal.readers.screening import Screen
 from labcal.readers.sections import Section, counts_up, find_sections, is_unit_row

@@ -13,7 +13,7 @@ import zipfile
 from labcal.errors import Refusal
 from labcal.readers.cells import Stored
 from labcal.readers.decoding import tidy
-from labcal.readers.limits import MAX_UNPACKED_BYTES
+from labcal.readers.options import MAX_UNPACKED_BYTES
 
 ZIP = b"PK\x03\x04"
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

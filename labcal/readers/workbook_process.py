@@ -17,7 +17,7 @@ from python_calamine import (
 
 from labcal.errors import Refusal
 from labcal.readers.appearance import Appearance, NumberFormat
-from labcal.readers.limits import check_extent
+from labcal.readers.options import check_extent
 from labcal.readers.workbook import UNREADABLE, UNREADABLE_SHEET
 
 MEMORY_LIMIT = 768 * 2**20

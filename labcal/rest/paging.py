@@ -7,8 +7,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from labcal.errors import Refusal
-from labcal.web.lists import LAST_PAGE, PAGE_SIZE
-from labcal.web.ordering import stably_ordered
+from labcal.web.lists import LAST_PAGE, PAGE_SIZE, stably_ordered
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView

@@ -13,7 +13,7 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from labcal.errors import Refusal
-from labcal.models.text import require_storable
+from labcal.models.fields import require_storable
 
 DEEPEST_NESTING = 40
 _TOO_DEEP = f"The body is nested more than {DEEPEST_NESTING} levels deep."

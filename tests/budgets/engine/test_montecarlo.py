@@ -7,7 +7,7 @@ from scipy import stats
 
 from budgets.engine import check_coverage, parse_budget
 from budgets.engine.document import Simulation
-from budgets.engine.summaries import coverage_intervals
+from budgets.engine.montecarlo import coverage_intervals
 from budgets.engine.trials import Trials
 from tests.budgets.engine.builders import (
     bounded,

@@ -5,7 +5,6 @@ from django.conf import settings
 
 from budgets.procedures.evidence import authorise
 from budgets.procedures.services import withdraw_procedure
-from budgets.runs.deviations import record_deviation, withdraw_deviation
 from budgets.runs.inputs import Inputs
 from budgets.runs.results import compute_result
 from budgets.runs.setup import Choice, choose_standards, set_up_run, set_up_sitting
@@ -13,9 +12,11 @@ from budgets.runs.submission_checks import check_submission
 from budgets.runs.workflow import (
     cancel_run,
     recall_run,
+    record_deviation,
     reopen_for_amendment,
     return_run,
     submit_run,
+    withdraw_deviation,
 )
 from equipment.history.status import change_status
 from equipment.models import Equipment

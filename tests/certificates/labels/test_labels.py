@@ -4,11 +4,11 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from certificates.document.qr import qr_address
 from certificates.labels.printing import STOCKS, labels_of
 from equipment.customers.services import add_customer, update_customer
 from equipment.history.status import change_status
 from equipment.schedules.services import add_schedule
+from labcal.pdf import qr_address
 from tests.certificates.checks import pdf_pages
 from tests.support.people import pages_as, rest_as
 from tests.support.register import issue_record, make_item

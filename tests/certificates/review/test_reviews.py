@@ -6,8 +6,7 @@ import pytest
 from django.db import transaction
 
 from budgets.procedures.agreements import record_agreement
-from budgets.runs.deviations import record_deviation
-from budgets.runs.workflow import submit_run
+from budgets.runs.workflow import record_deviation, submit_run
 from certificates.design.services import update_design
 from certificates.impact.services import open_nonconformity
 from certificates.models import Certificate

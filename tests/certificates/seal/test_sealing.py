@@ -10,9 +10,9 @@ from pyhanko_certvalidator import ValidationContext
 from pypdf import PdfReader, PdfWriter
 
 from certificates.seal.checking import check_seal
+from certificates.seal.envelope import finished
 from certificates.seal.keys import generate_key
 from certificates.seal.sealing import seal
-from certificates.seal.waiting import finished
 from labcal.errors import Refusal
 from tests.certificates.checks import assert_pdfsig_accepts
 from tests.certificates.seal.authority import issue_key

@@ -3,8 +3,7 @@ from datetime import date, timedelta
 import pytest
 from django.urls import reverse
 
-from equipment.intervals.advice import advise
-from equipment.intervals.services import decide_on_advice
+from equipment.intervals.services import advise, decide_on_advice
 from equipment.schedules.services import add_schedule
 from labcal.errors import Conflict, Forbidden, Refusal
 from tests.support.people import pages_as, rest_as

@@ -4,7 +4,7 @@ import pytest
 
 from equipment.customers.services import add_customer
 from equipment.models import Equipment
-from labcal.web.ordering import rows_between, stably_ordered
+from labcal.web.lists import rows_between, stably_ordered
 from tests.support.register import make_item
 
 

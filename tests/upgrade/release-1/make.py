@@ -22,9 +22,9 @@ def fill_lab():
     from budgets.runs.obstacles import obstacles_of
     from labcal.audit.services import request_check
 
-    from budgets.runs.deviations import record_deviation
     from budgets.runs.inputs import Inputs
     from budgets.runs.setup import set_up_sitting
+    from budgets.runs.workflow import record_deviation
     from certificates.impact.services import open_nonconformity
     from certificates.models import Certificate
     from equipment.customers.services import add_customer

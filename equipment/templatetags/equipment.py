@@ -1,11 +1,20 @@
-"""Filters for corrections, units and calculated figures."""
+"""Tags and filters for corrections, due dates and chains."""
 
+from datetime import date
 from decimal import Decimal
 
 from django import template
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.html import format_html
 
+from equipment.models import CalibrationRecord
+from equipment.models.schedule import due_state
+from equipment.trace.chain import chain_of
+from equipment.trace.drawing import draw
 from labcal import numbers, units
 from labcal.rounding import to_digits
+from labcal.web.badges import badge
 
 register = template.Library()
 
@@ -49,3 +58,21 @@ def to_places(value: float, places: int) -> str:
 def scientific(value: float) -> str:
     """A coefficient in a form that can be typed into an indicator."""
     return f"{float(to_digits(value, 8)):.7E}"
+
+
+@register.filter
+def due(day: date | None) -> str:
+    """A due date, marked if it is near or past."""
+    if day is None:
+        return "—"
+    today = timezone.localdate()
+    state = due_state(day, today)
+    mark = "" if state == "in_date" else badge(state, "Due today" if day == today else "")
+    return format_html('<span class="nowrap">{}</span> {}', date_format(day), mark)
+
+
+@register.inclusion_tag("equipment/trace/chain.html")
+def chain(record: CalibrationRecord) -> dict[str, object]:
+    """The drawn chain of a calibration, with its findings and a table of its links."""
+    found = chain_of(record)
+    return {"chain": found, "drawing": draw(found)}
