@@ -11,11 +11,11 @@ class LabCalConfig(AppConfig):
     name = "labcal"
 
     def ready(self) -> None:
+        from labcal import database
         from labcal.audit import triggers
-        from labcal.database import planner
-        from labcal.database.search_indexes import add_search_indexes
+        from labcal.database import add_search_indexes
 
-        connection_created.connect(planner.tune_connection)
+        connection_created.connect(database.tune_connection)
         pre_migrate.connect(triggers.before_migrating, sender=self)
         post_migrate.connect(triggers.after_migrating, sender=self)
         post_migrate.connect(add_search_indexes, sender=self)

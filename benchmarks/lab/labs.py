@@ -16,7 +16,7 @@ from django.apps import apps
 from django.db import connection
 
 from benchmarks.lab.contents import Seed
-from labcal.database.search_indexes import SEARCHED
+from labcal.database import SEARCHED
 from labcal.hashing import digest
 from labcal.installation.startup import start_django
 

@@ -8,7 +8,7 @@ from budgets.calculator.schema import inline_schema
 from budgets.examples.report import REPORT, Report
 from budgets.models import SelfCheck
 from budgets.selfcheck import services
-from budgets.selfcheck.tables import SelfCheckFilters
+from budgets.selfcheck.views import SelfCheckFilters
 from labcal.rest.actions import get_action
 from labcal.rest.schema import file_response
 from labcal.rest.serializers import RecordSerializer

@@ -3,8 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from certificates.dcc.elements import Element, dcc, optional, text
-from certificates.dcc.quantities import Series, quantity
+from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, text
 from certificates.dcc.tables import CONFORMITY
 from certificates.snapshot import wording
 from certificates.snapshot.model import Party, Snapshot

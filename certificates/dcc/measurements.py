@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from certificates.dcc.administrative import identifications
-from certificates.dcc.elements import Element, dcc, optional, text
-from certificates.dcc.quantities import single
+from certificates.dcc.quantities import Element, dcc, optional, single, text
 from certificates.dcc.tables import channel_of, check_metadata, table_list
 from certificates.snapshot import wording
 from certificates.snapshot.base import Figure

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from certificates.dcc.elements import Element, dcc, optional, text
-from certificates.dcc.quantities import Series, quantity, single
+from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, single, text
 from certificates.snapshot.base import Figure, Verdict
 from certificates.snapshot.results import Check, Meaning, ResultColumn, ResultRow, ResultTable
 from labcal.numbers import compact

@@ -3,8 +3,8 @@
 from lxml import etree
 
 from certificates.dcc.administrative import administrative_data
-from certificates.dcc.elements import NAMESPACES, dcc
 from certificates.dcc.measurements import measurement_results
+from certificates.dcc.quantities import NAMESPACES, dcc
 from certificates.snapshot.model import Snapshot
 
 SCHEMA_VERSION = "3.3.0"

@@ -5,7 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from certificates.impact import decisions, services, summary
+from certificates.impact import decisions, services
 from certificates.impact.shifts import Shift
 from certificates.impact.tables import AffectedFilters, NonconformityFilters
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
@@ -41,13 +41,13 @@ class NewNonconformityBody(RecordSerializer[Nonconformity]):
         fields = [*_FINDING, *_ERROR, "quarantine"]
 
 
-class EffectCountSerializer(serializers.Serializer[summary.EffectCount]):
+class EffectCountSerializer(serializers.Serializer[decisions.EffectCount]):
     effect = serializers.ChoiceField(Effect.choices)
     certificates = serializers.IntegerField()
     undecided = serializers.IntegerField()
 
 
-class CustomerCountSerializer(serializers.Serializer[summary.CustomerCount]):
+class CustomerCountSerializer(serializers.Serializer[decisions.CustomerCount]):
     id = serializers.IntegerField(allow_null=True)
     name = serializers.CharField()
     email = serializers.CharField(allow_blank=True)
@@ -111,8 +111,8 @@ class Nonconformities(Records[Nonconformity]):
         finding = self.get_object()
         counts = {
             "job": latest_job(finding),
-            "effects": summary.by_effect(finding),
-            "customers": summary.by_customer(finding),
+            "effects": decisions.by_effect(finding),
+            "customers": decisions.by_customer(finding),
         }
         return Response(ImpactSummarySerializer(counts).data)
 

@@ -1,8 +1,9 @@
-"""The manager's decision on each affected certificate."""
+"""The manager's decision on each affected certificate, and their count by effect and customer."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import Count, OuterRef, Q, Subquery
 
 from certificates.impact.services import require_open
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
@@ -75,3 +76,46 @@ def _record(actor: User, finding: Nonconformity, keys: list[int], action: str, r
     trail.create_many(actor, "impact.decided", decisions, reason=reason)
     own = ImpactDecision.objects.filter(nonconformity=finding, record=OuterRef("record"))
     rows.update(decision=Subquery(own.order_by("-pk").values("pk")[:1]))
+
+
+_UNDECIDED = Count("pk", filter=Q(decision=None))
+
+
+@dataclass(frozen=True)
+class EffectCount:
+    effect: Effect
+    certificates: int
+    undecided: int
+
+
+@dataclass(frozen=True)
+class CustomerCount:
+    """`id` is None for the lab's own equipment."""
+
+    id: int | None
+    name: str
+    email: str
+    certificates: int
+    verdict_changes: int
+    undecided: int
+
+
+def by_effect(finding: Nonconformity) -> list[EffectCount]:
+    rows = finding.affected.values_list("rank").annotate(all=Count("pk"), open=_UNDECIDED)
+    return [EffectCount(list(Effect)[rank], *counts) for rank, *counts in rows.order_by("rank")]
+
+
+def by_customer(finding: Nonconformity) -> list[CustomerCount]:
+    """Those with the most changed verdicts first."""
+    changed = Count("pk", filter=Q(effect=Effect.VERDICT_CHANGES))
+    rows = (
+        finding.affected.values_list(
+            "record__customer", "record__customer__name", "record__customer__email"
+        )
+        .annotate(all=Count("pk"), changed=changed, open=_UNDECIDED)
+        .order_by("-changed", "record__customer__name")
+    )
+    return [
+        CustomerCount(pk, name or "The lab itself", email or "", *counts)
+        for pk, name, email, *counts in rows
+    ]

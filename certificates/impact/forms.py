@@ -3,9 +3,8 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from certificates.impact.decisions import undecided
+from certificates.impact.decisions import EffectCount, undecided
 from certificates.impact.services import VOID, records_of
-from certificates.impact.summary import EffectCount
 from certificates.models import ImpactDecision, Nonconformity
 from certificates.models.nonconformity import Effect
 from equipment.models import CalibrationRecord, Equipment

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from certificates.impact import forms, services, summary, tables
+from certificates.impact import decisions, forms, services, tables
 from certificates.impact.decisions import decide
 from certificates.impact.shifts import SHIFTS, Shift
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
@@ -125,12 +125,12 @@ class NonconformityPage(ListPage[AffectedRecord]):
         return latest_job(self.record)
 
     @cached_property
-    def effects(self) -> list[summary.EffectCount]:
-        return summary.by_effect(self.record)
+    def effects(self) -> list[decisions.EffectCount]:
+        return decisions.by_effect(self.record)
 
     @cached_property
-    def customers(self) -> list[summary.CustomerCount]:
-        return summary.by_customer(self.record)
+    def customers(self) -> list[decisions.CustomerCount]:
+        return decisions.by_customer(self.record)
 
     @property
     def decision_form(self) -> forms.BulkDecisionForm:
@@ -169,7 +169,7 @@ class Decide(ByManager, FormPage[forms.BulkDecisionForm]):
     submit_label = "Record the decision"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"counts": summary.by_effect(self.record)}
+        return super().get_form_kwargs() | {"counts": decisions.by_effect(self.record)}
 
     def perform(self, form: forms.BulkDecisionForm) -> Nonconformity:
         action, reason = form.cleaned_data["action"], form.cleaned_data["reason"]

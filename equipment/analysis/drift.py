@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from equipment.analysis.answers import Correction, Spread
-from equipment.analysis.history import Certificate, Standard
+from equipment.analysis.history import Certificate, Correction, Spread, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, same, same_name
 from equipment.analysis.trend import Observation, TrendLine, fit_line, why_no_line
 from labcal import units

@@ -18,9 +18,8 @@ Each question names a value, its unit and the day of measurement, and is answere
 
 import datetime as dt
 
-from equipment.analysis.answers import Correction, Spread
 from equipment.analysis.drift import Track
-from equipment.analysis.history import Standard, Study
+from equipment.analysis.history import Correction, Spread, Standard, Study
 from equipment.analysis.interpolation import (
     NotCovered,
     amount,

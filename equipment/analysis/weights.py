@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import accumulate
 
-from equipment.analysis.answers import Correction, Spread
 from equipment.analysis.drift import Track
-from equipment.analysis.history import Certificate, ErrorFound, Standard
+from equipment.analysis.history import Certificate, Correction, ErrorFound, Spread, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, converted, same, same_name
 from labcal import units
 from labcal.errors import Refusal

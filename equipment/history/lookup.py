@@ -4,9 +4,8 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-from equipment.analysis.answers import Correction, Spread
 from equipment.analysis.drift import Track
-from equipment.analysis.history import Standard
+from equipment.analysis.history import Correction, Spread, Standard
 from equipment.analysis.specification import Tolerance
 from equipment.analysis.standard import track_of, use_of
 from equipment.analysis.weights import Load, pieces_of

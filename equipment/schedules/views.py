@@ -1,17 +1,24 @@
+import re
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import forms
+from django.conf import settings
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
+from icalendar import Calendar, Event
 
 from equipment.models import Equipment, Reminders, Schedule
 from equipment.schedules import services
 from equipment.schedules.digest import DIGEST_HOUR
 from equipment.schedules.tables import ScheduleFilters, ScheduleTable
 from labcal.errors import Refusal
+from labcal.models import LabProfile
 from labcal.roles import Permission
 from labcal.web.access import requires
 from labcal.web.lists import ListPage
@@ -106,7 +113,6 @@ class RevokeFeed(Action):
 @require_safe
 @never_cache
 def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
-    from equipment.schedules.feed import calendar_of
 
     if not services.opens_feed(secret):
         raise Http404
@@ -115,3 +121,41 @@ def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
         raise Refusal(f"The address has a filter that is not valid: {', '.join(filters.errors)}.")
     calendar = calendar_of(filters.qs, timezone.localdate())
     return HttpResponse(calendar, content_type="text/calendar; charset=utf-8")
+
+
+HORIZON = timedelta(days=366)
+MOST_EVENTS = 2000
+
+
+def calendar_of(schedules: QuerySet[Schedule], today: date) -> bytes:
+    """An all-day event for each schedule that is overdue or due within a year, earliest first."""
+    calendar = Calendar()
+    calendar.add("prodid", "-//LabCal//Due dates//EN")
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", _line(f"Due dates, {LabProfile.current().name}"))
+    listed = schedules.filter(due_on__lte=today + HORIZON).select_related("equipment")
+    for schedule in listed[:MOST_EVENTS]:
+        if schedule.due_on:
+            calendar.add_component(_event(schedule, schedule.due_on))
+    return bytes(calendar.to_ical())
+
+
+def _event(schedule: Schedule, day: date) -> Event:
+    event = Event()
+    # One identity for each schedule, so that a calendar moves the event when the date changes.
+    event.add("uid", f"schedule-{schedule.pk}@{urlsplit(settings.SITE_URL).hostname}")
+    event.add("dtstamp", timezone.now())
+    event.add("dtstart", day)
+    event.add("dtend", day + timedelta(days=1))
+    event.add("summary", _line(f"{schedule.name} due: {schedule.equipment}"))
+    event.add("description", _line(f"Every {schedule.interval}. Basis: {schedule.due_because}."))
+    event.add("url", settings.SITE_URL + schedule.get_absolute_url())
+    event.add("transp", "TRANSPARENT")
+    if schedule.equipment.location:
+        event.add("location", _line(schedule.equipment.location))
+    return event
+
+
+def _line(text: str) -> str:
+    """iCalendar allows no control characters, and one in any event would spoil the whole feed."""
+    return re.sub(r"[\x00-\x1f\x7f]+", " ", text)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
 
-from labcal.audit.state import audited_columns, recorded_value
+from labcal.audit.trail import audited_columns, recorded_value
 from labcal.hashing import canonical_json
 from labcal.models import Audited, AuditEvent
 

@@ -4,17 +4,21 @@ An action is a dotted name in the past tense, such as "equipment.registered". An
 LabCal itself: the scheduler, or a command run on the server.
 """
 
+import json
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import UTC, date, datetime
+from functools import cache
 from itertools import islice
 from typing import TypeVar
+from uuid import UUID
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import connection, models
 from django.utils import timezone
 
 from labcal.audit.heads import Head
-from labcal.audit.state import state_of
 from labcal.errors import Conflict, Refusal
+from labcal.hashing import canonical_json, digest
 from labcal.models import Audited, AuditEvent, Editable, User
 from labcal.models.audit import NO_PREVIOUS_HASH
 from labcal.models.fields import require_storable
@@ -170,3 +174,31 @@ def _append(events: Iterable[AuditEvent]) -> None:
             event.sequence, event.previous_hash = sequence, previous_hash
             event.hash = previous_hash = event.expected_hash()
         AuditEvent.objects.bulk_create(batch)
+
+
+# Longer values, such as results and snapshots, stand in the trail as their hash.
+LONGEST_VALUE = 4000
+
+
+@cache
+def audited_columns(model: type[Audited]) -> tuple[str, ...]:
+    left_out = {"id", "revision", *model.unaudited_fields}
+    return tuple(f.attname for f in model._meta.concrete_fields if f.name not in left_out)
+
+
+def state_of(record: Audited) -> dict[str, object]:
+    return {name: recorded_value(getattr(record, name)) for name in audited_columns(type(record))}
+
+
+def recorded_value(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat(timespec="microseconds")
+    if isinstance(value, date | UUID):
+        return str(value)
+    if isinstance(value, str):
+        return {"sha256": digest(value)} if len(value) > LONGEST_VALUE else value
+    if isinstance(value, dict | list | tuple):
+        text = canonical_json(value)
+        # Parsed again, so that the event holds a copy in the form the database gives back.
+        return {"sha256": digest(value)} if len(text) > LONGEST_VALUE else json.loads(text)
+    return value

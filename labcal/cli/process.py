@@ -71,7 +71,7 @@ def _scheduler(arguments: Namespace) -> None:
 
 def _check(arguments: Namespace) -> int:
     connect()
-    from labcal.system.presence import running_processes
+    from labcal.system.status import running_processes
 
     alive = running_processes().filter(host=socket.gethostname())
     print("\n".join(map(str, alive)) or "No worker or scheduler is alive on this machine.")

@@ -72,11 +72,11 @@ def is_up_to_date() -> bool:
 def migrate() -> None:
     from django.core.management import call_command
 
-    from labcal.database.planner import refresh_statistics
+    from labcal.database import refresh_statistics
 
     if is_up_to_date():
         from labcal.audit.triggers import after_migrating
-        from labcal.database.search_indexes import add_search_indexes
+        from labcal.database import add_search_indexes
 
         after_migrating()
         add_search_indexes()

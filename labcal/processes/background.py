@@ -13,7 +13,7 @@ from django.utils import timezone
 from labcal.celery import app
 from labcal.installation.startup import keep_what_is_loaded
 from labcal.models import Process
-from labcal.system.presence import keep_showing
+from labcal.system.status import keep_showing
 
 
 def run_worker(concurrency: int) -> None:

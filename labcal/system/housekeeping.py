@@ -1,8 +1,8 @@
 from django.contrib.sessions.backends.db import SessionStore
 
-from labcal.database.planner import refresh_statistics
+from labcal.database import refresh_statistics
 from labcal.rest.idempotency import forget_old_answers
-from labcal.system.presence import forget_stopped_processes
+from labcal.system.status import forget_stopped_processes
 
 
 def tidy_up() -> None:

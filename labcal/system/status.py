@@ -1,19 +1,23 @@
-"""How the installation is doing, and what its administrator should see to."""
+"""How the installation is doing: which processes run, and what needs seeing to."""
 
+import logging
 import shutil
+import socket
+import threading
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db import connection
+from django.db import Error, connection
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from labcal import __version__
 from labcal.accounts.reset import can_send_email
 from labcal.jobs.services import broker_answers
 from labcal.models import AuditCheck, Backup, Job, Process
-from labcal.system.presence import running_processes
 
 MOST_JOBS_SHOWN = 20
 BACKUP_DUE_AFTER = timedelta(days=7)
@@ -81,3 +85,33 @@ def current_status() -> Status:
         last_audit_check=AuditCheck.objects.filter(finished_at__isnull=False).first(),
         time=timezone.now(),
     )
+
+
+logger = logging.getLogger(__name__)
+
+
+def keep_showing(part: str, pid: int, started_at: datetime) -> None:
+    def show() -> None:
+        while True:
+            try:
+                Process.objects.update_or_create(
+                    part=part,
+                    host=socket.gethostname(),
+                    pid=pid,
+                    defaults={"started_at": started_at, "seen_at": timezone.now()},
+                )
+            except Error as error:
+                logger.warning("The %s cannot reach the database: %s", part, error)
+            finally:
+                connection.close()
+            time.sleep(settings.JOB_LOST_AFTER.total_seconds() / 3)
+
+    threading.Thread(target=show, daemon=True).start()
+
+
+def running_processes() -> QuerySet[Process]:
+    return Process.objects.filter(seen_at__gt=timezone.now() - settings.JOB_LOST_AFTER)
+
+
+def forget_stopped_processes() -> None:
+    Process.objects.exclude(pk__in=running_processes()).delete()

@@ -8,14 +8,14 @@ from labcal.installation.startup import start_django
 start_django()
 from django.db import connection
 from equipment.models import Customer
-from labcal.database import planner
+from labcal import database
 with connection.schema_editor() as editor:
     editor.create_model(Customer)
 for size in (999, 1000, 1999, 2000):
     added = range(Customer.objects.count(), size)
     Customer.objects.bulk_create(Customer(name=f"Example {n}") for n in added)
-    planner.refresh_statistics()
-    print(planner._analysed_sizes().get("equipment_customer"))
+    database.refresh_statistics()
+    print(database._analysed_sizes().get("equipment_customer"))
 """
 
 

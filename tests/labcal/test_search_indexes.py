@@ -12,7 +12,7 @@ from labcal.installation.startup import open_lab
 open_lab()
 from django.apps import apps
 from django.db import connection
-from labcal.database.search_indexes import SEARCHED
+from labcal.database import SEARCHED
 connection.cursor().execute("SET enable_seqscan = off")
 for label, lookups in SEARCHED.items():
     for lookup in lookups:

@@ -9,8 +9,7 @@ from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, models, transaction
 
-from labcal.database.planner import refresh_statistics
-from labcal.database.search_indexes import add_search_indexes, declared_indexes
+from labcal.database import add_search_indexes, declared_indexes, refresh_statistics
 
 Variation = Mapping[str, object]
 

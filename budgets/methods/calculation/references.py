@@ -7,7 +7,7 @@ from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.facts import ChosenPoint, Facts, Used
 from budgets.methods.format.schema import Role
 from budgets.methods.format.values import Absent, Missing
-from equipment.analysis.answers import Correction, Spread
+from equipment.analysis.history import Correction, Spread
 from equipment.analysis.standard import correction_at, drift_at, property_at, resolution_of
 from equipment.analysis.weights import Load, load_of
 from labcal.errors import Refusal

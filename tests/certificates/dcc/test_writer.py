@@ -6,7 +6,7 @@ from lxml import etree
 from budgets.methods import calculate
 from budgets.methods.facts import Agreement
 from budgets.methods.samples import sample, sample_keys
-from certificates.dcc.elements import NAMESPACES
+from certificates.dcc.quantities import NAMESPACES
 from certificates.dcc.writer import write_dcc
 from certificates.snapshot.model import Party
 from equipment.dcc.reader import read_dcc

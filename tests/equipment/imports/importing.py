@@ -1,5 +1,4 @@
-from equipment.imports.planning import plan_import
-from equipment.imports.services import import_at_once, start_import
+from equipment.imports.services import import_at_once, plan_import, start_import
 
 
 def as_bytes(text):

@@ -1,8 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from equipment.imports.planning import plan_import
-from equipment.imports.services import confirm_import, import_at_once, import_job
+from equipment.imports.services import confirm_import, import_at_once, import_job, plan_import
 from equipment.models import Customer, Equipment, Import
 from equipment.register.services import update_equipment
 from labcal.cli import main

@@ -1,14 +1,13 @@
-"""Trigram indexes, with which PostgreSQL finds part of a word without reading a whole table.
-
-They are no part of the migrations, because a lab must also work where the pg_trgm extension
-cannot be had. Searches then give the same answers, more slowly.
-"""
+"""What each database needs to answer quickly: settings, statistics and trigram indexes."""
 
 import logging
 from collections.abc import Iterator
 
 from django.apps import apps
 from django.db import DatabaseError, connection, transaction
+from django.db.backends.base.base import BaseDatabaseWrapper
+
+from labcal.service import writing
 
 logger = logging.getLogger(__name__)
 
@@ -22,6 +21,36 @@ SEARCHED = {
 }
 # In kB. New entries wait in a list that each search reads, and that some write has to empty.
 _PENDING_LIMIT = 256
+# SQLite's guesses suit a small table better than figures that one import could outdate.
+_LEAST_ANALYSED = 1000
+
+
+def tune_connection(connection: BaseDatabaseWrapper, **signal: object) -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            # Compiling a query takes longer than any page's queries take to run.
+            cursor.execute("SET jit = off")
+
+
+def refresh_statistics() -> None:
+    """Have SQLite analyse each table that has doubled. PostgreSQL's autovacuum does so itself."""
+    if connection.vendor != "sqlite":
+        return
+    known = _analysed_sizes()
+    with connection.cursor() as cursor:
+        for table in connection.introspection.django_table_names(only_existing=True):
+            (rows,) = cursor.execute(f"SELECT coalesce(max(rowid), 0) FROM {table}").fetchone()
+            if rows >= max(_LEAST_ANALYSED, 2 * known.get(table, 0)):
+                with writing():
+                    cursor.execute(f"ANALYZE {table}")
+
+
+def _analysed_sizes() -> dict[str, int]:
+    with connection.cursor() as cursor:
+        if not cursor.execute("SELECT 1 FROM sqlite_master WHERE name = 'sqlite_stat1'").fetchone():
+            return {}
+        cursor.execute("SELECT tbl, max(CAST(stat AS integer)) FROM sqlite_stat1 GROUP BY tbl")
+        return dict(cursor.fetchall())
 
 
 def add_search_indexes(**signal: object) -> None:

@@ -1,1 +1,0 @@
-"""What each database needs in order to answer quickly."""
