@@ -34,7 +34,14 @@ Meaning = Literal[
     "verdict",
 ]
 FlagKind = Literal[
-    "cmc", "low_tur", "close_to_limit", "rounding", "monte_carlo", "no_limit", "not_repeated"
+    "cmc",
+    "low_tur",
+    "close_to_limit",
+    "rounding",
+    "monte_carlo",
+    "no_limit",
+    "not_repeated",
+    "not_judged",
 ]
 _BESIDE_ANSWER = (
     *("value", "u", "U", "k", "value_text", "U_text"),
@@ -246,7 +253,7 @@ class Kept:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A calculated run. `verdict` is None where conformity is not stated."""
+    """A calculated run. `verdict` is None where conformity is not stated, or not established."""
 
     sets: tuple[SetOutcome, ...]
     verdict: Verdict | None
@@ -257,6 +264,8 @@ class Outcome:
     kept: tuple[Kept, ...] = ()
     marked_statements: tuple[Sentence, ...] | None = None
     """`statements` with their quantities marked. Release 1 did not store them."""
+    not_judged: tuple[str, ...] = ()
+    """The titles of the tests and points that lack a verdict, so that the run cannot pass."""
     format: Literal[1] = 1
 
     @property

@@ -31,6 +31,7 @@ TITLES = {
     "low_tur": "Low TUR",
     "cmc": "CMC floor",
     "no_limit": "No limit",
+    "not_judged": "Not judged",
     "not_repeated": "Not repeated",
     "moved": "Moved since last time",
 }

@@ -7,9 +7,10 @@ from decimal import Decimal
 from budgets.methods.calculation.digits import figure_text
 from budgets.methods.calculation.figures import check_of, checks_defined, figure_of, figures_defined
 from budgets.methods.calculation.limits import states_conformity
-from budgets.methods.calculation.run import result_of, worst
+from budgets.methods.calculation.run import result_of
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope
+from budgets.methods.calculation.verdicts import point_verdict
 from budgets.methods.facts import Facts
 from budgets.methods.format.functions import FUNCTIONS
 from budgets.methods.format.schema import Method, Series
@@ -76,7 +77,6 @@ def preview(
             checks.append(check_of(place, check))
         except Refusal as refusal:
             refusals.append(refusal)
-    verdicts = [result.verdict if result else None, *(c.verdict for c in checks if c)]
     waiting = [r.message for r in refusals if isinstance(r, Missing) and r.absent.pending]
     return ProvisionalResult(
         series=tuple(_so_far(place, series) for series in place.test.series),
@@ -85,7 +85,7 @@ def preview(
         unit=place.parent.unit,
         result=result,
         checks=tuple(filter(None, checks)),
-        verdict=None if refusals else worst(verdicts),
+        verdict=None if refusals else point_verdict(place.test, result, filter(None, checks)),
         waiting=next(iter(waiting), ""),
         problem=next((r.message for r in refusals if r.message not in waiting), ""),
     )

@@ -1,11 +1,9 @@
 """From a procedure and the facts of a run to its outcome."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from budgets import engine
-from budgets.engine.decision import worst_verdict
 from budgets.methods.calculation.figures import check_of, checks_defined, figures_of, located
 from budgets.methods.calculation.flags import flag_at, flags_of
 from budgets.methods.calculation.limits import states_conformity
@@ -14,6 +12,7 @@ from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
 from budgets.methods.calculation.statements import checks_sentence, statement_of
 from budgets.methods.calculation.tables import notes, tabulate
+from budgets.methods.calculation.verdicts import Gap, gaps_in, lacks_limit, overall, point_verdict
 from budgets.methods.facts import Facts
 from budgets.methods.format.schema import Method
 from budgets.methods.format.values import Absent, Missing
@@ -26,7 +25,6 @@ from budgets.methods.outcome import (
     PointResult,
     SetOutcome,
     TestOutcome,
-    Verdict,
 )
 from labcal.errors import Refusal
 from labcal.sentences import Sentence, worded
@@ -44,6 +42,8 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     sets = [calculation.of_set(run) for run in runs]
     tests = {test.name: test for each in sets for test in each.tests if test.statement}
     marked = [*(test.marked_statement for test in tests.values()), checks_sentence(sets[-1].checks)]
+    marked.append(_for_information(calculation.gaps))
+    gaps = [gap for gap in calculation.gaps if not gap.informative]
     statements = tuple(filter(None, _with_as_found(marked, sets)))
     return Outcome(
         sets=tuple(sets),
@@ -51,7 +51,8 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
         as_found_verdict=sets[0].verdict,
         statements=tuple(map(worded, statements)),
         marked_statements=statements,
-        flags=tuple(calculation.flags),
+        flags=(*calculation.flags, *(_not_judged(gap, runs[-1]) for gap in gaps)),
+        not_judged=tuple(title for gap in gaps for title in gap.titles),
         record=tuple(record_points(runs[0], runs[-1])),
         kept=tuple(kept_figures(runs[-1])),
     )
@@ -82,8 +83,19 @@ def result_of(place: PointScope, simulated: engine.CoverageCheck | None = None) 
     )
 
 
-def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
-    return worst_verdict(verdict for verdict in verdicts if verdict)
+def _for_information(gaps: list[Gap]) -> Sentence:
+    titles = "; ".join(f"“{gap.test.title}”" for gap in gaps if gap.informative and gap.whole)
+    return (
+        (f"The results under {titles} are for information, and are not judged.",) if titles else ()
+    )
+
+
+def _not_judged(gap: Gap, run: RunScope) -> Flag:
+    advice = "The procedure sets no limit for it."
+    if gap.test.limits:
+        advice = "Check the item's tolerance in the register, and the procedure's limits."
+    message = f"Not judged, so the item cannot pass: {'; '.join(gap.titles)}. {advice}"
+    return Flag("not_judged", message, run.set, gap.test.name)
 
 
 def _checks(scope: Scope) -> tuple[CheckOutcome, ...]:
@@ -112,23 +124,27 @@ def _require_points(test: TestScope) -> None:
 class _Calculation:
     simulate: bool
     flags: list[Flag] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+    """Those of the set that was calculated last."""
 
     def of_set(self, run: RunScope) -> SetOutcome:
         """As left, only what was read again is shown, but everything counts in the verdict."""
-        tests, verdicts = [], []
         for test in run.tests.values():
             with located(test):
                 _require_points(test)
-        for test in (test for test in run.tests.values() if test.points):
-            points = [self._of_point(place) for place in test.points]
-            with located(test):
-                checks = _checks(test)
-                outcome = self._of_test(test, points, checks)
-            tests += [outcome] if outcome else []
-            verdicts += [point.verdict for point in points] + [check.verdict for check in checks]
-        checks = _checks(run)
-        verdict = worst([*verdicts, *(check.verdict for check in checks)])
-        return SetOutcome(run.set, tuple(tests), figures_of(run), checks, verdict)
+        tests, points, checks = [], {}, {}
+        for name, test in run.tests.items():
+            if test.points:
+                points[name] = [self._of_point(place) for place in test.points]
+                with located(test):
+                    checks[name] = _checks(test)
+                    outcome = self._of_test(test, points[name], checks[name])
+                tests += [outcome] if outcome else []
+        checks[""] = _checks(run)
+        self.gaps = gaps_in(run, points, checks)
+        verdicts = [each.verdict for own in (*points.values(), *checks.values()) for each in own]
+        verdict = overall(verdicts, complete=all(gap.informative for gap in self.gaps))
+        return SetOutcome(run.set, tuple(tests), figures_of(run), checks[""], verdict)
 
     def _of_test(
         self, test: TestScope, all_points: list[PointOutcome], checks: tuple[CheckOutcome, ...]
@@ -152,7 +168,10 @@ class _Calculation:
             points=rows,
             figures=figures_of(test),
             checks=checks,
-            verdict=worst([*(p.verdict for p in points), *(check.verdict for check in checks)]),
+            verdict=overall(
+                [*(p.verdict for p in points), *(check.verdict for check in checks)],
+                complete=not any(lacks_limit(test.test, point.result) for point in points),
+            ),
             rule=test.rule[0] if judged else "",
             statement=worded(statement),
             marked_statement=statement,
@@ -187,7 +206,7 @@ class _Calculation:
                 figures=figures_of(place),
                 result=result,
                 checks=checks,
-                verdict=worst([result.verdict if result else None, *(c.verdict for c in checks)]),
+                verdict=point_verdict(place.test, result, checks),
             )
 
     def _result(self, place: PointScope) -> PointResult:

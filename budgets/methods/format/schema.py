@@ -142,6 +142,9 @@ class Test(Named):
     rule: RuleName = Field("simple", title="Decision rule")
     r: Formula = Field("", title="Guard band / U")
     min_probability: Formula = Field("", title="Least probability of conformity")
+    informative: bool = Field(
+        False, title="For information", description="The item can pass where it has no limit."
+    )
     record: bool = Field(True, title="Results enter the item's record")
     points: tuple[Point, ...] = Field((), title="Points", max_length=500)
     series: tuple[Series, ...] = Field(title="Series of readings", min_length=1, max_length=50)
