@@ -4,6 +4,7 @@ from labcal.models.fields import DecimalTextField
 from labcal.models.file import StoredFile
 from labcal.models.lab import LabProfile
 from labcal.models.rest import ApiToken, KeptAnswer
+from labcal.models.second_factor import SecondFactor
 from labcal.models.system import Backup, Job, Process
 from labcal.models.user import User
 
@@ -21,6 +22,7 @@ __all__ = [
     "KeptAnswer",
     "LabProfile",
     "Process",
+    "SecondFactor",
     "StoredFile",
     "User",
 ]

@@ -32,6 +32,11 @@ class LabProfile(Editable):
         default=True,
         help_text="Nobody approves their own run. Only a one-person lab should switch this off.",
     )
+    requires_second_factor = models.BooleanField(
+        "require a second factor",
+        default=False,
+        help_text="Quality managers and administrators must then set up an authenticator app.",
+    )
     is_demo = models.BooleanField("example lab", default=False, editable=False)
 
     class Meta:

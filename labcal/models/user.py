@@ -5,8 +5,11 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Lower
+from django.utils.crypto import salted_hmac
 
 from labcal.models.base import Editable
+from labcal.models.lab import LabProfile
+from labcal.models.second_factor import SecondFactor
 from labcal.roles import GRANTED_TO, Permission, Role
 
 
@@ -33,9 +36,12 @@ class User(Editable, AbstractBaseUser):
     is_active = models.BooleanField(
         "active", default=True, help_text="An inactive user cannot log in, but stays on record."
     )
+    # Raising it ends every login and reset link for good.
+    login_generation = models.PositiveIntegerField(default=0, editable=False)
+    has_unseen_changes = models.BooleanField(default=False, editable=False)
 
     objects: ClassVar[UserManager] = UserManager()
-    unaudited_fields = ("password", "last_login")
+    unaudited_fields = ("password", "last_login", "login_generation", "has_unseen_changes")
 
     USERNAME_FIELD = "username"
     REQUIRED_FIELDS = ["full_name"]
@@ -56,6 +62,26 @@ class User(Editable, AbstractBaseUser):
     @property
     def role_names(self) -> str:
         return ", ".join(str(role.label) for role in Role if role in self.roles)
+
+    @property
+    def second_factor(self) -> SecondFactor | None:
+        return SecondFactor.objects.filter(user=self).exclude(confirmed_at=None).first()
+
+    @property
+    def owes_second_factor(self) -> bool:
+        """The lab requires one of this user, who has none yet."""
+        return (
+            (self.can(Permission.APPROVE) or self.can(Permission.ADMINISTER))
+            and LabProfile.current().requires_second_factor
+            and not self.second_factor
+        )
+
+    def get_session_auth_hash(self) -> str:
+        of_password = super().get_session_auth_hash()
+        if not self.login_generation:
+            return of_password
+        salt = f"labcal.login.{self.login_generation}"
+        return salted_hmac(salt, of_password, algorithm="sha256").hexdigest()
 
     def can(self, permission: Permission) -> bool:
         return self.is_active and any(role in self.roles for role in GRANTED_TO[permission])
