@@ -108,6 +108,14 @@ class Run(Editable):
     parameters = models.JSONField(default=dict, blank=True)
     # The fields of each `ChosenPoint`, in the order of measurement.
     points = models.JSONField(default=list, blank=True)
+    # By a standard's key: whether it was used "before" or "after" what befell it on that day.
+    order_of_use = models.JSONField(default=dict, blank=True)
+    takes_corrected_entries = models.BooleanField(
+        "take the corrected entries",
+        default=False,
+        help_text="Use the standards' entries and the customer's agreement as they are now, "
+        "because those of the time were wrong.",
+    )
 
     started_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     started_at = models.DateTimeField("started", default=timezone.now)
