@@ -1,10 +1,16 @@
 from certificates.models.certificate import Certificate
 from certificates.models.design import CertificateDesign
 from certificates.models.key import SealingKey
-from certificates.models.nonconformity import AffectedRecord, ImpactDecision, Nonconformity
+from certificates.models.nonconformity import (
+    AffectedRecord,
+    CarriedFinding,
+    ImpactDecision,
+    Nonconformity,
+)
 
 __all__ = [
     "AffectedRecord",
+    "CarriedFinding",
     "Certificate",
     "CertificateDesign",
     "ImpactDecision",

@@ -48,11 +48,19 @@ class Nonconformity(Editable):
         blank=True,
         help_text="By how much the standard's corrected value was too high, in its own unit.",
     )
+    error_U = DecimalTextField(
+        "uncertainty of the error",
+        blank=True,
+        default="",
+        help_text="Expanded, with k = 2. Leave out the U of the standard's certificate, "
+        "which the budgets hold already.",
+    )
     channel = models.CharField(
         max_length=200, blank=True, help_text="If the error is that of one probe or one weight."
     )
 
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
+    is_automatic = models.BooleanField("opened by LabCal", default=False)
     opened_by = models.ForeignKey("labcal.User", models.PROTECT, related_name="+")
     opened_at = models.DateTimeField("opened", default=timezone.now)
     closed_by = models.ForeignKey(
@@ -80,6 +88,23 @@ class Nonconformity(Editable):
     @property
     def is_open(self) -> bool:
         return self.status == self.Status.OPEN
+
+    @property
+    def has_figures(self) -> bool:
+        """Whether the size of the error is known, so that results can be recomputed."""
+        return bool(self.error or self.evidence_id)
+
+
+class CarriedFinding(Audited):
+    """The figures of an amendment allow for this finding, so it is not affected any more."""
+
+    frozen = Frozen()
+
+    nonconformity = models.ForeignKey(Nonconformity, models.PROTECT, related_name="carried")
+    record = models.ForeignKey("equipment.CalibrationRecord", models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return f"{self.record} carries NC-{self.nonconformity_id}"
 
 
 class Effect(models.TextChoices):

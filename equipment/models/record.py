@@ -46,7 +46,17 @@ class CalibrationRecord(Editable):
         CONDITIONAL_FAIL = "conditional_fail", "Conditional fail"
         FAIL = "fail"
 
+    class Disposition(models.TextChoices):
+        """What becomes of an item that is left beyond its tolerance without a failing verdict."""
+
+        QUARANTINE = "quarantine", "Quarantine it, and do not renew its due date"
+        RENEW = "renew", "Keep it in use, and renew its due date"
+
     FAILING = (Verdict.CONDITIONAL_FAIL, Verdict.FAIL)
+    # `is_unfit`, `failed_as_found` and `has_failed`, for queries.
+    UNFIT = models.Q(verdict__in=FAILING) | models.Q(disposition=Disposition.QUARANTINE)
+    FAILED_AS_FOUND = models.Q(as_found_verdict__in=FAILING) | models.Q(found_beyond_tolerance=True)
+    FAILED = UNFIT | FAILED_AS_FOUND | models.Q(left_beyond_tolerance=True)
 
     equipment = models.ForeignKey("equipment.Equipment", models.PROTECT, related_name="records")
     origin = models.CharField(max_length=12, choices=Origin)
@@ -71,6 +81,12 @@ class CalibrationRecord(Editable):
     verdict = models.CharField("verdict as left", max_length=20, choices=Verdict, blank=True)
     as_found_verdict = models.CharField(
         "verdict as found", max_length=20, choices=Verdict, blank=True
+    )
+    # What the figures show against the tolerance that held at acceptance, whatever was typed.
+    found_beyond_tolerance = models.BooleanField(default=False, db_default=False)
+    left_beyond_tolerance = models.BooleanField(default=False, db_default=False)
+    disposition = models.CharField(
+        max_length=12, choices=Disposition, blank=True, default="", db_default=""
     )
     unit = models.CharField(max_length=60, blank=True)
     points = models.JSONField(default=list, blank=True)
@@ -130,9 +146,37 @@ class CalibrationRecord(Editable):
         return any(p.as_found not in (None, p.correction) for p in self.calibration_points)
 
     @property
+    def is_unfit(self) -> bool:
+        """It takes the item out of use, and renews no due date."""
+        return self.verdict in self.FAILING or self.disposition == self.Disposition.QUARANTINE
+
+    @property
+    def failed_as_found(self) -> bool:
+        return self.as_found_verdict in self.FAILING or self.found_beyond_tolerance
+
+    @property
+    def failed_as_left(self) -> bool:
+        return self.is_unfit or self.left_beyond_tolerance
+
+    @property
     def has_failed(self) -> bool:
-        """As found or as left."""
-        return self.verdict in self.FAILING or self.as_found_verdict in self.FAILING
+        """As found or as left, by its verdicts or by its figures."""
+        return self.failed_as_found or self.failed_as_left
+
+    def versions(self) -> list["CalibrationRecord"]:
+        """This record and those that it replaces, newest first."""
+        versions = [self]
+        while earlier := versions[-1].replaces:
+            versions.append(earlier)
+        return versions
+
+    def current_version(self) -> "CalibrationRecord | None":
+        """The accepted record of the same calibration; None if that was withdrawn for good."""
+        if self.status == self.Status.ACCEPTED:
+            return self
+        undecided = (self.Status.PENDING, self.Status.REJECTED)
+        later = self.replacements.exclude(status__in=undecided).first()
+        return later.current_version() if later else None
 
     def as_certificate(self) -> Certificate:
         return Certificate(
@@ -152,6 +196,8 @@ class TraceLink(Audited):
         CalibrationRecord, models.PROTECT, related_name="links_down"
     )
     role = models.CharField(max_length=200)
+    # The standard's record is the later one that showed its error, and corrected this amendment.
+    is_evidence = models.BooleanField(default=False, db_default=False)
 
     def __str__(self) -> str:
         return f"{self.record} rests on {self.standard_record}"
