@@ -57,7 +57,11 @@ class RunSerializer(EditableSerializer[Run]):
         help_text="Like `revision`, for day, place, conditions and standards.",
     )
     inspection = serializers.DictField(child=serializers.BooleanField(), required=False)
-    parameters = serializers.DictField(child=NumberField(), required=False)
+    parameters = serializers.DictField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="Numbers as decimal text, or words where the procedure asks for a text.",
+    )
     points = serializers.ListField(
         child=RunPointSerializer(), required=False, max_length=MOST_POINTS
     )

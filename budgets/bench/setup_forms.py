@@ -114,12 +114,13 @@ class SetUpForm(forms.Form):
 
     def _add_entries(self, kind: str, entries: Sequence[EntryPlan], given: dict[str, str]) -> None:
         for entry in entries:
-            self.fields[f"{kind}.{entry.name}"] = NumberField(
+            field, mode = (forms.CharField, "text") if entry.text else (NumberField, "decimal")
+            self.fields[f"{kind}.{entry.name}"] = field(
                 label=_with_unit(entry.label, entry.unit),
                 initial=given.get(entry.name, ""),
                 required=False,
                 help_text=" ".join(_advice(entry)),
-                widget=forms.TextInput({"inputmode": "decimal", "autocomplete": "off"}),
+                widget=forms.TextInput({"inputmode": mode, "autocomplete": "off"}),
             )
 
     def _names(self, kind: str) -> list[str]:
@@ -148,8 +149,12 @@ def _advice(entry: EntryPlan) -> Iterator[str]:
         yield f"From {lower} to {upper}."
     elif lower or upper:
         yield f"At least {lower}." if lower else f"At most {upper}."
-    if default or entry.optional:
-        yield f"{default} if left empty." if default else "Optional."
+    if default:
+        yield f"{default} if left empty."
+    elif entry.recommended:
+        yield "If left empty, the certificate says that it was not recorded."
+    elif entry.optional:
+        yield "Optional."
 
 
 class StandardsForm(forms.Form):

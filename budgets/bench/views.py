@@ -116,8 +116,10 @@ class RunPage(OnRun, Page):
         """The conditions and parameters that were entered."""
         run, method = self.record, self.inputs.method
         given = [(entry, run.sitting.conditions.get(entry.name)) for entry in method.conditions]
-        given += [(entry, run.parameters.get(entry.name)) for entry in method.parameters]
-        return [(entry.title, amount(text, self._unit(entry))) for entry, text in given if text]
+        given += [(e, run.parameters.get(e.name)) for e in method.parameters if not e.text]
+        texts = [(e.title, run.parameters.get(e.name, "")) for e in method.parameters if e.text]
+        numbers = [(entry.title, amount(text, self._unit(entry))) for entry, text in given if text]
+        return numbers + [(title, text) for title, text in texts if text]
 
     def _unit(self, entry: RunInput) -> str:
         return "" if entry.unit == "1" else entry.unit or self.record.sitting.unit

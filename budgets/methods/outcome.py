@@ -42,6 +42,7 @@ FlagKind = Literal[
     "no_limit",
     "not_repeated",
     "not_judged",
+    "shortfall",
 ]
 _BESIDE_ANSWER = (
     *("value", "u", "U", "k", "value_text", "U_text"),
@@ -264,6 +265,8 @@ class Outcome:
     kept: tuple[Kept, ...] = ()
     marked_statements: tuple[Sentence, ...] | None = None
     """`statements` with their quantities marked. Release 1 did not store them."""
+    shortfalls: tuple[Sentence, ...] = ()
+    """Where less was done than the method asks for. A certificate prints them as deviations."""
     not_judged: tuple[str, ...] = ()
     """The titles of the tests and points that lack a verdict, so that the run cannot pass."""
     format: Literal[1] = 1

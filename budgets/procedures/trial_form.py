@@ -9,7 +9,7 @@ from django import forms
 
 from budgets.methods import Method, suggest_points
 from budgets.methods.facts import Item, Property
-from budgets.methods.format.schema import Declared, RunInput, Test
+from budgets.methods.format.schema import Declared, Parameter, RunInput, Test
 from budgets.methods.planning.trial_sheet import Statistics, TrialPoint, TrialSheet
 from budgets.procedures.trial import MOST_ROWS, facts_of, standard_choices
 from equipment.analysis.specification import Tolerance
@@ -49,22 +49,23 @@ class TrialForm(forms.Form):
         self.fields[name] = field
         self.sections.setdefault(section, []).append(name)
 
-    def _add_numbers(
+    def _add_entries(
         self, section: str, prefix: str, rows: tuple[RunInput | Declared, ...]
     ) -> None:
         for row in rows:
             unit = "" if row.unit in ("", "1") else f" ({unit_symbol(row.unit)})"
-            self._add(section, f"{prefix}.{row.name}", row.title + unit, NumberField())
+            field = forms.CharField() if isinstance(row, Parameter) and row.text else NumberField()
+            self._add(section, f"{prefix}.{row.name}", row.title + unit, field)
 
     def _add_general(self) -> None:
         self._add("Item", "unit", "Unit", forms.CharField(max_length=30))
         for name, label in (ITEM | TOLERANCE).items():
             self._add("Item", name, label, NumberField())
-        self._add_numbers("Item", "property", self.method.properties)
-        self._add_numbers("Conditions and parameters", "condition", self.method.conditions)
-        self._add_numbers("Conditions and parameters", "parameter", self.method.parameters)
-        self._add_numbers("From the last calibration", "calibration", self.method.history)
-        self._add_numbers("From the last check", "check", self.method.history)
+        self._add_entries("Item", "property", self.method.properties)
+        self._add_entries("Conditions and parameters", "condition", self.method.conditions)
+        self._add_entries("Conditions and parameters", "parameter", self.method.parameters)
+        self._add_entries("From the last calibration", "calibration", self.method.history)
+        self._add_entries("From the last check", "check", self.method.history)
         choices = [("", "None"), *standard_choices().items()]
         for role in self.method.roles:
             self._add(

@@ -1,12 +1,13 @@
 """Setting a run up: inspection, conditions, parameters and standards."""
 
 import datetime as dt
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from budgets.methods import suggest_points
-from budgets.methods.format.schema import Method, RunInput
+from budgets.methods.format.schema import Method, Parameter, RunInput
 from budgets.models import Run, Sitting, StandardUse
 from budgets.runs.current_readings import counting, rows_of
 from budgets.runs.guards import live_runs, note_contributor, refuse_if_issued, work_on
@@ -23,6 +24,7 @@ from labcal.roles import Permission
 from labcal.service import required_text, service
 
 MOST_STANDARDS = 200
+LONGEST_TEXT = 200
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def set_up_run(
     work_on(actor, run)
     changes, method = dict(changes), run.procedure.method
     if isinstance(typed := changes.get("parameters"), Mapping):
-        changes["parameters"] = _numbers(typed, method.parameters, "parameters")
+        changes["parameters"] = _entries(typed, method.parameters, "parameters")
     received_on = changes.get("received_on")
     if isinstance(received_on, dt.date) and received_on > run.day:
         message = f"The item cannot be received after the day of measurement, {run.day}."
@@ -78,7 +80,7 @@ def set_up_sitting(actor: User, sitting: Sitting, changes: Mapping[str, object])
     sitting.refresh_from_db()
     changes = dict(changes)
     if isinstance(typed := changes.get("conditions"), Mapping):
-        changes["conditions"] = _numbers(typed, sitting.procedure.method.conditions, "conditions")
+        changes["conditions"] = _entries(typed, sitting.procedure.method.conditions, "conditions")
     if all(getattr(sitting, name) == value for name, value in changes.items()):
         return sitting
     runs = _work_in(actor, sitting, "this sitting's day, place and conditions")
@@ -128,13 +130,23 @@ def _adjustment(run: Run, adjustment: str) -> str:
     return adjustment
 
 
-def _numbers(typed: Mapping[str, str], entries: Sequence[RunInput], field: str) -> dict[str, str]:
+def _entries(typed: Mapping[str, str], entries: Sequence[RunInput], field: str) -> dict[str, str]:
     _require_known(typed, {entry.name: entry.title for entry in entries}, field)
+    texts = {entry.name for entry in entries if isinstance(entry, Parameter) and entry.text}
     return {
-        name: decimal_text(text, field=f"{field}.{name}")
+        name: (_words if name in texts else decimal_text)(text, field=f"{field}.{name}")
         for name, text in typed.items()
         if text.strip()
     }
+
+
+def _words(text: str, *, field: str) -> str:
+    line = " ".join(text.split())
+    if len(line) > LONGEST_TEXT:
+        raise Refusal(f"Use at most {LONGEST_TEXT} characters.", field=field)
+    if any(unicodedata.category(char) in ("Cc", "Cs") for char in line):
+        raise Refusal("This holds a control character, which cannot be printed.", field=field)
+    return line
 
 
 def _require_known(given: Mapping[str, object], known: Mapping[str, str], field: str) -> None:

@@ -22,6 +22,7 @@ TITLES = {
     "standard": "Doubt about a standard",
     "traceability": "Gap in the chain",
     "deviation": "Deviation",
+    "shortfall": "Less than the method asks for",
     "changed_reading": "Changed reading",
     "slip": "Possible slip",
     "as_found": "Found out of tolerance",

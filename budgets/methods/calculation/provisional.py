@@ -91,11 +91,6 @@ def preview(
     )
 
 
-def count_of(place: PointScope, series: Series) -> int:
-    count = FUNCTIONS["count"](place.entered(series))
-    return int(count) if isinstance(count, Decimal) else 0
-
-
 def _so_far(place: PointScope, series: Series) -> SeriesSoFar:
     readings, unit = place.entered(series), place.parent.entry_unit(series)
     mean, s = (FUNCTIONS[name](readings) for name in ("mean", "stdev"))
@@ -106,4 +101,4 @@ def _so_far(place: PointScope, series: Series) -> SeriesSoFar:
             finest = min(int(number.as_tuple().exponent) for number in readings.numbers)
             mean_text = figure_text(mean, unit, place.run.run_values, finest - 1)
     s_text = plain(s, 2) if isinstance(s, Decimal) else ""
-    return SeriesSoFar(series.name, series.title, unit, count_of(place, series), mean_text, s_text)
+    return SeriesSoFar(series.name, series.title, unit, place.count(series), mean_text, s_text)

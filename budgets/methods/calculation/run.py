@@ -10,6 +10,8 @@ from budgets.methods.calculation.limits import states_conformity
 from budgets.methods.calculation.record import kept_figures, record_points
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
+from budgets.methods.calculation.shortfalls import shortfalls_of
+from budgets.methods.calculation.skipped import without_skipped
 from budgets.methods.calculation.statements import checks_sentence, statement_of
 from budgets.methods.calculation.tables import notes, tabulate
 from budgets.methods.calculation.verdicts import Gap, gaps_in, lacks_limit, overall, point_verdict
@@ -37,7 +39,7 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     With `simulate`, every budget is also checked by Monte Carlo. Whether the procedure was
     followed is not judged here: see `breaches`.
     """
-    runs = scopes_of(RunValues(method, facts))
+    runs = scopes_of(method, facts)
     calculation = _Calculation(simulate)
     sets = [calculation.of_set(run) for run in runs]
     tests = {test.name: test for each in sets for test in each.tests if test.statement}
@@ -45,12 +47,15 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     marked.append(_for_information(calculation.gaps))
     gaps = [gap for gap in calculation.gaps if not gap.informative]
     statements = tuple(filter(None, _with_as_found(marked, sets)))
+    shortfalls = tuple(shortfalls_of(runs))
+    calculation.flags += [Flag("shortfall", worded(each)) for each in shortfalls]
     return Outcome(
         sets=tuple(sets),
         verdict=sets[-1].verdict,
         as_found_verdict=sets[0].verdict,
         statements=tuple(map(worded, statements)),
         marked_statements=statements,
+        shortfalls=shortfalls,
         flags=(*calculation.flags, *(_not_judged(gap, runs[-1]) for gap in gaps)),
         not_judged=tuple(title for gap in gaps for title in gap.titles),
         record=tuple(record_points(runs[0], runs[-1])),
@@ -58,8 +63,9 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     )
 
 
-def scopes_of(run_values: RunValues) -> list[RunScope]:
+def scopes_of(method: Method, facts: Facts) -> list[RunScope]:
     """The run as found, and as left if anything was read again."""
+    run_values = RunValues(method, without_skipped(method, facts))
     found, left = RunScope(run_values), RunScope(run_values, "as_left")
     adjusted = any(p.set == "as_left" for test in left.tests.values() for p in test.points)
     return [found, left] if adjusted else [found]
@@ -193,7 +199,7 @@ class _Calculation:
     def _of_point(self, place: PointScope) -> PointOutcome:
         with located(place):
             for series in place.test.series:
-                if isinstance(readings := place.readings(series.name), Absent):
+                if series.least and isinstance(readings := place.readings(series.name), Absent):
                     raise Missing(readings)
             result = self._result(place) if place.test.budget else None
             checks = _checks(place)

@@ -73,7 +73,7 @@ class RunValues:
         rows = self.rows.get(address, [])
         readings = sorted((row for row in rows if isinstance(row, Reading)), key=lambda r: r.index)
         if not rows:
-            return Absent(f"“{series.title}” has no readings yet.", pending=True)
+            return Absent(f"“{series.title}” has no readings yet.", pending=series.least > 0)
         if len(rows) == 1 and isinstance(rows[0], Summary):
             return _summarised(rows[0], series.title)
         by_key: dict[tuple[int, ...], Decimal] = {(r.index,): typed(r.value) for r in readings}

@@ -138,6 +138,12 @@ class PointScope(Scope, MeasuredPoint):
             self.test, self.point.key, self.channel, self.set, series
         )
 
+    def count(self, series: Series) -> int:
+        entered = self.entered(series)
+        if isinstance(entered, Summarised):
+            return entered.n
+        return len(entered.by_key) if isinstance(entered, Values) else 0
+
     def readings(self, name: str) -> Value:
         series = next(series for series in self.test.series if series.name == name)
         own, unit = self.parent.entry_unit(series), self.parent.unit_of(series.unit)

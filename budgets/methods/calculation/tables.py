@@ -48,8 +48,9 @@ def bounds_text(result: PointResult) -> tuple[str, str]:
 
 def notes(test: TestScope, points: Sequence[PointOutcome]) -> tuple[Sentence, ...]:
     results = [point.result for point in points if point.result]
+    own = [(test.test.note,)] if test.test.note else []
     if not results or not test.test.budget:
-        return ()
+        return tuple(own)
     factors = {k_text(result.k) for result in results}
     one = len(factors) == 1
     factor = (Quantity(factors.pop(), symbol="k"),) if one else compose("{k} given in the table")
@@ -64,7 +65,7 @@ def notes(test: TestScope, points: Sequence[PointOutcome]) -> tuple[Sentence, ..
     )
     sign = SIGNS.get(test.test.budget.kind)
     apart = any(_rounded_apart(test, point) for point in points)
-    return (*([(sign,)] if sign else []), coverage, *([(ROUNDED_APART,)] if apart else []))
+    return (*([(sign,)] if sign else []), *own, coverage, *([(ROUNDED_APART,)] if apart else []))
 
 
 def _rounded_apart(test: TestScope, point: PointOutcome) -> bool:

@@ -116,6 +116,12 @@ def _paired(values: Value, partners: Value) -> Value:
     return Values({key: x for key, x in values.by_key.items() if key in partners.by_key})
 
 
+def _where(values: Value, holds: Value) -> Value:
+    if not isinstance(values, Values) or not isinstance(holds, Values):
+        raise Refusal("where takes a series and a comparison on a series")
+    return Values({key: x for key, x in values.by_key.items() if holds.by_key.get(key)})
+
+
 def _to_digits(mode: str) -> Function:
     def rounded(number: Decimal, digits: Decimal) -> Decimal:
         if digits not in range(1, 16):
@@ -154,6 +160,7 @@ FUNCTIONS: dict[str, Function] = {
     "steps": _statistic(lambda xs: _series([b - a for a, b in pairwise(xs)]), 2),
     "join": _statistic(_series, 0),
     "paired": Function(_paired, 2, 2),
+    "where": Function(_where, 2, 2),
     "at_largest": Function(_at_largest, 2, 2),
     "round_to": _each(lambda x, step: (x / step).to_integral_value(ROUND_HALF_UP) * step, 2, 2),
     "round_digits": _to_digits(ROUND_HALF_UP),

@@ -79,7 +79,7 @@ def _of_run(method: Method) -> Iterator[tuple[str, Target]]:
     for each in method.history:
         yield f"previous.{each.name}", Target("previous", each.name)
         yield f"calibration.{each.name}", Target("calibration", each.name)
-    for entry in (*method.conditions, *method.parameters):
+    for entry in (*method.conditions, *(each for each in method.parameters if not each.text)):
         yield entry.name, Target("entry", entry.name)
     for figure in method.figures:
         yield figure.name, Target("figure", figure.name)

@@ -1,8 +1,8 @@
 """A procedure, as its TOML file describes it. docs/procedures.md is the reference."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from budgets.engine.rules import RuleName
 from budgets.methods.format.budget_schema import WHEN, Budget, Limit
@@ -31,6 +31,25 @@ class RunInput(Named):
     lower: Formula = Field("", title="At least")
     upper: Formula = Field("", title="At most")
     optional: bool = Field(False, title="Optional")
+    recommended: bool = Field(
+        False, title="Recommended", description="Optional, but its absence is flagged and printed."
+    )
+
+    @property
+    def required(self) -> bool:
+        return not (self.optional or self.recommended)
+
+
+class Parameter(RunInput):
+    """What is each run's own. A text, such as the make of a pipette's tips, is only printed."""
+
+    text: bool = Field(False, title="Text", description="Words, which no formula can use.")
+
+    @model_validator(mode="after")
+    def _no_number_keys(self) -> Self:
+        if self.text and any((self.unit, self.default, self.lower, self.upper)):
+            raise ValueError("a text has no unit, default or bounds")
+        return self
 
 
 class Declared(Named):
@@ -71,6 +90,9 @@ class Point(Part):
     when: Condition = Field("", title="Only when")
     required: bool = Field(True, title="Required")
     within: Formula = Field("", title="May differ by")
+    skippable: bool = Field(
+        False, title="May be skipped", description="Offered, but left out if it is not read."
+    )
 
 
 class Series(Named):
@@ -78,12 +100,24 @@ class Series(Named):
     entered_in: Unit = Field(
         "", title="Entered in", description="If its display has another unit. It is converted."
     )
-    least: int = Field(1, title="Least readings", ge=1, le=1000)
+    least: int = Field(1, title="Least readings", ge=0, le=1000)
+    recommended: int | None = Field(
+        None,
+        title="Recommended readings",
+        description="Fewer are flagged for the reviewer and printed on the certificate.",
+        ge=1,
+        le=1000,
+    )
     count: int | None = Field(None, title="Cells offered", ge=1, le=1000)
     shared: bool = Field(
         False, title="Shared", description="Read once for all items and channels of a sitting."
     )
     expected: Formula = Field("", title="Expected value", description="Helps to spot outliers.")
+
+    @property
+    def full(self) -> int:
+        """How many readings the method asks for."""
+        return self.recommended or self.least
 
 
 class Figure(Named):
@@ -111,10 +145,10 @@ class Check(Named):
     unit: Unit = Field("", title="Unit", description=UNIT)
     when: Condition = Field("", title="Only when")
     require: Condition = Field(title="Requirement", min_length=1)
-    otherwise: Literal["fail", "breach"] = Field(
+    otherwise: Literal["fail", "breach", "shortfall"] = Field(
         "fail",
         title="Otherwise",
-        description="The item fails, or the run is in breach of the procedure.",
+        description="The item fails; the run needs a deviation; or it is only flagged and printed.",
     )
     optional: bool = Field(
         False, title="Optional", description="Left out if what it needs is not given."
@@ -127,6 +161,7 @@ class TestCheck(Check):
 
 class Test(Named):
     instructions: Prose = Field("", title="Instructions")
+    note: Prose = Field("", title="Note", description="Printed under its results.")
     unit: Unit = Field("", title="Unit", description="Of its points and its result.")
     point_label: Text = Field("Nominal", title="Heading of the points", min_length=1)
     optional: bool = Field(False, title="Optional", description="May be left without points.")
@@ -173,7 +208,7 @@ class Method(Part):
     schedules: tuple[Schedule, ...] = Field((), title="Default schedules")
     inspection: tuple[Named, ...] = Field((), title="Inspection", max_length=50)
     conditions: tuple[RunInput, ...] = Field((), title="Conditions", max_length=50)
-    parameters: tuple[RunInput, ...] = Field((), title="Parameters", max_length=50)
+    parameters: tuple[Parameter, ...] = Field((), title="Parameters", max_length=50)
     properties: tuple[Declared, ...] = Field((), title="Properties of the item", max_length=50)
     history: tuple[Declared, ...] = Field((), title="Figures from earlier runs", max_length=50)
     roles: tuple[Role, ...] = Field((), title="Standards and auxiliary equipment", max_length=20)

@@ -144,17 +144,25 @@ def _check_model(budget: Budget) -> None:
         raise Refusal(f"The budget row “{unused[0]}” is not in the model, so it would not count.")
 
 
-def _in_test(method: Method, test: Test) -> Iterator[Problem]:
+def _in_series(method: Method, test: Test) -> Iterator[Problem]:
     series = [each.name for each in test.series]
+    if not any(each.least for each in test.series):
+        yield ("series", 0, "least"), "At least one series must need a reading."
     for name in test.order:
         if name not in series:
             yield ("order",), _unknown("series", name, series).message
     for index, each in enumerate(test.series):
-        if each.count is not None and each.count < each.least:
-            yield ("series", index, "count"), f"Offer at least the {each.least} readings needed."
+        if each.full < each.least:
+            yield ("series", index, "recommended"), f"Recommend at least the {each.least} needed."
+        if each.count is not None and each.count < each.full:
+            yield ("series", index, "count"), f"Offer at least the {each.full} readings needed."
         unit = each.unit or test.unit or method.unit
         if each.entered_in and not units.convertible(each.entered_in, unit):
             yield ("series", index, "entered_in"), f"This cannot be converted to {unit}."
+
+
+def _in_test(method: Method, test: Test) -> Iterator[Problem]:
+    yield from _in_series(method, test)
     roles = [role.name for role in method.roles]
     yield from _twice([(("standards", i, "role"), s.role) for i, s in enumerate(test.standards)])
     for index, lookup in enumerate(test.standards):

@@ -6,9 +6,8 @@ from itertools import pairwise
 
 from budgets.methods.calculation.figures import check_of, checks_defined
 from budgets.methods.calculation.limits import decision_at
-from budgets.methods.calculation.provisional import count_of
 from budgets.methods.calculation.run import calculate, scopes_of
-from budgets.methods.calculation.run_values import RunValues, typed
+from budgets.methods.calculation.run_values import typed
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
 from budgets.methods.facts import Facts
 from budgets.methods.format.schema import Method, Point, RunInput
@@ -28,7 +27,7 @@ def breaches(method: Method, facts: Facts, *, rehearse: bool = True) -> list[Bre
     """
     found: list[Breach] = []
     try:
-        runs = scopes_of(RunValues(method, facts))
+        runs = scopes_of(method, facts)
         found.extend(_before_readings(runs[0]))
         for run in runs:
             found += standard_breaches(run) if run.set == "as_left" else ()
@@ -46,21 +45,27 @@ def _before_readings(run: RunScope) -> Iterator[Breach]:
         if not passed:
             state = "is not yet confirmed" if passed is None else "failed"
             yield Breach(key, "inspection", f"The inspection “{each.title}” {state}.")
-    for entry in run.method.conditions:
-        yield from _of_entry(run, entry, "conditions")
+    for condition in run.method.conditions:
+        yield from _of_entry(run, condition, "conditions")
     for entry in run.method.parameters:
-        yield from _of_entry(run, entry, "parameters")
+        yield from _of_text(run, entry) if entry.text else _of_entry(run, entry, "parameters")
     yield from standard_breaches(run)
     for test in run.tests.values():
         yield from _of_unit(test)
         yield from _of_points(test)
 
 
+def _of_text(run: RunScope, entry: RunInput) -> Iterator[Breach]:
+    if entry.required and not run.facts.parameters.get(entry.name, "").strip():
+        key = key_of("parameters", entry.name, "missing")
+        yield breach_of("not_recorded", key, "parameters", {"title": entry.title})
+
+
 def _of_entry(run: RunScope, entry: RunInput, stage: Stage) -> Iterator[Breach]:
     key, unit = key_of(stage, entry.name), run.run_values.unit_of(entry.unit)
     value, names = run.formulas.if_known(entry.name), {"title": entry.title}
     if value is None:
-        if not entry.optional:
+        if entry.required:
             key = key_of(key, "missing")
             yield breach_of("not_recorded", key, stage, names, stage == "conditions")
         return
@@ -87,7 +92,7 @@ def _of_unit(scope: TestScope) -> Iterator[Breach]:
 def _of_points(scope: TestScope) -> Iterator[Breach]:
     test, chosen = scope.test, scope.run.facts.points_of(scope.test.name)
     key, names = key_of("points", test.name), {"title": test.title}
-    required = [row for row in test.points if row.required]
+    required = [row for row in test.points if row.required and not row.skippable]
     if not chosen and not test.optional:
         yield Breach(key, "points", f"{test.title}: choose at least one point.")
     if 0 < len(chosen) < test.least_points:
@@ -143,7 +148,7 @@ def _of_readings(run: RunScope, blocked: bool) -> Iterator[Breach]:
 
 def _of_counts(place: PointScope) -> Iterator[Breach]:
     for series in place.test.series:
-        if (count := count_of(place, series)) < series.least:
+        if (count := place.count(series)) < series.least:
             channel = "" if series.shared else place.channel
             key = key_of("count", place.set, place.test.name, place.point.key, channel, series.name)
             kind = {0: "no_readings", 1: "one_reading"}.get(count, "few_readings")

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from budgets.methods.calculation.figures import figure_of, figures_defined
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
+from budgets.methods.calculation.skipped import skippable
 from budgets.methods.facts import ChosenPoint, Facts
 from budgets.methods.format import schema
 from budgets.methods.format.schema import Method
@@ -29,6 +30,8 @@ class EntryPlan:
     lower: str
     upper: str
     optional: bool
+    recommended: bool
+    text: bool
 
 
 @dataclass(frozen=True)
@@ -43,12 +46,13 @@ class RolePlan:
 
 @dataclass(frozen=True)
 class SeriesPlan:
-    """`count` cells are offered, of which `least` must be filled; more may be added."""
+    """`count` cells are offered, of which `least` must be filled and `recommended` should be."""
 
     name: str
     label: str
     unit: str
     least: int
+    recommended: int
     count: int
     shared: bool
 
@@ -141,7 +145,26 @@ def suggest_points(method: Method, facts: Facts) -> tuple[ChosenPoint, ...]:
                     found.setdefault(key, ChosenPoint(test.name, key, nominal, row.label))
         in_order = sorted(found.values(), key=lambda point: Decimal(point.nominal))
         points += in_order if test.ascending else found.values()
-    return tuple(points)
+    offered = RunScope(RunValues(method, replace(facts, points=tuple(points))))
+    unfit = [p.point for test in offered.tests.values() for p in test.points if _unfit(p)]
+    return tuple(point for point in points if point not in unfit)
+
+
+def _unfit(place: PointScope) -> bool:
+    """A skippable point where a relative tolerance shrinks to less than a step of the display."""
+    if not skippable(place.run, place.point):
+        return False
+    try:
+        tolerance = place.formulas.if_known("limit.tolerance" if place.test.budget else "")
+    except Refusal:
+        return True
+    step = place.run.run_values.of_item("resolution")
+    if tolerance is None or not isinstance(step, Decimal):
+        return False
+    own = place.run.run_values.unit
+    return units.convertible(own, place.unit) and tolerance < units.convert_difference(
+        step, own, place.unit
+    )
 
 
 def point_key(nominal: str, label: str = "") -> str:
@@ -151,8 +174,18 @@ def point_key(nominal: str, label: str = "") -> str:
 
 def entry_plan(run: RunScope, entry: schema.RunInput) -> EntryPlan:
     default, lower, upper = (_text(run, f) for f in (entry.default, entry.lower, entry.upper))
-    unit = run.run_values.unit_of(entry.unit)
-    return EntryPlan(entry.name, entry.title, unit, default, lower, upper, entry.optional)
+    text = isinstance(entry, schema.Parameter) and entry.text
+    return EntryPlan(
+        name=entry.name,
+        label=entry.title,
+        unit="" if text else run.run_values.unit_of(entry.unit),
+        default=default,
+        lower=lower,
+        upper=upper,
+        optional=not entry.required,
+        recommended=entry.recommended,
+        text=text,
+    )
 
 
 def _text(scope: Scope, formula: str) -> str:
@@ -173,7 +206,9 @@ def _figures_ahead(run: RunScope) -> Iterator[Figure]:
 def _test_plan(scope: TestScope) -> TestPlan:
     test = scope.test
     series = (
-        SeriesPlan(s.name, s.title, scope.entry_unit(s), s.least, s.count or s.least, s.shared)
+        SeriesPlan(
+            s.name, s.title, scope.entry_unit(s), s.least, s.full, s.count or s.full or 1, s.shared
+        )
         for s in test.series
     )
     return TestPlan(

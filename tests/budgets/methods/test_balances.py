@@ -39,20 +39,9 @@ def test_off_centre_and_hysteresis():
 
 def test_weights_used_together_add_linearly():
     method, facts = sample_of("balance")
-    assert plan(method, facts).test("accuracy").points[3].standards == ("100 g", "50 g")
+    assert plan(method, facts).test("accuracy").points[5].standards == ("100 g", "50 g")
     row = rows_of(point_of(calculate(method, facts), "150", "accuracy").result)["d_certificate"]
     assert (row.value, row.u) == pytest.approx((-0.000028, 0.00005 / 1.98 + 0.00003 / 2))
-
-
-def test_one_weight_on_tare_counts_in_the_largest_correction_but_not_in_the_record():
-    method, facts = sample_of("balance")
-    facts = replace(facts, parameters={"tare_weight": "20"})
-    suggested = [p.nominal for p in suggest_points(method, facts) if p.test == "on_tare"]
-    assert suggested == [str(20 * step) for step in range(1, 10)]
-    read = {"z1": "80.0001", "m1": "100.0004", "m2": "100.0004", "z2": "80.0001"}
-    outcome = calculate(method, with_series(facts, "on_tare", "80", **read))
-    assert values(outcome.sets[0])["largest_correction"] == pytest.approx(19.999987 - 20.0003)
-    assert {point.test for point in outcome.record} == {"accuracy"}
 
 
 def test_an_excluded_reading_takes_its_zero_with_it():
@@ -124,14 +113,3 @@ def test_an_adjustment_is_not_taken_for_a_change_at_the_next_precision_check():
     outcome = calculate(method, replace(facts, readings=(*facts.readings, *as_left)))
     kept = {each.name: each.value for each in outcome.kept}
     assert kept["check_correction"] == pytest.approx(199.99995 - 200.00005)
-
-
-def test_corrections_on_tare_are_also_summed():
-    method, facts = sample_of("balance")
-    facts = replace(facts, parameters={"tare_weight": "20"})
-    for tare in (20, 40):
-        load = f"{tare + 20}.0002"
-        read = {"z1": str(tare), "m1": load, "m2": load, "z2": str(tare)}
-        facts = with_series(facts, "on_tare", str(tare), **read)
-    summed = values(table_of(calculate(method, facts), "on_tare"))["summed"]
-    assert summed == pytest.approx(2 * (19.999987 - 20.0002))

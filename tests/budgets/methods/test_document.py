@@ -56,7 +56,7 @@ def test_numbers_keep_their_digits():
         ('"ind", "ref"]', '"ind", "reff"]', "order: Unknown series “reff”"),
         ('entered_in = "degC"', 'entered_in = "ohm"', "entered_in: This cannot be converted"),
         ('"item.tolerance"', '"limit.tolerance"', "the budget needs the budget"),
-        ("least = 4", "least = 0", "least: It should be greater than or equal to 1"),
+        ("least = 4", "least = -1", "least: It should be greater than or equal to 0"),
         ('title = "', 'title = "\\u0000', "control character"),
     ],
 )
