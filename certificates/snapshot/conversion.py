@@ -143,5 +143,5 @@ def entered_figures(planned: Iterable[EntryPlan], entered: Mapping[str, str]) ->
     return tuple(
         Figure(label=entry.label, text=text, unit=entry.unit)
         for entry in planned
-        if (text := entered.get(entry.name) or entry.default)
+        if not entry.text and (text := entered.get(entry.name) or entry.default)
     )
