@@ -3,9 +3,8 @@
 import errno
 import logging
 import sqlite3
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
@@ -15,15 +14,13 @@ from django.db import DatabaseError, connection, transaction
 from labcal.errors import Forbidden, Refusal
 from labcal.models import User
 from labcal.roles import Permission, denial
+from labcal.write_lock import locked_transaction
 
 logger = logging.getLogger(__name__)
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_WRITE_LOCK = 17025
-# SQLite's waiting writers sleep and try again, so one can starve. Here they stand in line.
-_sqlite_queue = threading.Lock()
 _before_first_write: ContextVar[Callable[[], None] | None] = ContextVar("joining", default=None)
 
 
@@ -38,23 +35,17 @@ class CannotWrite(Refusal):
 
 
 @contextmanager
-def writing() -> Iterator[None]:
+def writing(*, waits_for_tables: bool = False) -> Iterator[None]:
     """A transaction that no other writer overlaps, so whatever it reads stays true until it ends.
 
-    The audit chain needs its events in a line anyway. SQLite's IMMEDIATE transactions give this
-    already; PostgreSQL takes a lock to behave the same. Readers never wait.
+    The audit chain needs its events in a line anyway. Readers never wait. A writer gives up if its
+    turn does not come, or if a row is locked. One that changes the schema `waits_for_tables`.
     """
     if join := _before_first_write.get():
         _before_first_write.set(None)
         join()
-    queued = connection.vendor == "sqlite" and not connection.in_atomic_block
     try:
-        with ExitStack() as stack:
-            with _sqlite_queue if queued else nullcontext():
-                stack.enter_context(transaction.atomic())
-            if connection.vendor == "postgresql":
-                with connection.cursor() as cursor:
-                    cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+        with locked_transaction(waits_for_tables=waits_for_tables):
             yield
     except DatabaseError as error:
         if fault := disk_fault(error):
@@ -82,7 +73,10 @@ def joined_writes(first: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def reading() -> Iterator[None]:
-    """The database as it stood at one moment, however long this takes. Writers never wait."""
+    """The database as it stood at one moment, however long this takes. Writers never wait.
+
+    Only in here does `iterator()` keep memory flat on PostgreSQL.
+    """
     if connection.in_atomic_block:
         yield
         return
@@ -95,9 +89,21 @@ def reading() -> Iterator[None]:
             finally:
                 cursor.execute("ROLLBACK")
         else:
-            with transaction.atomic():
+            with transaction.atomic(), _streaming():
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
                 yield
+
+
+@contextmanager
+def _streaming() -> Iterator[None]:
+    """Let `iterator()` use server-side cursors, which a pooler keeps only within a transaction."""
+    # Replaced and not changed, as the connections of all threads share it.
+    usual = connection.settings_dict
+    connection.settings_dict = {**usual, "DISABLE_SERVER_SIDE_CURSORS": False}
+    try:
+        yield
+    finally:
+        connection.settings_dict = usual
 
 
 def disk_fault(error: BaseException | None) -> str:

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import environ
 from csp.constants import NONE, SELF
+from psycopg import IsolationLevel
 
 from labcal import __version__
 from labcal.installation.environment import (
@@ -113,13 +114,28 @@ DATABASES: dict[str, dict[str, Any]] = {
     if (url := database_url())
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "labcal.sqlite3")}
 }
-DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+DATABASES["default"] |= {
+    "CONN_MAX_AGE": 600,
+    "CONN_HEALTH_CHECKS": True,
+    # A pooler loses those outside a transaction. `labcal.service.reading` has them.
+    "DISABLE_SERVER_SIDE_CURSORS": True,
+}
+# How long a writer waits for its turn, and how long a turn may last before it is cut off.
+WRITE_PATIENCE_SECONDS: float = 10
+STUCK_AFTER_SECONDS: float = whole_number("LABCAL_STUCK_AFTER", 30)
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
+        "timeout": WRITE_PATIENCE_SECONDS,
         "cached_statements": 1000,
+    }
+else:
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 5,
+        **DATABASES["default"].get("OPTIONS", {}),
+        # At a stricter level, a writer would see the lab as it was before it waited for the lock.
+        "isolation_level": IsolationLevel.READ_COMMITTED,
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 

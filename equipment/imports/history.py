@@ -2,8 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, cast
 
+from django.db.models import Model
+
+from equipment.imports.conflicts import ROWS_IN_A_TURN, changeable_rows
 from equipment.imports.mapped_table import MappedTable, chosen, items_by_tag
 from equipment.imports.preview import SHOWN_ROWS, Counts, Problem
 from equipment.imports.register_rows import one_line
@@ -13,6 +17,7 @@ from equipment.standards.headings import Meaning, coverage_factor_in, meaning_of
 from equipment.standards.outside import OutsideCertificate, checked_fields
 from equipment.standards.pasted import PointCells
 from equipment.standards.services import accept_certificate, add_outside_certificate
+from labcal.audit.batches import Staging
 from labcal.errors import PartRefusal, Refusal
 from labcal.models import User
 from labcal.numbers import decimal_text, written
@@ -89,10 +94,23 @@ class HistoryPlan:
                     *(str(len(read.points) + len(read.resistances)), _first_point(read)),
                 )
 
-    def apply(self, reason: str) -> None:
-        """Call it inside a service."""
+    def stage(self, staged: Staging, reason: str) -> list[Equipment]:
+        """Gives the registered items on whose present state the outcome rests."""
         new = [(entry.item, entry.certificate) for entry in self._new() if entry.certificate]
-        for item, certificate in sorted(new, key=lambda each: each[1].calibrated_on):
+        new.sort(key=lambda each: (each[0].pk, each[1].calibrated_on))
+        earlier: list[Model] = []
+        for start in range(0, len(new), ROWS_IN_A_TURN):
+            turn = new[start : start + ROWS_IN_A_TURN]
+            items = [item for item, _ in turn]
+            # An item's certificates can fill several turns, and each builds on those before it.
+            earlier = [record for record in earlier if _item_key(record) == items[0].pk]
+            step = partial(self._add_all, turn, reason)
+            earlier += staged.rehearse(step, changeable_rows(items), after=earlier)
+        return [item for item, _ in new]
+
+    def _add_all(self, new: Iterable[tuple[Equipment, OutsideCertificate]], reason: str) -> None:
+        for item, certificate in new:
+            item.refresh_from_db()
             record = add_outside_certificate(self._actor, item, replace(certificate, notes=reason))
             if self._accepts:
                 accept_certificate(self._actor, record)
@@ -194,6 +212,10 @@ class HistoryPlan:
                 mapped.table, self._columns, unit, decimal_text(k or "2")
             )
         return self._cells[unit]
+
+
+def _item_key(record: Model) -> object:
+    return record.pk if isinstance(record, Equipment) else getattr(record, "equipment_id", None)
 
 
 def _worse(so_far: object, text: str) -> str:

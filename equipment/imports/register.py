@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass, field
+from functools import partial
 
 from django.core.exceptions import ValidationError
 from django.db.models import Model
@@ -10,6 +11,7 @@ from django.db.models import Model
 from equipment.analysis import periods
 from equipment.history.due_rules import as_entered
 from equipment.history.status import change_status, open_to
+from equipment.imports.conflicts import ROWS_IN_A_TURN, changeable_rows
 from equipment.imports.intervals import read_schedule
 from equipment.imports.mapped_table import MappedTable, items_by_tag
 from equipment.imports.measuring import Measuring
@@ -19,7 +21,7 @@ from equipment.imports.targets import LABELS
 from equipment.models import Customer, Equipment, Schedule
 from equipment.register.services import register_many, update_equipment
 from equipment.schedules.services import add_schedule, update_schedule
-from labcal.audit import trail
+from labcal.audit.batches import Staging
 from labcal.lab.clock import lab_today
 from labcal.models import User
 from labcal.numbers import written
@@ -90,14 +92,20 @@ class RegisterPlan:
                 *((schedule.interval, str(as_entered(schedule).on)) if schedule else ("", "")),
             )
 
-    def apply(self, reason: str) -> None:
-        """Call it inside a service."""
-        trail.create_many(self._actor, "customer.added", self._new_customers(), reason=reason)
-        new = [line for line in self._lines.values() if not line.registered]
-        register_many(self._actor, [(line.item, line.schedule) for line in new], reason)
-        for line in self._lines.values():
-            if line.registered and line.differs and self._updates:
-                self._update(line, line.registered, reason)
+    def stage(self, staged: Staging, reason: str) -> list[Equipment]:
+        """Gives the registered items on whose present state the outcome rests."""
+        staged.create_many(self._actor, "customer.added", self._new_customers(), reason=reason)
+        lines = self._lines.values()
+        new = [line for line in lines if not line.registered]
+        register_many(self._actor, staged, [(line.item, line.schedule) for line in new], reason)
+        updated = [line for line in lines if line.differs and self._updates]
+        for start in range(0, len(updated), ROWS_IN_A_TURN):
+            turn = updated[start : start + ROWS_IN_A_TURN]
+            linked = [v for line in turn for v in line.changes.values() if isinstance(v, Model)]
+            rows = changeable_rows([line.item for line in turn])
+            staged.rehearse(partial(self._update_all, turn, reason), rows, after=linked)
+        sets = [line.item.part_of for line in (*new, *updated) if line.item.part_of]
+        return [*(line.item for line in updated), *sets]
 
     def _add(self, row: GridRow, measuring: Measuring) -> None:
         mapped = self._mapped
@@ -190,6 +198,11 @@ class RegisterPlan:
         labels = {**LABELS["register"], "interval": "Schedule"}
         listed = ", ".join(labels[name].lower() for name in names)
         return f"Update {listed}" if self._updates else f"Left as it is; differs in {listed}"
+
+    def _update_all(self, lines: Iterable[RegisterLine], reason: str) -> None:
+        for line in lines:
+            if line.registered:
+                self._update(line, line.registered, reason)
 
     def _update(self, line: RegisterLine, item: Equipment, reason: str) -> None:
         changes = dict(line.changes)

@@ -5,12 +5,14 @@ from contextlib import contextmanager
 
 from django.db import IntegrityError
 
+from equipment.imports.conflicts import require_untouched
 from equipment.imports.planning import Planned, plan_import
 from equipment.imports.preview import PREVIEW, Counts, ImportPreview
 from equipment.models import Import
 from labcal.audit import trail
+from labcal.audit.batches import chain_waiting_events, staging
 from labcal.errors import Conflict, Refusal
-from labcal.files import read_file, store_file
+from labcal.files import plain_file_name, read_file, store_file
 from labcal.jobs.running import report_progress
 from labcal.jobs.services import enqueue, latest_job
 from labcal.models import Job, User
@@ -58,7 +60,7 @@ def import_at_once(actor: User, kind: str, name: str, content: bytes, planned: P
     """Write what `plan_import` has just planned, with neither a draft nor a worker."""
     require(actor, Permission.EDIT_REGISTER)
     require_ready(planned.preview)
-    with _all_or_nothing():
+    with _all_or_nothing(planned, plain_file_name(name)):
         draft = _started(actor, kind, name, content, planned)
         return _finish(actor, draft, planned)
 
@@ -66,6 +68,8 @@ def import_at_once(actor: User, kind: str, name: str, content: bytes, planned: P
 def import_job(job: Job) -> None:
     draft, actor = Import.objects.get(pk=job.subject_id), job.requested_by
     if draft.state != Import.State.CONFIRMED:
+        # An earlier attempt may have died just after it published the rows.
+        chain_waiting_events()
         return
     require(actor, Permission.EDIT_REGISTER)
     report_progress(job, 10, "checking the rows")
@@ -73,10 +77,16 @@ def import_job(job: Job) -> None:
     planned = plan_import(actor, draft.kind, read_file(draft.file), draft.answers, draft.mapping)
     require_ready(planned.preview)
     report_progress(job, 40, f"writing {summary(draft.kind, planned.preview.counts).rstrip('.')}")
-    with _all_or_nothing():
-        # Otherwise another worker has done it meanwhile.
-        if Import.objects.filter(pk=draft.pk, revision=draft.revision).exists():
+    unchanged = Import.objects.filter(pk=draft.pk, revision=draft.revision)
+    try:
+        with _all_or_nothing(planned, draft.file.name):
+            if not unchanged.exists():
+                raise Conflict("This import was changed while it ran, and nothing was imported.")
             _finish(actor, draft, planned)
+    except Conflict:
+        # Otherwise another worker has done it meanwhile.
+        if not Import.objects.filter(pk=draft.pk, state=Import.State.DONE).exists():
+            raise
 
 
 def preview_of(draft: Import) -> ImportPreview:
@@ -131,17 +141,20 @@ def _require_open(draft: Import) -> None:
 
 
 def _finish(actor: User, draft: Import, planned: Planned) -> Import:
-    if planned.plan:
-        planned.plan.apply(f"Imported from {draft.file.name}.")
     done = {"state": Import.State.DONE, "outcome": summary(draft.kind, planned.preview.counts)}
     return trail.change(actor, "import.finished", draft, _fields(planned) | done)
 
 
 @contextmanager
-def _all_or_nothing() -> Iterator[None]:
+def _all_or_nothing(planned: Planned, file_name: str) -> Iterator[None]:
+    """Stage the plan, and publish it in one transaction with the block."""
     try:
-        with writing():
-            yield
+        with staging() as staged:
+            reason = f"Imported from {file_name}."
+            items = planned.plan.stage(staged, reason) if planned.plan else []
+            with staged.publishing():
+                require_untouched(staged, items)
+                yield
     except IntegrityError as error:
         raise Conflict(
             "The register was changed during the import, and nothing was imported. Try again."

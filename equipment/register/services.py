@@ -6,11 +6,12 @@ from equipment.history.due_rules import as_entered
 from equipment.history.events import move_equipment
 from equipment.models import Attachment, Equipment, Schedule
 from labcal.audit import trail
+from labcal.audit.batches import Staging
 from labcal.errors import Refusal
 from labcal.files import store_file
 from labcal.models import User
 from labcal.roles import Permission
-from labcal.service import service
+from labcal.service import require, service
 
 
 @service(Permission.EDIT_REGISTER)
@@ -20,11 +21,11 @@ def register_equipment(actor: User, /, **fields: object) -> Equipment:
     return trail.create(actor, "equipment.registered", equipment)
 
 
-@service(Permission.EDIT_REGISTER)
 def register_many(
-    actor: User, entries: Sequence[tuple[Equipment, Schedule | None]], reason: str
+    actor: User, staged: Staging, entries: Sequence[tuple[Equipment, Schedule | None]], reason: str
 ) -> None:
-    """Register items in bulk, each with its calibration schedule. The caller validates them."""
+    """Stage new items, each with its calibration schedule. The caller validates them."""
+    require(actor, Permission.EDIT_REGISTER)
     for item, schedule in entries:
         if schedule:
             due = as_entered(schedule)
@@ -34,9 +35,9 @@ def register_many(
     # Sets come first, so that their members have a key to refer to.
     for are_members in (False, True):
         items = [item for item, _ in entries if (item.part_of is not None) == are_members]
-        trail.create_many(actor, "equipment.registered", items, reason=reason)
+        staged.create_many(actor, "equipment.registered", items, reason=reason)
     schedules = [schedule for _, schedule in entries if schedule]
-    trail.create_many(actor, "schedule.added", schedules, reason=reason)
+    staged.create_many(actor, "schedule.added", schedules, reason=reason)
 
 
 @service(Permission.EDIT_REGISTER)

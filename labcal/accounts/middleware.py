@@ -17,7 +17,8 @@ from labcal.models import User
 from labcal.roles import Permission, denial
 from labcal.service import CannotWrite, disk_fault
 from labcal.web.access import View, rule_of
-from labcal.web.errors import refusal_page
+from labcal.web.errors import is_secret, refusal_page, unavailable
+from labcal.write_lock import is_unavailable, without_waiting
 
 # A session is saved no more often than this, so that reading pages takes no turn at writing.
 _STAMP_SECONDS = 30
@@ -32,8 +33,9 @@ class ActivityMiddleware(MiddlewareMixin):
             return
         if time.time() - request.session.get("active_at", 0) > _STAMP_SECONDS:
             request.session["active_at"] = time.time()
-            # Saved here, so that pages can still be read while the disk is full.
-            with suppress(UpdateError):
+            # Saved here, so that pages can still be read while the disk is full or a
+            # writer is at work. The next page tries again.
+            with without_waiting(), suppress(UpdateError):
                 request.session.save()
             request.session.modified = False
 
@@ -46,7 +48,7 @@ def log_in_to_resend(request: HttpRequest) -> HttpResponse:
     """The login form, carrying the fields of a form that came after the login had expired."""
     unsent = QueryDict(mutable=True)
     for name, values in request.POST.lists():
-        if not any(word in name for word in ("csrf", "password", "passphrase", "repeated")):
+        if "csrf" not in name and not is_secret(name):
             unsent.setlist(name, values)
     context = {
         "form": LoginForm(request),
@@ -75,6 +77,8 @@ class AccessMiddleware(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if is_unavailable(error):
+            return unavailable(request)
         if not isinstance(error, Refusal) and (fault := disk_fault(error)):
             error = CannotWrite(fault)
         return refusal_page(request, error) if isinstance(error, Refusal) else None

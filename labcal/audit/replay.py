@@ -9,7 +9,7 @@ from django.utils.text import capfirst
 
 from labcal.audit.trail import audited_columns, recorded_value
 from labcal.hashing import canonical_json
-from labcal.models import Audited, AuditEvent
+from labcal.models import Audited, AuditEvent, WaitingEvent
 
 State = Mapping[str, object]
 
@@ -26,8 +26,10 @@ class ReplayStep(NamedTuple):
 
 
 def compare_records(model: type[Audited]) -> Iterator[list[str]]:
-    """The faults of each record that is stored or has events. Both come in order of their key."""
-    steps = heapq.merge(_events(model), _rows(model), key=lambda step: step.pk)
+    """The faults of each record that is stored or has events. All come in order of their key."""
+    steps = heapq.merge(
+        _events(model), _waiting_events(model), _rows(model), key=lambda step: step.pk
+    )
     for pk, history in groupby(steps, key=lambda step: step.pk):
         name = f"{capfirst(str(model._meta.verbose_name))} no. {pk}"
         yield [f"{name} {fault}." for fault in _faults(model, history)]
@@ -39,6 +41,13 @@ def _events(model: type[Audited]) -> Iterator[ReplayStep]:
     ).order_by("subject_id", "sequence")
     rows: Any = events.values_list("subject_id", "sequence", "before", "after")
     return (ReplayStep(*row) for row in rows.iterator(CHUNK))
+
+
+def _waiting_events(model: type[Audited]) -> Iterator[ReplayStep]:
+    """Those of a published batch that are not chained yet, and so have no number."""
+    waiting = WaitingEvent.objects.published().filter(subject_type=model._meta.label_lower)
+    for event in waiting.order_by("subject_id", "pk").iterator(CHUNK):
+        yield ReplayStep(event.subject_id, 0, event.content["before"], event.content["after"])
 
 
 def _rows(model: type[Audited]) -> Iterator[ReplayStep]:

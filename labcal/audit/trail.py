@@ -19,7 +19,7 @@ from django.utils import timezone
 from labcal.audit.heads import Head
 from labcal.errors import Conflict, Refusal
 from labcal.hashing import canonical_json, digest
-from labcal.models import Audited, AuditEvent, Editable, User
+from labcal.models import Audited, AuditEvent, Editable, User, WaitingEvent
 from labcal.models.audit import NO_PREVIOUS_HASH
 from labcal.models.fields import require_storable
 
@@ -45,6 +45,19 @@ def create_many(
         type(records[0])._default_manager.bulk_create(records, batch_size=_BATCH)
         _append(_event(actor, action, r, None, state_of(r), reason) for r in records)
     return records
+
+
+def creation_event(actor: User | None, action: str, record: Audited, reason: str) -> AuditEvent:
+    """For a record that a batch will insert."""
+    _require_storable(record)
+    return _event(actor, action, record, None, state_of(record), reason)
+
+
+def append_waiting(waiting: models.QuerySet[WaitingEvent]) -> None:
+    """Move these events of published batches into the chain."""
+    if rows := list(waiting.select_related("batch").order_by("pk")):
+        _append(row.as_event() for row in rows)
+        waiting.delete()
 
 
 def change(
@@ -79,12 +92,14 @@ def change(
         record.revision += 1
     record.save(force_update=True)
     if after:
+        _catch_up(record)
         _append([_event(actor, action, record, {name: old[name] for name in after}, after, reason)])
     return record
 
 
 def remove(actor: User | None, action: str, record: Audited, *, reason: str = "") -> None:
     record.refresh_from_db()
+    _catch_up(record)
     event = _event(actor, action, record, state_of(record), None, reason)
     try:
         record.delete()
@@ -124,6 +139,12 @@ def validate(record: models.Model, sound_keys: Collection[str] = ()) -> None:
         name, messages = next(iter(error.message_dict.items()))
         field = None if name == NON_FIELD_ERRORS else name
         raise Refusal(" ".join(messages), field=field) from error
+
+
+def _catch_up(record: Audited) -> None:
+    """A record's events stay in order, even while those of an import are still being chained."""
+    subject = {"subject_type": record._meta.label_lower, "subject_id": record.pk}
+    append_waiting(WaitingEvent.objects.published().filter(**subject))
 
 
 def _unchanged_keys(record: Audited, stored: Mapping[str, object]) -> set[str]:

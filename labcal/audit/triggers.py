@@ -57,7 +57,7 @@ def before_migrating(plan: Sequence[object] = (), **signal: object) -> None:
 
 
 def after_migrating(**signal: object) -> None:
-    with writing(), connection.cursor() as cursor:
+    with writing(waits_for_tables=True), connection.cursor() as cursor:
         remove_triggers()
         if connection.vendor == "postgresql":
             cursor.execute(_POSTGRESQL_FUNCTION)

@@ -28,7 +28,7 @@ def restore_backup(path: Path) -> archive.Manifest:
 
     _build_schema(manifest.migrations)
     try:
-        with writing():
+        with writing(waits_for_tables=True):
             _load(path, tables.lab_models(manifest.migrations))
     except DatabaseError as error:
         raise Refusal(f"The database refused the backup, and stays empty: {error}") from error

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from labcal import __version__
 from labcal.audit import trail
 from labcal.audit.verification import holds
 from labcal.backups import archive, tables
+from labcal.backups.partial import partial_file
 from labcal.errors import Refusal
 from labcal.installation.folder import sync_folder
 from labcal.installation.startup import is_up_to_date
@@ -25,8 +25,7 @@ def write_backup(path: Path, warn: Callable[[str], None]) -> archive.Manifest:
     path = path.resolve()
     _require_replaceable(path)
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".partial-") as folder:
-            partial = Path(folder, path.name)
+        with partial_file(path) as partial:
             manifest = _write(partial, warn)
             archive.check_archive(partial)
             partial.replace(path)

@@ -58,4 +58,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 128 + signal.SIGPIPE
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
+    except Exception as error:
+        # Imported only now, as it loads Django.
+        from labcal.write_lock import UNAVAILABLE, is_unavailable
+
+        if not is_unavailable(error):
+            raise
+        print(f"labcal: {UNAVAILABLE}", file=sys.stderr)
+        return 2
     return exit_code

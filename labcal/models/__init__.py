@@ -1,5 +1,6 @@
 from labcal.models.audit import AuditCheck, AuditEvent
 from labcal.models.base import Audited, Editable, Frozen, HasPage
+from labcal.models.batch import Batch, WaitingEvent
 from labcal.models.fields import DecimalTextField
 from labcal.models.file import StoredFile
 from labcal.models.lab import LabProfile
@@ -14,6 +15,7 @@ __all__ = [
     "AuditEvent",
     "Audited",
     "Backup",
+    "Batch",
     "DecimalTextField",
     "Editable",
     "Frozen",
@@ -25,4 +27,5 @@ __all__ = [
     "SecondFactor",
     "StoredFile",
     "User",
+    "WaitingEvent",
 ]

@@ -11,6 +11,7 @@ from labcal.errors import Refusal
 from labcal.installation.startup import connect, keep_what_is_loaded, migrate
 from labcal.pdf import require_pango
 from labcal.processes.supervisor import supervised
+from labcal.processes.threads import ReadersAndWriters
 
 _EVERY_INTERFACE = ("0.0.0.0", "::", "")
 
@@ -45,9 +46,6 @@ def exit_on_signals() -> None:
         signal.signal(number, leave)
 
 
-THREADS = 8
-
-
 def listen(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
@@ -77,7 +75,7 @@ def serve_pages(listener: socket.socket) -> None:
     waitress.serve(
         application,
         sockets=[listener],
-        threads=THREADS,
+        _dispatcher=ReadersAndWriters(),
         ident="LabCal",
         connection_limit=500,
         asyncore_use_poll=True,

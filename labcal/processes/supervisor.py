@@ -9,6 +9,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from django.conf import settings
+
+from labcal.processes.watchdog import Watchdog
+
 logger = logging.getLogger(__name__)
 
 _GRACE_SECONDS = 10
@@ -41,6 +45,9 @@ def stop_with_supervisor() -> None:
 
 def _keep_running(part: str, stopping: threading.Event) -> None:
     command = [sys.executable, "-P", "-m", "labcal", "process", part, "--supervised"]
+    database = settings.DATABASES["default"]
+    is_sqlite = str(database["ENGINE"]).endswith("sqlite3")
+    watchdog = Watchdog(str(database["NAME"]), settings.STUCK_AFTER_SECONDS) if is_sqlite else None
     while not stopping.is_set():
         # In a session of its own, so that Ctrl-C reaches it once, through this process.
         # Its log goes to standard error; its output is only Celery's greetings and farewells.
@@ -48,11 +55,20 @@ def _keep_running(part: str, stopping: threading.Event) -> None:
             command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
         ) as process:
             while process.poll() is None and not stopping.wait(0.2):
-                pass
+                if watchdog and (holder := watchdog.stuck_holder()):
+                    _cut_off(holder, part, process)
             _stop(process)
         if not stopping.is_set():
             logger.warning("The %s stopped (%s); starting it again.", part, process.returncode)
             stopping.wait(1)
+
+
+def _cut_off(holder: int, part: str, process: subprocess.Popen[bytes]) -> None:
+    """End the holder of the write lock, but only if it is this process or one of its children."""
+    with suppress(ProcessLookupError, PermissionError):
+        if holder > 0 and os.getpgid(holder) == process.pid:
+            logger.warning("The %s kept the write lock for too long, and is ended.", part)
+            os.killpg(process.pid, signal.SIGKILL)
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:

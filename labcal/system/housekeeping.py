@@ -1,5 +1,6 @@
 from django.contrib.sessions.backends.db import SessionStore
 
+from labcal.audit.batches import tidy_batches
 from labcal.database import refresh_statistics
 from labcal.rest.idempotency import forget_old_answers
 from labcal.system.status import forget_stopped_processes
@@ -10,4 +11,5 @@ def tidy_up() -> None:
     SessionStore.clear_expired()
     forget_old_answers()
     forget_stopped_processes()
+    tidy_batches()
     refresh_statistics()

@@ -1,5 +1,7 @@
 """Error pages, and their JSON form under /api/."""
 
+import sys
+
 from django.conf import settings
 from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -8,8 +10,10 @@ from django.template.loader import render_to_string
 
 from labcal.errors import Conflict, Forbidden, LockedOut, Refusal
 from labcal.service import CannotWrite, disk_fault
+from labcal.write_lock import UNAVAILABLE, is_unavailable
 
 _STATUSES = {Forbidden: 403, Conflict: 409, LockedOut: 429, CannotWrite: 507}
+RETRY_AFTER = {"Retry-After": "5"}
 
 
 def status_of(refusal: Refusal) -> int:
@@ -23,7 +27,26 @@ def refusal_page(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     return _answer(request, status_of(refusal), title, refusal.message)
 
 
+def unavailable(request: HttpRequest) -> HttpResponse:
+    """The database is busy or absent. A form comes back with its fields, to be sent again."""
+    if request.path.startswith("/api/"):
+        errors = [{"field": None, "message": UNAVAILABLE}]
+        return JsonResponse({"errors": errors}, status=503, headers=RETRY_AFTER)
+    fields = [(name, values) for name, values in request.POST.lists() if not is_secret(name)]
+    context = {"message": UNAVAILABLE, "fields": fields}
+    page = render_to_string("unavailable.html", context)
+    return HttpResponse(page, status=503, headers=RETRY_AFTER | {"Cache-Control": "no-store"})
+
+
+def is_secret(field_name: str) -> bool:
+    """Whether a form's field must not be written back into a page."""
+    return any(word in field_name for word in ("password", "passphrase", "repeated"))
+
+
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    # Django calls a session that it could not save a bad request.
+    if is_unavailable(exception):
+        return unavailable(request)
     if isinstance(exception, DisallowedHost):
         message = (
             "This installation does not answer to that host name. Its administrator names it in "
@@ -64,6 +87,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if is_unavailable(sys.exception()):
+        return unavailable(request)
     message = (
         "LabCal met a fault and could not finish this step. Try again; if it recurs, give your "
         "administrator the time and this address. The server's log has the details."

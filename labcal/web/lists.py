@@ -14,6 +14,7 @@ from django.http import HttpRequest
 from django.template import Context, Template
 from django_tables2.rows import BoundRow
 
+from labcal.service import reading
 from labcal.web.badges import badge
 from labcal.web.exports import EXPORT_KINDS, export_response
 from labcal.web.pages import Link, Page
@@ -193,8 +194,9 @@ class ListPage(Page, Generic[M]):
         return [c for c in self.table.columns.iterall() if not c.column.exclude_from_export]
 
     def _export_rows(self) -> Iterator[Sequence[object]]:
-        for record in stably_ordered(self.table.data.data).iterator(chunk_size=1000):
-            yield self.export_row(record)
+        with reading():
+            for record in stably_ordered(self.table.data.data).iterator(chunk_size=1000):
+                yield self.export_row(record)
 
 
 def stably_ordered(records: QuerySet[M]) -> QuerySet[M]:

@@ -8,7 +8,7 @@ from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponseBase, HttpResponsePermanentRedirect, JsonResponse
 from django.middleware.common import CommonMiddleware
 
-from labcal.web.errors import too_large
+from labcal.web.errors import RETRY_AFTER, too_large
 
 
 class HealthMiddleware:
@@ -24,7 +24,7 @@ class HealthMiddleware:
             with connection.cursor() as cursor:
                 cursor.execute("SELECT 1")
         except DatabaseError:
-            return JsonResponse({"status": "database unavailable"}, status=503)
+            return JsonResponse({"status": "database unavailable"}, status=503, headers=RETRY_AFTER)
         return JsonResponse({"status": "ok"})
 
 

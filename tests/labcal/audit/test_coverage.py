@@ -18,7 +18,10 @@ from tests.support.people import pages_as, rest_as
 from tests.support.tampering import faults_after, rewrite_chain
 
 # Work in progress, caches and what can be derived again.
-NOT_RECORDS = {"AuditEvent", "Job", "KeptAnswer", "Process", "SentDigest", "AffectedRecord"}
+NOT_RECORDS = {
+    *("AuditEvent", "Job", "KeptAnswer", "Process", "SentDigest", "AffectedRecord"),
+    *("Batch", "WaitingEvent"),
+}
 
 
 def test_every_model_is_audited_or_known_to_be_no_record():
