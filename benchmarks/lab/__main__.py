@@ -11,10 +11,11 @@ from benchmarks.lab.drafts import measure_drafts, measure_rates
 from benchmarks.lab.endurance import measure_endurance
 from benchmarks.lab.labs import Lab, start_django_apart
 from benchmarks.lab.pages import measure_pages
+from benchmarks.lab.stalls import measure_stalls
 from benchmarks.lab.start import measure_start
 from benchmarks.lab.streams import measure_audit_check, measure_exports
 
-PARTS = ("generate", "start", "pages", "drafts", "rates", "exports", "audit", "endurance")
+PARTS = ("generate", "start", "pages", "drafts", "rates", "stalls", "exports", "audit", "endurance")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -48,6 +49,7 @@ def main() -> None:
         "pages": lambda: measure_pages(labs, arguments.rounds),
         "drafts": lambda: measure_drafts(labs[::2], rounds=11),
         "rates": lambda: measure_rates(labs[0], certificates=12),
+        "stalls": lambda: measure_stalls(dict.fromkeys([Lab(home, ""), seed])),
         "exports": lambda: measure_exports(labs[-2:]),
         "audit": lambda: measure_audit_check(seed),
         "endurance": lambda: measure_endurance(seed, arguments.certificates),

@@ -14,7 +14,7 @@ _HEADINGS = (
 
 def import_register(manager: Manager, prefix: str = "IMP") -> str:
     """How long it took, in words."""
-    file = {"file": ("register.csv", "\n".join([_HEADINGS, *_rows(prefix)]).encode())}
+    file = {"file": ("register.csv", "\n".join(register_lines(prefix, IMPORTED)).encode())}
     started = time.perf_counter()
     draft = manager.send("POST", "/api/v1/imports/", files=file).json()["id"]
     previewed = time.perf_counter()
@@ -33,10 +33,10 @@ def import_register(manager: Manager, prefix: str = "IMP") -> str:
     return f"{seconds:.1f} s (preview {previewed - started:.1f} s, {len(percents)} steps shown)"
 
 
-def _rows(prefix: str) -> list[str]:
-    return [
+def register_lines(prefix: str, count: int) -> list[str]:
+    return [_HEADINGS] + [
         f"{prefix}-{n:05},Thermometer,Imaginary Instruments,T{n % 90},{prefix}{n * 7919},"
         f"Example Ward {n % 50},Room {n % 400},-50 to 150 °C,0.1,0.5,12 months,"
         f"2024-{n % 12 + 1:02}-{n % 28 + 1:02}"
-        for n in range(IMPORTED)
+        for n in range(count)
     ]

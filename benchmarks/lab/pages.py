@@ -56,15 +56,15 @@ def _timings(kept: Lab, rounds: int) -> Timings:
         for name, pattern in ADDRESSES.items():
             paths = [drawn(pattern, seed, lab.items, random) for _ in range(count)]
             requests[name] = [seconds_of(partial(manager.page, path)) for path in paths][WARM_UP:]
-        saves = _saves(Technician(address, seed))
-        requests["Saving a reading"] = list(islice(saves, WARM_UP, count))
+        timed_saves = saves(Technician(address, seed))
+        requests["Saving a reading"] = list(islice(timed_saves, WARM_UP, count))
         bulk = _impact(manager)
         with workers(lab):
             bulk[f"Import of {IMPORTED:,} items"] = import_register(manager)
     return Timings(requests, bulk)
 
 
-def _saves(technician: Technician) -> Iterator[float]:
+def saves(technician: Technician) -> Iterator[float]:
     while True:
         run = technician.start_run()
         for reading in technician.seed.readings:
