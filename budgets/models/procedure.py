@@ -4,6 +4,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from budgets.methods import Method, parse_toml
+from budgets.methods.builtin.faults import KnownFault, faults_in
 from labcal.models import Editable, User
 
 CODE = RegexValidator(
@@ -70,6 +71,10 @@ class Procedure(Editable):
     @property
     def method(self) -> Method:
         return parse_toml(self.text)
+
+    @property
+    def known_faults(self) -> list[KnownFault]:
+        return faults_in(self.method)
 
     @property
     def is_draft(self) -> bool:

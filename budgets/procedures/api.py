@@ -16,6 +16,7 @@ from budgets.methods.planning.trial_sheet import TrialSheet
 from budgets.models import Agreement, Authorisation, Comparison, Procedure, Validation
 from budgets.procedures import agreements, evidence, services, trial
 from budgets.procedures import serializers as bodies
+from budgets.procedures.faults import affected_runs
 from budgets.procedures.schedules import apply_schedules
 from budgets.procedures.services import toml_download
 from budgets.procedures.tables import AgreementFilters, AuthorisationFilters, ProcedureFilters
@@ -87,6 +88,23 @@ class Procedures(Records[Procedure]):
         baseline = services.baseline_of(procedure)
         found = differences(baseline[1], procedure.method) if baseline else []
         return Response([asdict(each) for each in found])
+
+    @get_action(
+        bodies.KnownFaultSerializer(many=True),
+        url_path="known-faults",
+        pagination_class=None,
+        filter_backends=[],
+    )
+    def known_faults(self, request: Request, pk: str) -> Response:
+        """The faults that this version has from an earlier template, and the runs affected."""
+        procedure = self.get_object()
+        return Response(
+            [
+                {"key": fault.key, "template": fault.template, "message": fault.message}
+                | {"runs": [run.pk for run in affected_runs(procedure, fault)]}
+                for fault in procedure.known_faults
+            ]
+        )
 
     @post_action(bodies.ApproveProcedureBody)
     def approve(self, request: Request, pk: str) -> Response:

@@ -82,6 +82,13 @@ class ProcedureTemplateSerializer(Body):
     text = serializers.CharField()
 
 
+class KnownFaultSerializer(Body):
+    key = serializers.CharField()
+    template = serializers.CharField(help_text="The template that has it mended.")
+    message = serializers.CharField()
+    runs = serializers.ListField(child=serializers.IntegerField(), help_text="Those affected.")
+
+
 class DifferenceSerializer(Body):
     place = serializers.CharField()
     before = serializers.CharField()

@@ -10,9 +10,11 @@ from django.shortcuts import get_object_or_404
 
 from budgets.methods import Method
 from budgets.methods.builtin import template, template_keys
+from budgets.methods.builtin.faults import KnownFault
 from budgets.methods.format.differences import Difference, differences
-from budgets.models import Authorisation, Comparison, Procedure, Validation
+from budgets.models import Authorisation, Comparison, Procedure, Run, Validation
 from budgets.procedures import forms, layout, services
+from budgets.procedures.faults import affected_runs
 from budgets.procedures.schedules import Offer, apply_schedules, offers_for
 from budgets.procedures.services import toml_download
 from budgets.procedures.tables import ProcedureFilters, ProcedureTable
@@ -161,6 +163,14 @@ class Detail(OnProcedure, Page):
 
 class Changes(Detail):
     template_name = "budgets/procedures/changes.html"
+
+
+class Faults(Detail):
+    template_name = "budgets/procedures/faults.html"
+
+    def affected(self) -> list[tuple[KnownFault, list[Run]]]:
+        faults = self.record.known_faults
+        return [(fault, list(affected_runs(self.record, fault))) for fault in faults]
 
 
 class Evidence(Detail):

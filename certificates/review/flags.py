@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from budgets.models import Result, Run
+from budgets.procedures.faults import faults_of
 from budgets.readings.history import changes_of, outliers_of
 from certificates.models import Nonconformity
 from certificates.review.comparison import Change
@@ -19,6 +20,7 @@ from labcal.units import with_unit
 
 # In the order in which they are shown.
 TITLES = {
+    "known_fault": "Known fault of the procedure",
     "standard": "Doubt about a standard",
     "traceability": "Gap in the chain",
     "deviation": "Deviation",
@@ -53,6 +55,7 @@ def flags_of(
 ) -> list[Flag]:
     run = result.run
     flags = [
+        *(Flag("known_fault", fault.message) for fault in faults_of(result)),
         *(Flag("standard", finding) for finding in _later_findings(run, standards)),
         *(Flag("standard", mishap) for mishap in _mishaps(run, standards)),
         *(
