@@ -12,7 +12,7 @@ Uncertainties, errors, corrections and tolerances are differences.
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -36,9 +36,10 @@ _DEFINITIONS = (
     "level_decibel = [level]",
     "ph_value = [acidity]",
     "times_gravity = standard_gravity",
+    "millimeter_H2O = 9.80665 * pascal = mmH2O",
 )
 # Spellings that Pint does not know, or reads as something else (pH as picohenry).
-_SPELLINGS = {
+_SPELLINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"(?i:(?:°|\bdeg(?:rees?)?[ ._]?)\s?C(?:elsius)?\b|\bcelsius\b)|℃|\boC\b": "degC",
     r"(?i:(?:°|\bdeg(?:rees?)?[ ._]?)\s?F(?:ahrenheit)?\b|\bfahrenheit\b)|℉": "degF",
     r"°K\b|\u212a|\bKelvin\b": "K",
@@ -47,8 +48,18 @@ _SPELLINGS = {
     r"(?i:^(?:[x×]\s?g|rcf)$)": "times_gravity",
     r"\bdB\b": "level_decibel",
     r"\bpH\b": "ph_value",
-    r"\bNm\b": "N*m",
-    r"\bmil\b": "thou",
+    # Pint's Nm is a yarn count, its mils are an angle, and its ma is a thousandth of a year.
+    r"\b([µμumcdkM]|da)?N[.-]?([cdm]?m)\b": r"\1N*\2",
+    r"\bmils?\b": "thou",
+    r"\bma\b": "mA",
+    # The pound and ounce of a torque are forces, however they are written.
+    r"(?i:^(lb|oz)[fs]?[ .·⋅*-]?(ft|in)$)": lambda m: f"{m[1]}f*{m[2]}".lower(),
+    r"(?i:^(ft|in)[ .·⋅*-]?(lb|oz)[fs]?$)": lambda m: f"{m[2]}f*{m[1]}".lower(),
+    r"\b(k?gf)[.-]?(c?m)\b": r"\1*\2",
+    r"\b(m?)Torr\b": r"\1torr",
+    r"\b(in|mm|cm) ?(?:H[2₂]O|(?i:w\.?[cg]\b\.?))": r"\1H2O",
+    r"\b(in|mm) ?(?i:hg)\b": r"\1Hg",
+    r"\bK(?=[\u2126Ω]|[Oo]hm|Hz)": "k",
     r"\u2126|Ohms?\b": "ohm",
     r"\bPSI\b": "psi",
     r"Δ\s?deg": "delta_deg",
@@ -65,6 +76,8 @@ _SYMBOLS = {
     "times_gravity": "× g",
     "degree": "°",
     "thou": "mil",
+    "torr": "Torr",
+    "millitorr": "mTorr",
     "year": "year",
     "delta_degree_Celsius": "°C",
     "delta_degree_Fahrenheit": "°F",

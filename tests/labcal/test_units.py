@@ -3,7 +3,9 @@ from decimal import Decimal
 import pytest
 
 from labcal.errors import Refusal
+from labcal.readers.cells import spelling
 from labcal.units import convert, convert_difference, convertible, is_unit, unit_symbol
+from labcal.units.dsi import dsi_unit
 
 SPELLINGS = {
     "°C": ["degC", "deg C", "ºC", "℃", "Celsius", "° C", "degrees Celsius", "delta_degC"],
@@ -15,7 +17,20 @@ SPELLINGS = {
     "kΩ": ["kohm", "kOhm", "k\u2126"],
     "N·m": ["Nm", "N m", "N*m"],
     "J/(kg·K)": ["J/kg/K"],
-    "inH2O": ["inH2O"],
+    "inH2O": ["in H2O", "inH₂O", "inWC"],
+    "mmH2O": ["mm H2O"],
+    "mmHg": ["mm Hg"],
+    "mN·m": ["mNm", "mN.m"],
+    "cN·m": ["cNm"],
+    "N·cm": ["Ncm"],
+    "lbf·ft": ["lbf ft", "ft-lb", "lb-ft", "ft·lbf", "ft lbs"],
+    "lbf·in": ["in-lb", "lbf.in"],
+    "ozf·in": ["oz-in", "in·ozf"],
+    "Torr": ["torr"],
+    "mil": ["mils", "thou"],
+    "µin": ["uin", "microinch"],
+    "MΩ": ["MOhm", "Mohm"],
+    "mA": ["ma"],
     "ms": ["milliseconds"],
     "h": ["hr", "hrs"],
     "s": ["sec", "secs"],
@@ -75,3 +90,33 @@ def test_unlike_units_are_not_converted(source, target):
     assert not convertible(source, target)
     with pytest.raises(Refusal, match="cannot be converted"):
         convert(1.0, source, target)
+
+
+@pytest.mark.parametrize(
+    ("unit", "si", "factor"),
+    [  # NIST SP 811, appendix B.
+        ("µin", "m", 2.54e-8),
+        ("mils", "m", 2.54e-5),
+        ("cNm", "N·m", 0.01),
+        ("kNm", "N·m", 1000),
+        ("ft-lb", "N·m", 1.355818),
+        ("lbf·in", "N·m", 0.1129848),
+        ("ozf·in", "N·m", 7.061552e-3),
+        ("kgf·cm", "N·m", 0.0980665),
+        ("Torr", "Pa", 133.3224),
+        ("mTorr", "Pa", 0.1333224),
+        ("inH2O", "Pa", 249.0889),
+        ("mmH2O", "Pa", 9.80665),
+        ("mmHg", "Pa", 133.3224),
+        ("KΩ", "ohm", 1000),
+    ],
+)
+def test_trade_units_are_found_in_files_and_have_their_published_size(unit, si, factor):
+    assert convert(1.0, spelling(f"5 {unit}").unit, si) == pytest.approx(factor, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("unit", "dsi"), [("mNm", r"\milli\newton\metre"), ("MOhm", r"\mega\ohm"), ("lbf·ft", None)]
+)
+def test_trade_units_in_dsi(unit, dsi):
+    assert dsi_unit(unit) == dsi

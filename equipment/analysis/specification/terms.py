@@ -1,4 +1,4 @@
-"""A tolerance as makers state it: a sum of terms, its size at a reading, and its wording.
+"""The sum of terms behind every specification, and the four terms that the register stores.
 
 >>> tolerance = Tolerance(percent_of_reading="0.5", digits="2")
 >>> tolerance.text("V")
@@ -7,15 +7,15 @@
 Decimal('0.070')
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, Self
 
 from labcal.numbers import decimal_text, written
-from labcal.units import with_unit
+from labcal.units import convert_difference, with_unit
 
-Basis = Literal["reading", "span", "resolution"]
+Basis = Literal["reading", "span", "resolution", "range", "full_scale", "maximum"]
 # Gives a basis in the tolerance's unit, or raises. It is asked only for those that a term needs.
 Bases = Callable[[Basis], Decimal]
 
@@ -43,13 +43,32 @@ FIELDS = {
 }
 
 
+@dataclass(frozen=True)
+class Term:
+    """So many `parts` of a basis or, without a basis, an amount in `unit`."""
+
+    size: Decimal
+    basis: Basis | None = None
+    parts: int = 1
+    unit: str = ""
+    """Empty for the unit of the sum."""
+
+
+def total(terms: Iterable[Term], bases: Bases, unit: str = "") -> Decimal:
+    """The terms add up linearly, in `unit`."""
+    result = Decimal(0)
+    for term in terms:
+        if term.basis is None:
+            result += convert_difference(term.size, term.unit or unit, unit)
+        elif term.size:
+            result += term.size / term.parts * abs(bases(term.basis))
+    return result
+
+
 def sum_of_terms(sizes: Mapping[str, Decimal], bases: Bases) -> Decimal:
     """The half-width that terms add up to. `sizes` has the names of `Tolerance`."""
-    total = sizes.get("absolute", Decimal(0))
-    for name, term in RELATIVE_TERMS.items():
-        if size := sizes.get(name):
-            total += size / term.parts * abs(bases(term.basis))
-    return total
+    relative = (Term(sizes[n], t.basis, t.parts) for n, t in RELATIVE_TERMS.items() if n in sizes)
+    return total((Term(sizes.get("absolute", Decimal(0))), *relative), bases)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,262 @@
+"""Ranges and datasheets as tables: pasted from a spreadsheet, stored as JSON, and written out."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import fields
+from decimal import Decimal
+from functools import partial
+from typing import TypeVar
+
+from equipment.analysis.range_keys import (
+    RangeKey,
+    period_days,
+    quantity_in,
+    split_ends,
+    split_quantity,
+)
+from equipment.analysis.ranges import MAX_POINTS, MAX_RANGES, DatasheetRow, Range
+from equipment.analysis.specification.parsing import number_in_text
+from labcal import units
+from labcal.errors import Refusal
+from labcal.readers.cells import Stored, quoted
+from labcal.readers.grid import GridRow
+from labcal.readers.options import ReadOptions
+from labcal.readers.quantities import Numbers
+from labcal.readers.records import read_table
+from labcal.readers.unit_names import split_heading
+from labcal.spreadsheets import guarded
+
+R = TypeVar("R", Range, DatasheetRow)
+S = TypeVar("S")
+
+MOST_FAULTS = 10
+# Each field's heading, and the other headings that mean it.
+RANGE_COLUMNS = {
+    "function": ("Function", "quantity|parameter|mode"),
+    "name": ("Range", "name|range name"),
+    "unit": ("Unit", "units"),
+    "minimum": ("From", "min|minimum|range from|low"),
+    "maximum": ("To", "max|maximum|range to|high"),
+    "conditions": ("Conditions", "condition|frequency|frequency band|band"),
+    "resolution": ("Resolution", "res"),
+    "specification": ("Specification", "spec|accuracy|tolerance|mpe|class"),
+    "period": ("Period", "time since calibration|interval"),
+    "confidence": ("Confidence", "level of confidence|confidence level"),
+    "drift": ("Drift", "declared drift"),
+}
+DATASHEET_COLUMNS = {
+    "function": RANGE_COLUMNS["function"],
+    "range": ("Range", "range name"),
+    "nominal": ("Nominal", "nominal value|value|point|test point|applied|set point|setpoint"),
+    "unit": RANGE_COLUMNS["unit"],
+    "conditions": RANGE_COLUMNS["conditions"],
+    "channel": ("Channel", "probe|input"),
+    "label": ("Label", "description|remark|note"),
+    "limits": ("Limits", "limit|tolerance|specification|spec|accuracy|mpe"),
+}
+Columns = Mapping[str, tuple[str, str]]
+
+
+def read_ranges(content: str | bytes, *, decimal: str = "") -> tuple[Range, ...]:
+    """Ranges from a table with headings. A refusal names each row at fault."""
+    table = _Table(content, RANGE_COLUMNS, ("minimum", "maximum", "resolution"), decimal)
+    return _ranges(table.rows, partial(_range, table))
+
+
+def read_datasheet(
+    content: str | bytes, ranges: Sequence[Range] = (), *, decimal: str = ""
+) -> tuple[DatasheetRow, ...]:
+    """Test points from a table with headings. With `ranges`, one of them must hold each point."""
+    table = _Table(content, DATASHEET_COLUMNS, ("nominal",), decimal)
+    if "nominal" not in table.places:
+        raise Refusal("The datasheet needs a column headed “Nominal”.")
+    return _each(
+        table.rows, lambda row: _point(table, row).checked(ranges), DATASHEET_COLUMNS, MAX_POINTS
+    )
+
+
+def ranges_from_json(rows: object) -> tuple[Range, ...]:
+    return _ranges(_numbered(rows), partial(_from_json, Range))
+
+
+def datasheet_from_json(rows: object, ranges: Sequence[Range] = ()) -> tuple[DatasheetRow, ...]:
+    def point(row: object) -> DatasheetRow:
+        return _from_json(DatasheetRow, row).checked(ranges)
+
+    return _each(_numbered(rows), point, DATASHEET_COLUMNS, MAX_POINTS)
+
+
+def as_json(rows: Iterable[Range | DatasheetRow]) -> list[dict[str, str]]:
+    return [{name: text for name, text in vars(row).items() if text} for row in rows]
+
+
+def as_text(rows: Iterable[Range | DatasheetRow], columns: Columns) -> str:
+    """Tab-separated text with headings, which reads back as the same rows."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerow(heading for heading, _ in columns.values())
+    for row in rows:
+        cells = (getattr(row, name) for name in columns)
+        writer.writerow(guarded(cell) if cell[:1] in ("'", "=", "@") else cell for cell in cells)
+    return text.getvalue()
+
+
+class _Table:
+    """A table's cells by field. The decimal mark is settled on all of its numbers together."""
+
+    def __init__(
+        self, content: str | bytes, columns: Columns, numeric: Sequence[str], decimal: str
+    ) -> None:
+        tabs = isinstance(content, str) and "\t" in content
+        options = ReadOptions(separator="tab" if tabs else "", decimal=decimal)
+        table = read_table(content, options, partial(_field_of, columns))
+        self.rows = [(row.number, row) for row in table.rows]
+        self.places: dict[str, int] = {}
+        self.units: dict[str, str] = {}
+        own = tuple(heading for heading, _ in columns.values())
+        for place, heading in enumerate(table.headings):
+            name = _field_of(columns, heading)
+            if name in self.places:
+                twin = table.headings[self.places[name]]
+                raise Refusal(f"{quoted(twin)} and {quoted(heading)} mean the same.")
+            if name:
+                self.places[name], self.units[name] = place, split_heading(heading)[1] or ""
+            elif any(row.cell(place) for row in table.rows):
+                raise Refusal(
+                    f"{quoted(table.column_name(place))} has no known heading. "
+                    f"Head each column with one of: {', '.join(own)}."
+                )
+        bare = [GridRow(r.number, [self._figure(r, n)[0] for n in numeric]) for r in table.rows]
+        if table.headings == own and not any("," in cell for r in bare for cell in r.cells):
+            decimal = decimal or "point"
+        self._numeric = numeric
+        self._numbers = Numbers(
+            bare, range(len(numeric)), separator=table.separator, decimal=decimal
+        )
+
+    def cell(self, row: GridRow, name: str) -> str:
+        return row.cell(self.places[name]) if name in self.places else ""
+
+    def texts(self, row: GridRow) -> dict[str, str]:
+        """The cells that are kept as text. A bare number takes the unit in its heading."""
+        texts = {name: " ".join(self.cell(row, name).split()) for name in self.places}
+        for name, text in texts.items():
+            figure = split_quantity(split_ends(text.lstrip("± "))[-1])
+            if figure and not figure[1] and self.units[name]:
+                texts[name] = f"{text} {self.units[name]}"
+        return {name: text for name, text in texts.items() if name not in self._numeric}
+
+    def unit(self, row: GridRow, name: str) -> str:
+        return self._figure(row, name)[1] or self.units.get(name, "")
+
+    def number(self, row: GridRow, name: str, unit: str) -> str:
+        """Decimal text in `unit`, or nothing."""
+        try:
+            found = self._numbers.read(self._figure(row, name)[0], self._numeric.index(name))
+            own = self.unit(row, name) or unit
+            if not found or own == unit:
+                return found.text if found else ""
+            convert = units.convert_difference if name == "resolution" else units.convert
+            return f"{convert(Decimal(found.text), own, unit):f}"
+        except Refusal as refusal:
+            raise Refusal(refusal.message, field=name) from None
+
+    def _figure(self, row: GridRow, name: str) -> tuple[str, str]:
+        cell = self.cell(row, name)
+        if isinstance(cell, Stored) or not (found := split_quantity(cell)):
+            return cell, ""
+        return found
+
+
+def _field_of(columns: Columns, heading: str) -> str:
+    words = " ".join(re.findall(r"\w+", split_heading(heading)[0].casefold().replace("_", " ")))
+    for name, (own, others) in columns.items():
+        if words == own.casefold() or re.fullmatch(others, words):
+            return name
+    return ""
+
+
+def _range(table: _Table, row: GridRow) -> Range:
+    texts = table.texts(row)
+    name = texts.get("name", "")
+    *start, end = split_ends(name)
+    named = quantity_in(end)
+    stated = (table.unit(row, each) for each in ("maximum", "minimum", "resolution"))
+    unit = texts.get("unit") or (named[1] if named else next(filter(None, stated), ""))
+    numbers = {each: table.number(row, each, unit) for each in ("minimum", "maximum", "resolution")}
+    if not (numbers["minimum"] or numbers["maximum"]):
+        # The name is all that says how far the range reaches: "±6 V", "0 to 10 bar" or "600".
+        top = _end(end.lstrip("± "), unit, unit)
+        if top and start:
+            numbers["minimum"] = _end(start[0], named[1] if named else unit, unit)
+        elif top and name.startswith("±"):
+            numbers["minimum"], texts["name"] = f"-{top}", name.lstrip("± ")
+        numbers["maximum"] = top
+    return Range(**texts | numbers | {"unit": unit})
+
+
+def _end(text: str, shared_unit: str, unit: str) -> str:
+    figure = split_quantity(text)
+    own = figure and (figure[1] or shared_unit)
+    if not figure or own is None or not units.convertible(own, unit):
+        return ""
+    return f"{units.convert(number_in_text(figure[0]), own, unit):f}"
+
+
+def _point(table: _Table, row: GridRow) -> DatasheetRow:
+    texts = table.texts(row)
+    unit = texts.get("unit") or table.unit(row, "nominal")
+    return DatasheetRow(**texts | {"unit": unit, "nominal": table.number(row, "nominal", unit)})
+
+
+def _numbered(rows: object) -> list[tuple[int, object]]:
+    if not isinstance(rows, list | tuple):
+        raise Refusal("Give a list of rows.")
+    return list(enumerate(rows, start=1))
+
+
+def _from_json(kind: type[R], row: object) -> R:
+    names = [field.name for field in fields(kind)]
+    if not isinstance(row, dict) or not all(isinstance(text, str) for text in row.values()):
+        raise Refusal("Give each field by name, as text.")
+    if unknown := [name for name in row if name not in names]:
+        raise Refusal(f"{quoted(unknown[0])} is none of: {', '.join(names)}.")
+    return kind(**row)
+
+
+def _ranges(rows: Sequence[tuple[int, S]], build: Callable[[S], Range]) -> tuple[Range, ...]:
+    seen: set[object] = set()
+
+    def distinct(source: S) -> Range:
+        row = build(source).checked()
+        if row == Range():
+            raise Refusal("The range is empty.")
+        key = RangeKey(row.function, row.name, row.conditions)
+        identity = (key.identity, row.unit, row.ends, period_days(row.period))
+        if identity in seen:
+            raise Refusal("An earlier row has the same function, range, conditions and period.")
+        seen.add(identity)
+        return row
+
+    return _each(rows, distinct, RANGE_COLUMNS, MAX_RANGES)
+
+
+def _each(
+    rows: Sequence[tuple[int, S]], build: Callable[[S], R], columns: Columns, most: int
+) -> tuple[R, ...]:
+    if len(rows) > most:
+        raise Refusal(f"The table has {len(rows)} rows, and may have {most}.")
+    built, faults = [], []
+    for number, row in rows:
+        try:
+            built.append(build(row))
+        except Refusal as refusal:
+            column = f", {columns[refusal.field][0]}" if refusal.field in columns else ""
+            faults.append(f"Row {number}{column}: {refusal.message}")
+    if more := faults[MOST_FAULTS:]:
+        faults[MOST_FAULTS:] = [f"Further rows with faults: {len(more)}."]
+    if faults:
+        raise Refusal("\n".join(faults))
+    return tuple(built)

@@ -1,0 +1,130 @@
+from decimal import Decimal
+
+import pytest
+
+from equipment.analysis.proposal import propose_datasheet
+from equipment.analysis.range_tables import (
+    DATASHEET_COLUMNS,
+    RANGE_COLUMNS,
+    as_text,
+    read_datasheet,
+    read_ranges,
+)
+from equipment.analysis.ranges import DatasheetRow, Range, RangeKey, UnclearRange, range_at
+from labcal.errors import Refusal
+from tests.support.instruments import METER_TABLE
+
+METER = read_ranges(METER_TABLE)
+CALIBRATOR = [
+    Range(unit="V", maximum="33", specification="10 ppm + 20 µV", period="90 days"),
+    Range(unit="V", maximum="33", specification="12 ppm + 20 µV", period="1 year"),
+]
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "key", "limit"),
+    [
+        (5, "V", RangeKey("DCV"), "0.0065"),
+        (-5, "V", RangeKey("v dc"), "0.0065"),
+        (5, "V", RangeKey("VDC", "60V"), "0.0245"),
+        (0.5, "V", RangeKey("DC voltage", "0.6 V"), "0.00065"),
+        (5, "V", RangeKey("ACV", "", "1 kHz"), "0.053"),
+        (5, "V", RangeKey("ACV", "", "1001 Hz"), "0.103"),
+        (5000, "ohm", RangeKey(), "46"),
+    ],
+)
+def test_a_point_is_judged_by_its_own_range(value, unit, key, limit):
+    assert range_at(METER, value, unit, key).limits(value, unit).upper == Decimal(limit)
+
+
+@pytest.mark.parametrize(
+    ("value", "key", "cause"),
+    [
+        (61, RangeKey("DCV"), "No range covers 61 V"),
+        (7, RangeKey("DCV", "6 V"), "No range covers 7 V"),
+        (5, RangeKey("DCV", "20 V"), "No range of that name"),
+        (5, RangeKey("ACV", "", "20 kHz"), "20 kHz"),
+        (5, RangeKey("Diode"), "Diode"),
+    ],
+)
+def test_an_uncovered_point_is_refused_by_name(value, key, cause):
+    with pytest.raises(Refusal, match=cause):
+        range_at(METER, value, "V", key)
+
+
+@pytest.mark.parametrize(
+    ("key", "part"), [(RangeKey(), "function"), (RangeKey("ACV"), "conditions")]
+)
+def test_an_unclear_point_is_asked_about(key, part):
+    with pytest.raises(UnclearRange) as asked:
+        range_at(METER, 5, "V", key)
+    assert asked.value.field == part
+
+
+@pytest.mark.parametrize(("days", "period"), [(90, "90 days"), (91, "1 year"), (None, "1 year")])
+def test_the_shortest_period_that_covers_the_days_holds(days, period):
+    assert range_at(CALIBRATOR, 10, "V", RangeKey(), days).period == period
+
+
+def test_no_specification_holds_after_its_last_period():
+    with pytest.raises(Refusal, match="367 days after calibration"):
+        range_at(CALIBRATOR, 10, "V", RangeKey(), 367)
+
+
+def test_a_range_with_only_an_upper_end_does_not_hold_larger_negative_values():
+    with pytest.raises(Refusal, match="No range covers"):
+        range_at(CALIBRATOR, -100, "V")
+
+
+def test_a_level_of_confidence_gives_the_normal_divisor():
+    assert Range(confidence="99 %").coverage_factor == pytest.approx(2.5758, abs=1e-4)
+
+
+def test_a_name_gives_the_ends_and_the_unit():
+    [row] = read_ranges("Range;Resolution;Accuracy\n-50 to 150 °C;0,1;0,5 °C")
+    assert (row.minimum, row.maximum, row.unit, row.resolution) == ("-50", "150", "°C", "0.1")
+
+
+def test_every_row_at_fault_is_named():
+    with pytest.raises(Refusal, match=r"(?s)Row 2, Specification.*Row 4: An earlier row"):
+        read_ranges("Range\tSpecification\n6 V\t1 % + 2\n60 V\t1 %\n60 V\t2 %")
+
+
+def test_a_column_that_would_be_lost_is_refused():
+    with pytest.raises(Refusal, match="“Colour” has no known heading"):
+        read_ranges("Range\tAccuracy\tColour\n6 V\t1 %\tred")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Function\tNominal\nDCV\t600 mV",
+        "Function,Nominal,Unit\nDCV,600,mV",
+        "Function;Test point (mV)\nDCV;600",
+    ],
+)
+def test_the_unit_is_in_the_cell_in_a_column_or_in_the_heading(table):
+    assert read_datasheet(table, METER) == (DatasheetRow("DCV", "", "600", "mV"),)
+
+
+def test_a_pasted_point_outside_the_ranges_is_refused():
+    with pytest.raises(Refusal, match="Row 3: No range covers 600 V"):
+        read_datasheet("Function\tNominal\nDCV\t5 V\nDCV\t600 V", METER)
+
+
+def test_tables_read_back_as_they_are_written():
+    points = (*propose_datasheet(METER), DatasheetRow("DCV", "", "1.005", "V", label='=a "b"'))
+    assert read_ranges(as_text(METER, RANGE_COLUMNS)) == METER
+    assert read_datasheet(as_text(points, DATASHEET_COLUMNS), METER) == points
+
+
+def test_the_points_proposed_for_a_meter():
+    points = propose_datasheet(METER)
+    direct = [p.nominal for p in points if (p.function, p.range) == ("DC voltage", "6 V")]
+    assert direct == ["0", "0.6", "1.8", "3", "4.2", "5.4", "-5.4"]
+    assert {p.conditions for p in points} == {"", "50 Hz", "1 kHz", "5 kHz"}
+
+
+def test_a_single_range_gets_five_points_from_end_to_end():
+    points = propose_datasheet([Range(unit="°C", minimum="-50", maximum="150")])
+    assert [point.nominal for point in points] == ["-50", "0", "50", "100", "150"]
