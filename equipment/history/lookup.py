@@ -2,15 +2,13 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from decimal import Decimal
 
 from equipment.analysis.drift import Track
 from equipment.analysis.history import Correction, Spread, Standard
-from equipment.analysis.specification import Tolerance
+from equipment.analysis.ranges import NO_KEY, RangeKey, range_at
 from equipment.analysis.standard import track_of, use_of
 from equipment.analysis.weights import Load, pieces_of
 from equipment.models import CalibrationRecord, Equipment
-from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import compact
 
@@ -96,17 +94,19 @@ def _lookup(use: Track | Load, value: float, unit: str, channel: str) -> Lookup:
     )
 
 
-def tolerance_at(item: Equipment, reading: float, unit: str) -> float | None:
-    """The register's tolerance at a reading, in the reading's unit."""
-    if not units.convertible(unit, item.unit):
+def tolerance_at(
+    item: Equipment, reading: float, unit: str, key: RangeKey = NO_KEY
+) -> float | None:
+    """The nearer limit of error at a reading, in its unit. None if the register leaves it open."""
+    ranges = item.all_ranges
+    try:
+        # A reading at the end of an only range lies beyond it by its error.
+        is_plain = len(ranges) == 1 and not key
+        row = ranges[0] if is_plain else range_at(ranges, reading, unit, key)
+        limits = row.limits(reading, unit)
+    except Refusal:
         return None
-    bases = {
-        "reading": Decimal(str(units.convert(reading, unit, item.unit))),
-        "span": Decimal(item.range_max or 0) - Decimal(item.range_min or 0),
-        "resolution": Decimal(item.resolution or 0),
-    }
-    size = Tolerance.of(item).at(bases.__getitem__)
-    return units.convert_difference(float(size), item.unit, unit) or None
+    return float(min(abs(limit) for limit in limits if limit is not None)) or None
 
 
 def share_used(item: Equipment, record: CalibrationRecord) -> float | None:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -5,10 +6,11 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
+from equipment.analysis.first_range import RANGE_FIELDS, first_range, range_fields
+from equipment.analysis.ranges import Range
 from equipment.analysis.specification import Tolerance
 from equipment.models import validators
 from labcal.models import DecimalTextField, Editable
-from labcal.numbers import written
 from labcal.units import unit_symbol
 
 SEARCHED = ("asset_tag", "name", "kind", "maker", "model", "serial", "location", "custodian")
@@ -29,6 +31,10 @@ class Equipment(Editable):
         QUARANTINED = "quarantined", "Quarantined"
         LOST = "lost", "Lost"
         RETIRED = "retired", "Retired"
+
+    class UsedBy(models.TextChoices):
+        CERTIFICATE = "certificate", "Its certificate's corrections"
+        SPECIFICATION = "specification", "Its specification"
 
     class DriftMethod(models.TextChoices):
         LARGEST_CHANGE = "largest_change", "Largest change between certificates"
@@ -52,6 +58,14 @@ class Equipment(Editable):
     use = models.CharField(max_length=10, choices=Use, default=Use.ITEM)
     maker = models.CharField(max_length=200, blank=True)
     model = models.CharField(max_length=200, blank=True)
+    instrument_model = models.ForeignKey(
+        "equipment.InstrumentModel",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="equipment",
+        help_text="It gives the name, maker, ranges and interval that are left empty.",
+    )
     serial = models.CharField("serial number", max_length=100, blank=True)
     firmware = models.CharField(max_length=100, blank=True)
     owner = models.ForeignKey(
@@ -84,6 +98,8 @@ class Equipment(Editable):
     tolerance_of_reading = DecimalTextField("tolerance, % of reading", blank=True, validators=SIZE)
     tolerance_of_range = DecimalTextField("tolerance, % of range", blank=True, validators=SIZE)
     tolerance_digits = DecimalTextField("tolerance, digits", blank=True, validators=SIZE)
+    # Rows of `Range`, without their empty fields. They follow the first range, above.
+    ranges = models.JSONField(default=list, blank=True, validators=[validators.range_rows])
     # Names of the channels or probes, in order.
     channels = models.JSONField(default=list, blank=True, validators=[validators.channel_names])
     # Further figures that procedures draw on, by name: decimal text and perhaps a unit, "250 l".
@@ -94,6 +110,7 @@ class Equipment(Editable):
         default=False,
         help_text="Each point of its certificate is one piece, as in a set of weights.",
     )
+    used_by = models.CharField(max_length=15, choices=UsedBy, default=UsedBy.CERTIFICATE)
     drift_method = models.CharField(
         max_length=20, choices=DriftMethod, default=DriftMethod.LARGEST_CHANGE
     )
@@ -186,12 +203,31 @@ class Equipment(Editable):
         return relative.get(self.drift_scale) or unit_symbol(self.unit)
 
     @property
+    def range_fields(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in RANGE_FIELDS}
+
+    @property
+    def model_ranges(self) -> tuple[Range, ...]:
+        return self.instrument_model.all_ranges if self.instrument_model else ()
+
+    @property
+    def has_own_first_range(self) -> bool:
+        """The fields of an item of a one-range model repeat that range, for procedures to read."""
+        fields = self.range_fields
+        return bool(first_range(fields)) and fields != range_fields(self.model_ranges)
+
+    @property
+    def all_ranges(self) -> tuple[Range, ...]:
+        """The item's own ranges, or else its model's."""
+        first = first_range(self.range_fields) if self.has_own_first_range else None
+        rest, of_model = tuple(Range(**row) for row in self.ranges), self.model_ranges
+        if first and not rest and len(of_model) == 1 and first.unit == of_model[0].unit:
+            return (replace(of_model[0], **{n: text for n, text in vars(first).items() if text}),)
+        return (first, *rest) if first else rest or of_model
+
+    @property
     def range_text(self) -> str:
-        low, high = (written(end) if end else "" for end in (self.range_min, self.range_max))
-        if not (low or high):
-            return ""
-        span = f"{low} to {high}" if low and high else f"from {low}" if low else f"up to {high}"
-        return f"{span} {unit_symbol(self.unit)}".strip()
+        return Range(unit=self.unit, minimum=self.range_min, maximum=self.range_max).extent
 
     @property
     def tolerance_text(self) -> str:

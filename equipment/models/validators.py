@@ -1,11 +1,14 @@
 """Checks on single fields of the register."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 
+from equipment.analysis.range_tables import ranges_from_json
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
 from labcal.readers.dates import YEARS
@@ -59,6 +62,19 @@ def named_figures(figures: object) -> None:
             raise ValidationError(f"{name}: {refusal.message}") from refusal
         if re.match(r"\d+(?!\d*/)", unit):
             raise ValidationError(f"{name}: write {value} without spaces between its digits.")
+
+
+def range_rows(rows: object) -> None:
+    with as_invalid():
+        ranges_from_json(rows)
+
+
+@contextmanager
+def as_invalid(field: str = "") -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise ValidationError({field: refusal.message} if field else refusal.message) from refusal
 
 
 def split_figure(figure: str) -> tuple[str, str]:

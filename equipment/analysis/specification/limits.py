@@ -1,6 +1,6 @@
 """What a specification allows at a reading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple, Protocol
 
@@ -12,6 +12,10 @@ from labcal.numbers import Number, compact
 Sum = tuple[Term, ...]
 # The greatest of these sums holds.
 Sums = tuple[Sum, ...]
+
+
+def negated(sums: Sums) -> Sums:
+    return tuple(tuple(replace(term, size=0 - term.size) for term in terms) for terms in sums)
 
 
 class Limits(NamedTuple):
@@ -61,6 +65,11 @@ class Specification:
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def is_plain_sum(self) -> bool:
+        """One sum of terms, the same on both sides."""
+        return bool(self.upper and len(self.upper) == 1 and self.lower == negated(self.upper))
 
     def limits(self, reading: Number, unit: str, range: Scale | None = None) -> Limits:
         """The limits of error at a reading, in the reading's `unit`.

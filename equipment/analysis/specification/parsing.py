@@ -12,7 +12,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from equipment.analysis.specification.classes import class_table
-from equipment.analysis.specification.limits import Specification, Sum, Sums
+from equipment.analysis.specification.limits import Specification, Sum, Sums, negated
 from equipment.analysis.specification.terms import Basis, Term
 from labcal import units
 from labcal.errors import Refusal
@@ -87,7 +87,7 @@ class _Parser:
                     "give both sides, as in “+0.2/−0 mm”, or leave one open, as in “max +0.2 mm”."
                 )
         upper = self._greater(text)
-        return _negated(upper), upper
+        return negated(upper), upper
 
     def _asymmetric(self, first: str, second: str) -> tuple[Sums, Sums]:
         shared = re.fullmatch(rf"[+-]? ?{NUMBER} ?([^+]*)", second)
@@ -109,7 +109,7 @@ class _Parser:
                 "Write “±0.2 mm” for both, and “max +0.2 mm” or “min −0.2 mm” for one."
             )
         sums = (self._sum(text.lstrip("+- ")),)
-        return _negated(sums) if text[0] == "-" else sums
+        return negated(sums) if text[0] == "-" else sums
 
     def _greater(self, text: str) -> Sums:
         bare = _GREATER.sub("", text)
@@ -171,7 +171,3 @@ def _is_plain_unit(text: str) -> bool:
 def _unwrapped(text: str) -> str:
     match = re.fullmatch(r"[(\[] ?([^()\[\]]*?) ?[)\]]", text.strip())
     return match[1] if match else text.strip()
-
-
-def _negated(sums: Sums) -> Sums:
-    return tuple(tuple(replace(term, size=0 - term.size) for term in terms) for terms in sums)
