@@ -135,6 +135,8 @@ class Facts:
     history: tuple[Earlier, ...] = ()
     """The item's last calibration and the checks since, oldest first."""
     agreement: Agreement | None = None
+    findings: tuple[int, ...] = ()
+    """The nonconformities that the standards' figures allow for, by number."""
     format: Literal[1] = 1
 
     def points_of(self, test: str) -> list[ChosenPoint]:
@@ -146,6 +148,9 @@ class Facts:
     def with_error_found(self, standard_id: int, found: ErrorFound) -> Self:
         """The same run, knowing what was later learnt of one standard or one member of a set."""
         return self.with_changed(standard_id, lambda standard: replace(standard, error_found=found))
+
+    def carrying(self, *findings: int) -> Self:
+        return replace(self, findings=tuple(sorted({*self.findings, *findings})))
 
     def with_changed(self, standard_id: int, change: Callable[[Standard], Standard]) -> Self:
         """The same run, with one standard changed wherever it was used, in a set too."""

@@ -139,7 +139,13 @@ def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
     yield _statement("Remarks", work.remarks)
     if amendment := snapshot.amendment:
         reason = f"Reason: {amendment.reason}"
-        yield _statement("Amendment", wording.replacement(amendment), *amendment.changes, reason)
+        yield _statement(
+            "Amendment",
+            wording.replacement(amendment),
+            *amendment.changes,
+            reason,
+            *amendment.findings,
+        )
     if snapshot.agreed_due:
         declaration = text("declaration", "Next calibration, as agreed with the customer")
         due = _date("date", snapshot.agreed_due)

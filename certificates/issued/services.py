@@ -1,5 +1,6 @@
 """Amending and withdrawing. Neither alters what an issued certificate says."""
 
+from django.dispatch import Signal
 from django.utils import timezone
 
 from budgets.models import Run
@@ -14,6 +15,9 @@ from labcal.models import User
 from labcal.roles import Permission
 from labcal.service import required_text, service
 
+# Sent with `actor` and `original`, inside the transaction that starts its amendment.
+amendment_started = Signal()
+
 
 @service(Permission.APPROVE)
 def start_amendment(actor: User, original: Certificate, reason: str) -> Certificate:
@@ -27,6 +31,7 @@ def start_amendment(actor: User, original: Certificate, reason: str) -> Certific
             raise Conflict(f"An amendment of {original} is already under way.")
         _mark_abandoned(actor, earlier, "It was cancelled at the bench.")
     reopen_for_amendment(actor, original.run, reason)
+    amendment_started.send(Certificate, actor=actor, original=original)
     draft = new_draft(original.run)
     draft.replaces, draft.amendment_reason = original, reason
     return trail.create(actor, "certificate.amendment_started", draft, reason=reason)

@@ -98,7 +98,7 @@ def labels_of(pks: Sequence[int]) -> list[Label]:
         .annotate(
             calibrated=Subquery(records.values("calibrated_on")[:1]),
             certificate=Subquery(records.values("number")[:1]),
-            verdict=Subquery(records.values("verdict")[:1]),
+            unfit=Subquery(records.values(unfit=CalibrationRecord.UNFIT)[:1]),
         )
     )
     labels = {
@@ -106,7 +106,7 @@ def labels_of(pks: Sequence[int]) -> list[Label]:
             item=item,
             calibrated=item.calibrated,
             certificate=item.certificate,
-            failed=item.verdict in CalibrationRecord.FAILING,
+            failed=bool(item.unfit),
             due=item.expires_on if item.owner is None or item.owner.wants_due_dates else None,
             warning="" if item.status in _USABLE else f"{item.get_status_display()}: do not use",
         )

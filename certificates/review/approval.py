@@ -16,6 +16,7 @@ from certificates.models import Certificate
 from certificates.models.certificate import Status, public_url
 from certificates.models.design import format_number, number_series
 from certificates.review.comparison import record_points, record_unit
+from certificates.review.disposition import disposition_of
 from certificates.review.reviews import Review
 from certificates.snapshot.model import Issue
 from equipment.models import CalibrationRecord
@@ -40,6 +41,7 @@ def approve(
     *,
     password: str,
     review_sha256: str,
+    disposition: str = "",
     request: HttpRequest | None = None,
 ) -> Certificate:
     """Sign the review with that hash. Signing it a second time changes nothing."""
@@ -47,11 +49,13 @@ def approve(
     confirm_password(actor, password, request)
     # Better to refuse now than to give a number to a certificate that cannot be sealed.
     current_key()
-    return issue(actor, certificate, review_sha256)
+    return issue(actor, certificate, review_sha256, disposition)
 
 
 @service(Permission.APPROVE)
-def issue(actor: User, certificate: Certificate, review_sha256: str) -> Certificate:
+def issue(
+    actor: User, certificate: Certificate, review_sha256: str, disposition: str = ""
+) -> Certificate:
     """All that a signature sets off, or none of it. The caller has confirmed who signs."""
     certificate.refresh_from_db()
     if certificate.number:
@@ -61,7 +65,7 @@ def issue(actor: User, certificate: Certificate, review_sha256: str) -> Certific
     review = _review_signed(actor, certificate, review_sha256)
     now = lab_now()
     number = next_number(now.date())
-    record = _add_record(actor, review, number.text)
+    record = _add_record(actor, review, number.text, disposition)
     mark_issued(actor, certificate.run, record)
     schedule_if_unscheduled(actor, certificate.run.procedure, certificate.equipment)
     if certificate.replaces and certificate.replaces.status == Status.ISSUED:
@@ -111,7 +115,7 @@ def _review_signed(actor: User, certificate: Certificate, review_sha256: str) ->
     return review
 
 
-def _add_record(actor: User, review: Review, number: str) -> CalibrationRecord:
+def _add_record(actor: User, review: Review, number: str, disposition: str) -> CalibrationRecord:
     certificate, outcome = review.certificate, review.result.outcome
     run = certificate.run
     return add_issued_record(
@@ -126,6 +130,7 @@ def _add_record(actor: User, review: Review, number: str) -> CalibrationRecord:
         purpose=run.procedure.method.purpose,
         verdict=outcome.verdict or "",
         as_found_verdict=outcome.as_found_verdict or "",
+        disposition=disposition_of(review.result, disposition),
         figures=kept_figures(outcome),
         customer=certificate.customer,
         certificate_pk=certificate.pk,

@@ -10,6 +10,7 @@ from budgets.procedures.faults import faults_of
 from budgets.readings.history import changes_of, outliers_of
 from certificates.models import Nonconformity
 from certificates.review.comparison import Change
+from certificates.review.disposition import needs_disposition
 from certificates.review.standards import StandardUsed
 from certificates.snapshot.wording import VERDICTS
 from equipment.history.due_rules import REPAIRS
@@ -27,6 +28,7 @@ TITLES = {
     "shortfall": "Less than the method asks for",
     "changed_reading": "Changed reading",
     "slip": "Possible slip",
+    "beyond_tolerance": "Left beyond its tolerance",
     "as_found": "Found out of tolerance",
     "monte_carlo": "Monte Carlo disagrees",
     "rounding": "Rounding",
@@ -56,7 +58,7 @@ def flags_of(
     run = result.run
     flags = [
         *(Flag("known_fault", fault.message) for fault in faults_of(result)),
-        *(Flag("standard", finding) for finding in _later_findings(run, standards)),
+        *(Flag("standard", finding) for finding in _later_findings(result, standards)),
         *(Flag("standard", mishap) for mishap in _mishaps(run, standards)),
         *(
             Flag("traceability", gap)
@@ -73,6 +75,12 @@ def flags_of(
     found = result.outcome.as_found_verdict
     if result.outcome.adjusted and found and found != "pass":
         flags.append(Flag("as_found", f"Before its adjustment: {VERDICTS[found].lower()}."))
+    if needs_disposition(result):
+        message = (
+            "An error is beyond its tolerance, though the verdict is no failure. Unless the signer "
+            "keeps the item in use, it is quarantined and its due date is not renewed."
+        )
+        flags.append(Flag("beyond_tolerance", message))
     return sorted(dict.fromkeys(flags), key=lambda flag: list(TITLES).index(flag.kind))
 
 
@@ -87,26 +95,32 @@ def _moved(change: Change) -> str:
     )
 
 
-def _later_findings(run: Run, standards: Sequence[StandardUsed]) -> Iterator[str]:
+def _later_findings(result: Result, standards: Sequence[StandardUsed]) -> Iterator[str]:
     """What has come to light since the standards were found valid for the day of measurement."""
     gear = {used.equipment.pk: used.equipment for used in standards}
     records = [used.record.pk for used in standards if used.record]
     for each in gear.values():
         if each.status == Equipment.Status.QUARANTINED:
             yield f"{each.asset_tag} is now in quarantine."
+    for record in (used.record for used in standards if used.record):
+        if record.left_beyond_tolerance:
+            yield f"Certificate {record} left {record.equipment.asset_tag} beyond its tolerance."
     later = CalibrationRecord.objects.filter(
         equipment__in=gear,
-        calibrated_on__gte=run.day,
+        calibrated_on__gte=result.run.day,
         status__in=[CalibrationRecord.Status.ACCEPTED, CalibrationRecord.Status.PENDING],
     ).exclude(pk__in=records)
     for record in later:
         if record.has_failed:
             tag = gear[record.equipment_id].asset_tag
             yield f"{tag} was found out of tolerance on {record.calibrated_on} ({record})."
-    concerning = Q(standard__in=gear) & (Q(status="open") | Q(found_on__gte=run.day))
+    concerning = Q(standard__in=gear) & (Q(status="open") | Q(found_on__gte=result.run.day))
     concerning |= Q(status="open", affected__record__in=records)
     for finding in Nonconformity.objects.filter(concerning).select_related("standard").distinct():
-        yield f"Nonconformity {finding} bears on the standards used: {finding.description}"
+        if finding.pk in result.facts.findings:
+            yield f"The results allow for nonconformity {finding}: {finding.description}"
+        else:
+            yield f"Nonconformity {finding} bears on the standards used: {finding.description}"
 
 
 def _mishaps(run: Run, standards: Sequence[StandardUsed]) -> Iterator[str]:

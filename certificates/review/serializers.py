@@ -1,6 +1,7 @@
 from rest_framework import serializers
 
 from certificates.review.comparison import Change
+from certificates.review.disposition import Disposition
 from certificates.review.flags import Flag
 from certificates.review.reviews import Review
 from certificates.review.standards import StandardUsed
@@ -51,6 +52,11 @@ class SignatureBody(Body):
     password = serializers.CharField(trim_whitespace=False, write_only=True)
     review_sha256 = serializers.CharField(
         max_length=64, help_text="From `GET certificates/{id}/review/`: it binds the signature."
+    )
+    disposition = serializers.ChoiceField(
+        Disposition.choices,
+        required=False,
+        help_text="If the review has the flag `beyond_tolerance`. By default `quarantine`.",
     )
 
 

@@ -8,6 +8,8 @@ from budgets.models import Result, Run
 from certificates.design.current import current_design, current_laboratory
 from certificates.models import Certificate
 from certificates.review.differences import differences
+from certificates.review.disposition import needs_disposition
+from certificates.review.findings import carried_by, citation
 from certificates.review.standards import standards_to_print
 from certificates.snapshot.conversion import entered_figures, results_of
 from certificates.snapshot.model import (
@@ -41,6 +43,7 @@ def draft_snapshot(certificate: Certificate, result: Result) -> Snapshot:
         original_issued=original.issue.signed_at.date() if original.issue else None,
         changes=tuple(changes),
         reason=certificate.amendment_reason,
+        findings=tuple(map(citation, carried_by(result))),
     )
     return snapshot.model_copy(update={"amendment": amendment})
 
@@ -130,4 +133,6 @@ def _agreed_due(run: Run, result: Result) -> dt.date | None:
     owner = run.equipment.owner
     if not (owner and owner.wants_due_dates) or result.verdict in CalibrationRecord.FAILING:
         return None
+    if needs_disposition(result):
+        return None  # Whether it is renewed is decided only with the signature.
     return due_after(run.equipment, run.procedure.code, run.day, run.procedure.method.purpose)

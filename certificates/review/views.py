@@ -11,6 +11,7 @@ from budgets.models import Run
 from certificates.models import Certificate
 from certificates.models.certificate import Status
 from certificates.review import approval, drafts
+from certificates.review.disposition import Disposition, needs_disposition
 from certificates.review.reviews import Review
 from labcal.errors import Conflict, Forbidden, Refusal
 from labcal.jobs.services import latest_job
@@ -60,6 +61,18 @@ class SignatureForm(forms.Form):
         strip=False,
         widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
     )
+    disposition = forms.ChoiceField(
+        label="The item is left beyond its tolerance",
+        choices=Disposition.choices,
+        initial=Disposition.QUARANTINE,
+        required=False,
+    )
+    field_order = ["disposition"]
+
+    def __init__(self, *args: Any, review: Review | None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not (review and needs_disposition(review.result)):
+            del self.fields["disposition"]
 
 
 class ReturnForm(forms.Form):
@@ -116,7 +129,9 @@ class ReviewPage(OnRecord[Certificate], Page):
 
     @cached_property
     def signature_form(self) -> SignatureForm:
-        return SignatureForm(initial={"review_sha256": self.review.sha256 if self.review else ""})
+        return SignatureForm(
+            review=self.review, initial={"review_sha256": self.review.sha256 if self.review else ""}
+        )
 
     @cached_property
     def return_form(self) -> ReturnForm:
@@ -127,6 +142,7 @@ class ReviewPage(OnRecord[Certificate], Page):
         if isinstance(refusal, Forbidden):
             raise refusal
         del self.record
+        self.__dict__.pop("review", None)
         if self.record.number:
             messages.error(self.request, refusal.message)
             return redirect(self.record)
@@ -143,7 +159,7 @@ class Approve(ReviewPage):
     access = Permission.APPROVE
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
-        form = self.signature_form = SignatureForm(request.POST)
+        form = self.signature_form = SignatureForm(request.POST, review=self.review)
         if not form.is_valid():
             return self.shown_again(form)
         try:

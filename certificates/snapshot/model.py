@@ -122,6 +122,8 @@ class Amendment(Frozen):
     original_issued: dt.date | None = None
     changes: tuple[Name, ...] = Field(min_length=1)
     reason: Name
+    findings: tuple[Name, ...] = Field(default=(), exclude_if=lambda findings: not findings)
+    """A sentence on each nonconformity that the results allow for, with its evidence."""
 
 
 class Issue(Frozen):

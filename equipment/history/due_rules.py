@@ -103,9 +103,11 @@ def histories(items: Sequence[Equipment], day: date = date.max) -> dict[int, His
     found = {item.pk: History(day) for item in items}
     for schedule in Schedule.objects.filter(equipment__in=found):
         found[schedule.equipment_id].schedules.append(schedule)
+    # An amendment that fails does not take back the days for which its original stood.
+    amended_since = Q(replaces__isnull=False, issued_on__gte=day)
     records = CalibrationRecord.objects.filter(
         equipment__in=found, status=CalibrationRecord.Status.ACCEPTED, calibrated_on__lte=day
-    ).exclude(verdict__in=CalibrationRecord.FAILING)
+    ).exclude(CalibrationRecord.UNFIT & ~amended_since)
     for item, *values in records.order_by().values_list("equipment_id", *Passed._fields):
         found[item].records.append(Passed(*values))
     relevant = Q(kind__in=[Event.Kind.MOVE, *REPAIRS]) | Q(makes_due=True) | ~Q(schedule=None)

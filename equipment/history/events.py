@@ -88,5 +88,5 @@ def append_event(actor: User, equipment: Equipment, event: Event, day: date | No
 def newest_record(equipment: Equipment) -> CalibrationRecord | None:
     """The last word on the item's state. A check has that only if it failed."""
     decisive = Q(purpose=CalibrationRecord.Purpose.CALIBRATION)
-    decisive |= Q(verdict__in=CalibrationRecord.FAILING)
+    decisive |= CalibrationRecord.UNFIT
     return equipment.records.filter(decisive, status=CalibrationRecord.Status.ACCEPTED).first()

@@ -80,9 +80,12 @@ def follow_history(actor: User, equipment: Equipment) -> None:
     if record and not (last and last.record == record):
         following = _status_after(record, status, day)
         if following != status:
-            outcome = "Failed" if record.verdict in record.FAILING else "Calibrated"
+            outcome = "Left beyond its tolerance" if record.is_unfit else "Calibrated"
+            outcome = "Failed" if record.verdict in record.FAILING else outcome
             status, reason = following, f"{outcome} under certificate {record.number}."
-            day = max(day, record.calibrated_on)
+            # An amendment that fails is a later finding, and leaves the days before as they were.
+            amended = record.issued_on if record.replaces_id and record.is_unfit else None
+            day = max(day, amended or record.calibrated_on)
     if status != equipment.status:
         _set(actor, equipment, status, reason, min(day, lab_today()), by_certificate=True)
     else:
@@ -119,13 +122,14 @@ def _release_is_void(change: Event, record: CalibrationRecord) -> bool:
 def _status_after(record: CalibrationRecord, status: str, since: date) -> str:
     if status == Status.RETIRED:
         return status
-    if record.verdict in record.FAILING:
+    if record.is_unfit:
         return Status.QUARANTINED
     # Neither an older certificate nor a routine check says that the item is sound again.
     if record.calibrated_on < since or record.purpose == record.Purpose.CHECK:
         return status
     came_back = status == Status.OUT_FOR_CALIBRATION and not record.verdict
-    return Status.IN_SERVICE if record.verdict in PASSING or came_back else status
+    sound = record.verdict in PASSING or record.disposition == record.Disposition.RENEW
+    return Status.IN_SERVICE if sound or came_back else status
 
 
 def _set(

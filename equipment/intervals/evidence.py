@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from django.db.models import QuerySet
+from django.db.models import Case, F, QuerySet, Value, When
 
 from equipment.analysis.drift import Track
 from equipment.analysis.interpolation import amount
@@ -20,6 +20,11 @@ TARGET_RELIABILITY = 0.95
 NEAR_INTERVAL = 0.25
 LEAST_FOR_A3 = 10
 MOST_LIKE_ITEMS = 1000
+
+# Figures beyond the tolerance count as a failure, whatever was typed.
+VERDICT_AS_FOUND = Case(
+    When(found_beyond_tolerance=True, then=Value("fail")), default=F("as_found_verdict")
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,7 @@ def by_staircase(item: Equipment, records: list[CalibrationRecord], days: float)
         return Opinion(method, "It takes two calibrations to see how the item lasts.")
     last, elapsed = records[0], (records[0].calibrated_on - records[1].calibrated_on).days
     found = f"Certificate {last}, {elapsed} days after the one before."
-    if last.as_found_verdict in last.FAILING:
+    if last.failed_as_found:
         reason = "The item failed as found, so the interval is shortened."
         return Opinion(method, f"{found} {reason}", staircase(days, math.inf).interval)
     if (share := share_used(item, last)) is None:
@@ -101,14 +106,15 @@ def _verdicts_after(like: QuerySet[Equipment], days: float) -> list[str]:
         CalibrationRecord.objects.calibrations()
         .filter(equipment__in=like.order_by("-pk").values("pk")[:MOST_LIKE_ITEMS])
         .order_by("equipment_id", "calibrated_on")
-        .values_list("equipment_id", "calibrated_on", "as_found_verdict", "verdict")
+        .annotate(as_found=VERDICT_AS_FOUND, unfit=CalibrationRecord.UNFIT)
+        .values_list("equipment_id", "calibrated_on", "as_found", "unfit")
     )
     return [
         as_found
         for _, history in groupby(rows, lambda row: row[0])
-        for (_, start, _, as_left), (_, end, as_found, _) in pairwise(history)
+        for (_, start, _, unfit), (_, end, as_found, _) in pairwise(history)
         if as_found not in ("", CalibrationRecord.Verdict.UNDECIDED)
-        and as_left not in CalibrationRecord.FAILING
+        and not unfit
         and abs((end - start).days - days) <= NEAR_INTERVAL * days
     ]
 

@@ -2,6 +2,7 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
+from equipment.intervals.evidence import VERDICT_AS_FOUND
 from equipment.models import CalibrationRecord, IntervalDecision, Schedule
 from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, Filters, KeyFilter, Table
@@ -13,7 +14,7 @@ def with_last_calibration(schedules: QuerySet[Schedule]) -> QuerySet[Schedule]:
     decided = IntervalDecision.objects.filter(schedule=OuterRef("pk"), record=OuterRef("last"))
     columns = {
         "last_calibrated_on": Subquery(records.values("calibrated_on")[:1]),
-        "last_as_found": Subquery(records.values("as_found_verdict")[:1]),
+        "last_as_found": Subquery(records.values(found=VERDICT_AS_FOUND)[:1]),
         "decision": Subquery(decided.values("outcome")[:1]),
     }
     return (
@@ -41,7 +42,7 @@ class AdviceFilters(Filters):
         day = OuterRef("calibrated_on")
         later = own.filter(Q(calibrated_on__gt=day) | Q(calibrated_on=day, pk__gt=OuterRef("pk")))
         last = CalibrationRecord.objects.calibrations().filter(~Exists(later))
-        found = last.filter(as_found_verdict=verdict).values("equipment")
+        found = last.alias(found=VERDICT_AS_FOUND).filter(found=verdict).values("equipment")
         return schedules.filter(equipment__in=found)
 
     def awaiting(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from equipment.analysis.history import Point
 from equipment.analysis.interpolation import NotCovered, converted, figures_at, same, same_name
-from equipment.history.lookup import share_used
+from equipment.history.judgement import judge
 from equipment.history.validity import bare_standard
 from equipment.models import CalibrationRecord
 
@@ -59,14 +59,21 @@ def acceptance_warnings(record: CalibrationRecord, rows: list[ComparedPoint]) ->
         name for name in known if len(known) > 1 and not any(same_name(name, n) for n in named)
     ]
     moved = sum(row.is_significant for row in rows)
-    share = round(share_used(record.equipment, record) or 0, 9)
+    judged = judge(record.equipment, record.calibration_points, record.unit)
+    typed_failure = {record.verdict, record.as_found_verdict} & {*record.FAILING}
     same_day = record.equipment.records.calibrations().filter(calibrated_on=record.calibrated_on)
     twin = next((each for each in same_day if each.pk not in (record.pk, record.replaces_id)), None)
     found = {
         f"Certificate {twin} is of the same day. If this one corrects it, enter it as its "
         "replacement, or both will count.": twin,
         f"As found it is beyond the register's tolerance of {record.equipment.tolerance_text}, "
-        "but no failing verdict is entered.": share > 1 and not record.has_failed,
+        "but no failing verdict is entered. LabCal goes by the figures.": (
+            judged.found_beyond_tolerance and not typed_failure
+        ),
+        "As left it is beyond the register's tolerance, so accepting it quarantines the item and "
+        "renews no due date. If the tolerance is wrong, correct it first.": (
+            judged.left_beyond_tolerance and record.verdict not in record.FAILING
+        ),
         "No file is attached, so the figures cannot be compared with the original.": not (
             record.file_id or record.dcc_id
         ),

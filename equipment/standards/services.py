@@ -2,11 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
+from django.dispatch import Signal
 from django.utils import timezone
 
 from equipment.analysis.callendar import CallendarFit, fit_callendar
 from equipment.analysis.history import Point
+from equipment.history.judgement import judge, judge_issued
 from equipment.history.status import follow_history
 from equipment.models import CalibrationRecord, Customer, Equipment, TraceLink
 from equipment.models.record import POINTS
@@ -21,6 +24,10 @@ from labcal.roles import Permission
 from labcal.service import required_text, service
 
 Status = CalibrationRecord.Status
+Disposition = CalibrationRecord.Disposition
+
+# Sent with `actor` and `record` once a record counts, inside the transaction that decides so.
+record_accepted = Signal()
 
 
 @service(Permission.EDIT_REGISTER)
@@ -39,6 +46,8 @@ def add_outside_certificate(
         **checked_fields(equipment, certificate),
         **_stored(actor, file=file, dcc=dcc),
     )
+    for name, value in _judged(record).items():
+        setattr(record, name, value)
     return trail.create(actor, "record.added", record)
 
 
@@ -53,6 +62,10 @@ def correct_outside_certificate(
 ) -> CalibrationRecord:
     _require_status(record, Status.PENDING, "corrected")
     changes = checked_fields(record.equipment, certificate, record) | _stored(actor, file=file)
+    corrected = CalibrationRecord(
+        equipment=record.equipment, points=changes["points"], unit=changes["unit"]
+    )
+    changes |= _judged(corrected)
     return trail.change(actor, "record.corrected", record, changes, revision=revision)
 
 
@@ -64,10 +77,13 @@ def accept_certificate(
     _require_status(record, Status.PENDING, "accepted")
     if revision not in (None, record.revision):
         raise Conflict(f"{record} was corrected after you opened it. Look at it again.")
-    _decide(actor, record, Status.ACCEPTED)
+    judged = _judged(record)
+    disposition = Disposition.QUARANTINE if judged["left_beyond_tolerance"] else ""
+    _decide(actor, record, Status.ACCEPTED, **judged, disposition=disposition)
     if record.replaces:
         _supersede(actor, record.replaces, record)
     follow_history(actor, record.equipment)
+    record_accepted.send(CalibrationRecord, actor=actor, record=record)
     return record
 
 
@@ -117,6 +133,7 @@ def add_issued_record(
     purpose: str = CalibrationRecord.Purpose.CALIBRATION,
     verdict: str = "",
     as_found_verdict: str = "",
+    disposition: str = "",
     figures: Mapping[str, object] | None = None,
     customer: Customer | None = None,
     certificate_pk: int | None = None,
@@ -135,6 +152,8 @@ def add_issued_record(
         procedure_code=procedure_code,
         verdict=verdict,
         as_found_verdict=as_found_verdict,
+        **vars(judge_issued(equipment, points, unit, verdict)),
+        disposition=disposition,
         unit=unit,
         points=POINTS.dump_python(tuple(points), mode="json"),
         figures=dict(figures or {}),
@@ -149,7 +168,12 @@ def add_issued_record(
     if replaces:
         _supersede(actor, replaces, record)
     follow_history(actor, equipment)
+    record_accepted.send(CalibrationRecord, actor=actor, record=record)
     return record
+
+
+def _judged(record: CalibrationRecord) -> dict[str, Any]:
+    return vars(judge(record.equipment, record.calibration_points, record.unit))
 
 
 def _link(
@@ -180,13 +204,18 @@ def _supersede(actor: User, old: CalibrationRecord, new: CalibrationRecord) -> N
 
 
 def _decide(
-    actor: User, record: CalibrationRecord, status: CalibrationRecord.Status, reason: str = ""
+    actor: User,
+    record: CalibrationRecord,
+    status: CalibrationRecord.Status,
+    reason: str = "",
+    **more: object,
 ) -> CalibrationRecord:
     changes = {
         "status": status,
         "decided_by": actor,
         "decided_at": timezone.now(),
         "reason": reason,
+        **more,
     }
     trail.change(actor, f"record.{status.value}", record, changes, reason=reason)
     return record

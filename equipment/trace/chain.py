@@ -117,7 +117,7 @@ def chain_of(record: CalibrationRecord) -> Chain:
             above = edge.standard_record
             nodes.setdefault(above.pk, Node(record=above, level=0))
             looped = above.equipment_id in served[edge.record_id]
-            links.append(_link(nodes[edge.record_id].record, above, edge.role, looped=looped))
+            links.append(_link(nodes[edge.record_id].record, edge, looped=looped))
             served.setdefault(above.pk, {above.equipment_id}).update(served[edge.record_id])
             if not looped and above.pk not in followed:
                 frontier.add(above.pk)
@@ -137,12 +137,11 @@ def gaps_behind(record: CalibrationRecord) -> list[str]:
     return end.gaps
 
 
-def _link(
-    record: CalibrationRecord, above: CalibrationRecord, role: str, *, looped: bool
-) -> ChainLink:
+def _link(record: CalibrationRecord, edge: TraceLink, *, looped: bool) -> ChainLink:
+    above, role = edge.standard_record, edge.role
     tag, day = above.equipment.asset_tag, record.calibrated_on
     gap = ""
-    if above.calibrated_on > day:
+    if above.calibrated_on > day and not edge.is_evidence:
         gap = f"Certificate {above} of {tag} is dated after its use for {record} on {day}."
     elif above.valid_until and above.valid_until < day:
         gap = f"Certificate {above} of {tag} had expired when it was used for {record} on {day}."

@@ -61,16 +61,23 @@ class Impact:
 
 def impact_of_record(record: CalibrationRecord) -> Impact:
     """For a withdrawn certificate: what rests on it, or on an earlier version of it."""
-    versions = [record]
-    while earlier := versions[-1].replaces:
-        versions.append(earlier)
+    versions = record.versions()
     return Impact(suspects=tuple(versions), dependants=dependants_of(v.pk for v in versions))
 
 
 def impact_of_standard(
     standard: Equipment, found_on: dt.date, *, shown_by: CalibrationRecord | None = None
 ) -> Impact:
-    """For a standard found out of tolerance: what rests on it since its last good calibration.
+    """For a standard found out of tolerance: what rests on it since its last good calibration."""
+    suspects, last_good = suspects_of_standard(standard, found_on, shown_by)
+    dependants = dependants_of((record.pk for record in suspects), by_use_only=True)
+    return Impact(suspects=tuple(suspects), dependants=dependants, last_good=last_good)
+
+
+def suspects_of_standard(
+    standard: Equipment, found_on: dt.date, shown_by: CalibrationRecord | None = None
+) -> tuple[list[CalibrationRecord], CalibrationRecord | None]:
+    """Its records from the last good calibration on, and that calibration.
 
     A good calibration failed neither as found nor as left. If the finding is `shown_by` a
     certificate, work that rests on that one is left out, unless it failed as left too.
@@ -93,25 +100,30 @@ def impact_of_standard(
             record
             for record in history
             if record.calibrated_on >= since
-            and (record in before or (record == shown_by and record.verdict in record.FAILING))
+            and (record in before or (record == shown_by and record.failed_as_left))
         ]
-    return Impact(
-        suspects=tuple(suspects),
-        dependants=dependants_of(record.pk for record in suspects),
-        last_good=good.get(standard.pk),
-    )
+    return suspects, good.get(standard.pk)
 
 
-def dependants_of(record_ids: Iterable[int]) -> tuple[Dependant, ...]:
-    """Level by level, each record once at its nearest level, whatever its status now."""
+def dependants_of(
+    record_ids: Iterable[int], *, by_use_only: bool = False, sound: Iterable[int] = ()
+) -> tuple[Dependant, ...]:
+    """Level by level, each record once at its nearest level, whatever its status now.
+
+    `by_use_only` leaves out amendments that merely took their figures as found from these
+    records. The search neither lists nor passes through the `sound` ones.
+    """
     frontier = list(record_ids)
-    seen, found, level = set(frontier), [], 0
+    seen, found, level = {*frontier, *sound}, [], 0
     while frontier:
         level += 1
         batches = [frontier[i : i + _BATCH] for i in range(0, len(frontier), _BATCH)]
         frontier = []
         for batch in batches:
-            users = TraceLink.objects.filter(standard_record__in=batch).values("record")
+            links = TraceLink.objects.filter(standard_record__in=batch)
+            if by_use_only and level == 1:
+                links = links.filter(is_evidence=False)
+            users = links.values("record")
             rows = CalibrationRecord.objects.filter(pk__in=users).order_by("calibrated_on", "pk")
             for pk, *columns in rows.values_list(*_COLUMNS):
                 if pk not in seen:
@@ -125,7 +137,9 @@ def _precedes(
     record: CalibrationRecord, found_on: dt.date, shown_by: CalibrationRecord | None
 ) -> bool:
     if shown_by:
-        return record.calibrated_on < shown_by.calibrated_on
+        # Of two calibrations of one day the first precedes, unless the second merely amends it.
+        first = shown_by.versions()[-1] if record.calibrated_on == shown_by.calibrated_on else None
+        return record.pk < first.pk if first else record.calibrated_on < shown_by.calibrated_on
     return record.calibrated_on <= found_on
 
 
