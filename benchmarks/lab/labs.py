@@ -16,7 +16,6 @@ from django.apps import apps
 from django.db import connection
 
 from benchmarks.lab.contents import Seed
-from labcal.database import SEARCHED
 from labcal.hashing import digest
 from labcal.installation.startup import start_django
 
@@ -107,6 +106,8 @@ def start_django_apart(home: Path) -> None:
 
 @cache
 def _schema() -> str:
+    from labcal.database import SEARCHED  # Needs Django to have started.
+
     with connection.schema_editor(collect_sql=True) as editor:
         for model in apps.get_models():
             editor.create_model(model)

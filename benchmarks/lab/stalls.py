@@ -34,7 +34,7 @@ def _imports() -> Iterator[tuple[str, list[str], list[str]]]:
         for point in range(ROWS // CERTIFICATES)
     ]
     head = "Standard,Certificate no.,Laboratory,Date,Reading (°C),Correction,U (k = 2)"
-    yield f"{CERTIFICATES:,} accepted certificates", ["history", "accept=yes"], [head, *points]
+    yield f"{CERTIFICATES:,} accepted certificates", ["history", "accept=now"], [head, *points]
     renamed = ["Asset tag,Name", *(f"IMP-{n:05},Renamed thermometer" for n in range(ROWS))]
     yield f"{ROWS:,} changed items", ["register", "existing=update"], renamed
 
