@@ -67,20 +67,23 @@ def end_agreement(actor: User, agreement: Agreement, reason: str) -> Agreement:
     return trail.change(actor, "agreement.ended", agreement, ended, reason=required_text(reason))
 
 
-def agreement_for(procedure: Procedure, item: Equipment, day: dt.date) -> Agreed | None:
-    """What holds for a measurement on that day.
+def agreement_for(
+    procedure: Procedure, item: Equipment, day: dt.date, read_at: dt.datetime | None = None
+) -> Agreed | None:
+    """What holds for a measurement on that day, whose readings had been entered by `read_at`.
 
     Limits and rule each come from the most particular agreement that sets them: the item's
     before its owner's, one for this procedure before one for all, and the newer of two.
     """
     found = Agreement.objects.filter(
         Q(equipment=item) | Q(equipment=None),
-        Q(ended_on=None) | Q(ended_on__gt=day),
+        Q(ended_on=None) | Q(ended_on__gte=day),
         customer=item.owner_id,
         code__in=("", procedure.code),
         agreed_on__lte=day,
     )
-    ranked = sorted(found, key=lambda each: (each.equipment_id is None, not each.code))
+    held = [each for each in found if each.ended_on != day or _ended_after(each, read_at)]
+    ranked = sorted(held, key=lambda each: (each.equipment_id is None, not each.code))
     if ranked and not ranked[0].states_conformity:
         return _agreed(facts.Agreement(states_conformity=False), {ranked[0]: [NO_STATEMENT]})
     agreement, used = facts.Agreement(), defaultdict[Agreement, list[str]](list)
@@ -93,6 +96,11 @@ def agreement_for(procedure: Procedure, item: Equipment, day: dt.date) -> Agreed
         )
         used[ruling] += _rule_words(ruling)
     return _agreed(agreement, used) if used else None
+
+
+def _ended_after(agreement: Agreement, moment: dt.datetime | None) -> bool:
+    ending = trail.events_of(agreement).filter(action="agreement.ended")
+    return moment is not None and ending.filter(time__gt=moment).exists()
 
 
 def terms_in_words(agreement: Agreement) -> str:

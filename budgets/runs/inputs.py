@@ -12,7 +12,9 @@ from budgets.models.result import FACTS
 from budgets.procedures.agreements import Agreed, agreement_for
 from budgets.runs.current_readings import bears_on, counting, rows_of
 from budgets.runs.facts import history_before, item_of, readings_of, summaries_of
+from budgets.runs.time_of_use import entry_times, kept_result, time_of_use
 from equipment.history.validity import Standing, standings_on
+from equipment.models import Equipment
 from labcal.hashing import digest
 
 _IDENTITY = ("asset_tag", "name", "maker", "model", "serial", "firmware", "owner_id")
@@ -30,8 +32,12 @@ class Inputs:
         together = [cls(run) for run in runs]
         rows = list(Reading.objects.filter(sitting__in=[run.sitting_id for run in runs[:1]]))
         for each in together:
-            each.uses, each.standings = together[0].uses, together[0].standings
+            each.uses = together[0].uses
             each.rows = [row for row in rows if bears_on(row, each.run)]
+        alike = [e for e in together if not (e.run.issued_result_id or e.run.order_of_use)]
+        for each in alike:
+            if not any(standing.same_day for standing in alike[0].standings.values()):
+                each.standings = alike[0].standings
         return together
 
     @cached_property
@@ -40,9 +46,13 @@ class Inputs:
 
     @cached_property
     def standings(self) -> dict[int, Standing]:
-        """Each standard as it stood on the day of measurement, by its key."""
+        """Each standard as it stood when it was used, by its key."""
         equipment = list(dict.fromkeys(use.equipment for use in self.uses))
-        return {each.equipment.pk: each for each in standings_on(equipment, self.run.day)}
+        return {each.equipment.pk: each for each in self.standings_of(equipment)}
+
+    def standings_of(self, equipment: Sequence[Equipment]) -> list[Standing]:
+        """How any gear stood at the time of this run, chosen or not."""
+        return standings_on(equipment, self.run.day, time_of_use(self.run, self.rows, equipment))
 
     @cached_property
     def rows(self) -> list[Reading]:
@@ -58,7 +68,12 @@ class Inputs:
 
     @cached_property
     def agreed(self) -> Agreed | None:
-        return agreement_for(self.run.procedure, self.run.equipment, self.run.day)
+        run = self.run
+        if kept := kept_result(run):
+            agreement = kept.facts.agreement
+            return Agreed(agreement, (), kept.agreement) if agreement else None
+        read_at = max(entry_times(self.rows, None), default=None)
+        return agreement_for(run.procedure, run.equipment, run.day, read_at)
 
     @property
     def agreement_sentence(self) -> str:
@@ -105,7 +120,7 @@ class Inputs:
             "item": [setup["item"], [getattr(run.equipment, name) for name in _IDENTITY]],
             "setup": [setup["inspection"], setup["parameters"], setup["points"], statements],
             "conditions": [setup["day"], setup["conditions"], run.sitting.place],
-            "standards": setup["standards"],
+            "standards": _without_intervals(setup["standards"]),
             "readings": [row.pk for row in self.rows if row.run_id],
             "shared_readings": [row.pk for row in self.rows if not row.run_id],
             "deviations": [deviation.sentence for deviation in self.deviations],
@@ -113,3 +128,12 @@ class Inputs:
             "history": setup["history"],
         }
         return {name: digest(part) for name, part in parts.items()}
+
+
+def _without_intervals(value: object) -> object:
+    """Results stored without intervals keep their hash. `why_stale` compares the intervals."""
+    if isinstance(value, list):
+        return [_without_intervals(each) for each in value]
+    if isinstance(value, dict):
+        return {k: _without_intervals(v) for k, v in value.items() if k != "interval_days"}
+    return value

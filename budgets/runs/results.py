@@ -1,6 +1,7 @@
 """Calculating a submitted run, keeping the result, and telling whether it still follows."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from budgets.engine import ENGINE_VERSION
 from budgets.methods import calculate
@@ -90,7 +91,7 @@ def why_stale(result: Result) -> list[str]:
     run = Run.objects.select_related("equipment", "sitting__procedure").get(pk=result.run_id)
     inputs = Inputs(run)
     try:
-        reasons = changed_inputs(result.input_hashes, inputs)
+        reasons = changed_inputs(result.input_hashes, inputs) or _changed_drift(result, inputs)
     except Refusal as refusal:
         return [refusal.message]
     reasons += [standing.problem for standing in inputs.standings.values() if standing.problem]
@@ -101,6 +102,15 @@ def why_stale(result: Result) -> list[str]:
     if run.result_id != result.pk:
         reasons.append("The run has been back to the bench or calculated again.")
     return list(dict.fromkeys(reasons))
+
+
+def _changed_drift(result: Result, inputs: Inputs) -> list[str]:
+    """With the same hashes only the standards' intervals can differ, and they seldom matter."""
+    then = result.facts
+    now = replace(then, standards=inputs.setup.standards)
+    if then == now or calculate(inputs.method, then) == calculate(inputs.method, now):
+        return []
+    return ["The drift of a standard comes out differently, given its interval and time in use."]
 
 
 def changed_since(head: Head, hashes: Mapping[str, str], run: Run) -> list[str]:

@@ -13,7 +13,7 @@ from budgets.runs.current_readings import counting, rows_of
 from budgets.runs.guards import live_runs, note_contributor, refuse_if_issued, work_on
 from budgets.runs.inputs import Inputs
 from budgets.runs.points import stored
-from equipment.history.validity import standings_on
+from equipment.history.time_of_use import Order
 from equipment.models import Equipment
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
@@ -61,6 +61,8 @@ def set_up_run(
     changes, method = dict(changes), run.procedure.method
     if isinstance(typed := changes.get("parameters"), Mapping):
         changes["parameters"] = _entries(typed, method.parameters, "parameters")
+    if isinstance(answers := changes.get("order_of_use"), Mapping):
+        changes["order_of_use"] = _order_of_use(answers)
     received_on = changes.get("received_on")
     if isinstance(received_on, dt.date) and received_on > run.day:
         message = f"The item cannot be received after the day of measurement, {run.day}."
@@ -89,6 +91,8 @@ def set_up_sitting(actor: User, sitting: Sitting, changes: Mapping[str, object])
         if late := [run for run in runs if run.received_on and run.received_on > day]:
             message = f"{late[0].equipment.asset_tag} was not received until {late[0].received_on}."
             raise Refusal(message, field="day")
+        for run in runs if day != sitting.day else ():
+            trail.change(actor, "run.set_up", run, {"order_of_use": {}})
     return trail.change(actor, "sitting.set_up", sitting, changes)
 
 
@@ -101,7 +105,7 @@ def choose_standards(actor: User, sitting: Sitting, choices: Sequence[Choice]) -
         return sitting
     runs = _work_in(actor, sitting, "this sitting's standards")
     _require_roles(sitting.procedure.method, choices)
-    _require_usable(choices, sitting.day, [run.equipment for run in runs])
+    _require_usable(choices, runs)
     for use in uses:
         trail.remove(actor, "standard.released", use)
     for choice in choices:
@@ -122,6 +126,16 @@ def _work_in(actor: User, sitting: Sitting, what: str) -> list[Run]:
 
 def _suggested(run: Run) -> list[dict[str, object]]:
     return stored(suggest_points(run.procedure.method, Inputs(run).setup))
+
+
+def _order_of_use(answers: Mapping[str, str]) -> dict[str, str]:
+    for key, order in answers.items():
+        is_key = key.isascii() and key.isdecimal() and len(key) < 19
+        if not (is_key and Equipment.objects.filter(pk=key).exists()):
+            raise Refusal(f"“{key}” is not the ID of a standard.", field="order_of_use")
+        if order not in ("", *Order.values):
+            raise Refusal("A standard was used “before” or “after”.", field="order_of_use")
+    return {str(int(key)): order for key, order in answers.items() if order}
 
 
 def _adjustment(run: Run, adjustment: str) -> str:
@@ -176,12 +190,13 @@ def _require_roles(method: Method, choices: Sequence[Choice]) -> None:
             raise Refusal(f"{tag} is chosen both by itself and with its set.", field=field)
 
 
-def _require_usable(choices: Sequence[Choice], day: dt.date, items: Sequence[Equipment]) -> None:
-    standings = standings_on([choice.equipment for choice in choices], day)
+def _require_usable(choices: Sequence[Choice], runs: Sequence[Run]) -> None:
+    items, at_the_bench = [run.equipment for run in runs], next(r for r in runs if r.is_open)
+    standings = Inputs(at_the_bench).standings_of([choice.equipment for choice in choices])
     for choice, standing in zip(choices, standings, strict=True):
         field = f"standards.{choice.role}"
         if choice.equipment in items:
             tag = choice.equipment.asset_tag
             raise Refusal(f"{tag} is being calibrated here, so it is no standard.", field=field)
-        if standing.problem:
+        if standing.problem and not standing.order_is_open:
             raise Refusal(standing.problem, field=field)

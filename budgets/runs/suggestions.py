@@ -11,7 +11,7 @@ from budgets.models import Procedure, Run, Sitting
 from budgets.runs.guards import live_runs
 from budgets.runs.inputs import Inputs
 from budgets.runs.setup import Choice
-from equipment.history.validity import Standing, standings_on
+from equipment.history.validity import Standing
 from equipment.models import Equipment
 from labcal.units import convertible
 
@@ -65,7 +65,7 @@ def offers_for(run: Run) -> list[Offer]:
     inputs = Inputs(run)
     gear = Equipment.objects.filter(use__in=[Equipment.Use.STANDARD, Equipment.Use.AUXILIARY])
     gear = gear.exclude(pk=run.equipment_id).exclude(status=Equipment.Status.RETIRED)
-    standings = standings_on(list(gear), run.day)
+    standings = inputs.standings_of(list(gear))
     habits = _last_choices(run)
     # The standards serve every item of the sitting, so they must cover all the points.
     points = {(p.test, p.key): p for each in live_runs(run.sitting) for p in each.chosen_points}
@@ -97,10 +97,11 @@ def _candidates(inputs: Inputs, facts: Facts, role: Role, standing: Standing) ->
     candidates = []
     for channel in channels or [""]:
         used = Used(role.name, standard, channel)
-        found = [] if standing.problem else unsuitable(inputs.method, facts, used)
+        barred = "" if standing.order_is_open else standing.problem
+        found = [] if barred else unsuitable(inputs.method, facts, used)
         # A probe for one position need not cover the others.
         fatal = [b for b in found if not b.waivable and role.use != "per_point"]
-        problem = standing.problem or next((b.message for b in fatal), "")
+        problem = barred or next((b.message for b in fatal), "")
         shortfall = next((b.message for b in found), "")
         choice = Choice(role.name, equipment, channel)
         candidates.append(Candidate(choice, standing, problem, shortfall))

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from budgets.models import Result, ResultBasis
+from budgets.runs.inputs import Inputs
 from certificates.snapshot.model import Snapshot, Standard
-from equipment.history.validity import standings_on
 from equipment.models import CalibrationRecord, Equipment
 
 
@@ -21,11 +21,13 @@ class StandardUsed:
 
 def standards_to_print(result: Result) -> tuple[Standard, ...]:
     roles = {role.name: role.title for role in result.run.procedure.method.roles}
-    bases = _bases(result)
-    standings = standings_on([basis.equipment for basis in bases], result.facts.day)
+    ends = {
+        each.equipment.pk: each.valid_until
+        for standing in Inputs(result.run).standings.values()
+        for each in (standing, *standing.members)
+    }
     return tuple(
-        _printed(roles[basis.role], basis, standing.valid_until)
-        for basis, standing in zip(bases, standings, strict=True)
+        _printed(roles[basis.role], basis, ends.get(basis.equipment_id)) for basis in _bases(result)
     )
 
 

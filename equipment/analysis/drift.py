@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 
+from equipment.analysis.change import Movement, days_observed, largest_movement
 from equipment.analysis.history import Certificate, Correction, Spread, Standard
-from equipment.analysis.interpolation import Figures, NotCovered, amount, same, same_name
+from equipment.analysis.interpolation import Figures, NotCovered, amount, same_name
 from equipment.analysis.trend import Observation, TrendLine, fit_line, why_no_line
 from labcal import units
 from labcal.errors import Refusal
@@ -74,14 +74,29 @@ class Track:
         )
 
     def drift(self) -> Spread:
-        figures = self.latest.figures
-        method = self.standard.drift_method
-        if method == "line" and self.line:
-            return self._from_line(self.line)
-        pairs = [pair for stretch in self.stretches for pair in pairwise(stretch)]
-        if method == "declared" or not pairs:
+        """What the history shows; at least what is declared until it spans a whole interval."""
+        figures, standard = self.latest.figures, self.standard
+        interval = standard.interval_days
+        in_use = None if interval is None else (self.day - self.latest.date).days
+        if standard.drift_method == "line" and self.line:
+            shown, observed = self._from_line(self.line), days_observed(self.stretches[-1:])
+        elif standard.drift_method != "declared" and (
+            movement := largest_movement(self.stretches, in_use)
+        ):
+            shown, observed = self._largest_change(movement, in_use), days_observed(self.stretches)
+        else:
             return self._declared(figures)
-        return self._largest_change(pairs)
+        if interval is None or observed >= interval:
+            return shown
+        short = f"Its certificates span {observed} days, less than an interval of {interval}"
+        if standard.declared_drift is None:
+            if shown.size:
+                return shown
+            raise Refusal(f"Declare the drift of {self._subject}. {short}, and show no change.")
+        declared = self._declared(figures)
+        if shown.u > declared.u:
+            return shown
+        return replace(declared, source=f"{declared.source} {short}, and show no more.")
 
     @property
     def _subject(self) -> str:
@@ -124,19 +139,18 @@ class Track:
             source += f", widened {compact(line.birge_ratio, 3)} times for the scatter"
         return Spread(size=line.u_at(self.day), distribution="normal", source=f"{source}.")
 
-    def _largest_change(self, pairs: list[tuple[Observation, Observation]]) -> Spread:
-        size, before, after = max(
-            ((abs(b.figures.as_found - a.figures.as_left), a, b) for a, b in reversed(pairs)),
-            key=lambda change: change[0],
-        )
-        where = f"{self._subject} at {amount(self.value, self.unit)}"
-        if same(after.figures.as_found, before.figures.as_left):
-            size, source = 0.0, f"The certificates of {where} show no change, so drift is zero"
+    def _largest_change(self, movement: Movement, in_use: int | None) -> Spread:
+        where, size = f"{self._subject} at {amount(self.value, self.unit)}", movement.scaled
+        if not size:
+            source = f"The certificates of {where} show no change, so drift is zero"
         else:
             source = (
-                f"The largest change of {where} is {amount(size, self.unit, digits=5)}, from "
-                f"certificate {before.certificate.number} to {after.certificate.number}"
+                f"The largest change of {where} is {amount(movement.size, self.unit, digits=5)}, "
+                f"from certificate {movement.before.certificate.number} to "
+                f"{movement.after.certificate.number}"
             )
+        if size and movement.factor != 1:
+            source += f"; scaled to {in_use} days in use it is {amount(size, self.unit, digits=5)}"
         if self.standard.drift_method == "line":
             source += f" ({why_no_line(self.stretches[-1])})"
         return Spread(size=size, distribution="rectangular", source=f"{source}.")

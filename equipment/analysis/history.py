@@ -143,6 +143,9 @@ class Standard:
     members: tuple["Standard", ...] = ()
     """Pieces that have certificates of their own."""
     error_found: ErrorFound | None = None
+    interval_days: int | None = None
+    """Its calibration interval. Results stored without one took their drift from the history as
+    it was, however short, and are recomputed in the same way."""
 
     def history(self, day: dt.date) -> list[Certificate]:
         """The certificates dated up to that day, oldest first."""

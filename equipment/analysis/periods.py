@@ -25,6 +25,18 @@ def length(every: int, period: str) -> relativedelta:
     return relativedelta(months=every * 12 if period == "years" else every)
 
 
+def age_text(since: date, day: date) -> str:
+    """
+    >>> age_text(date(2013, 3, 1), date(2025, 9, 1)), age_text(date(2025, 8, 1), date(2025, 8, 2))
+    ('12 years', '1 day')
+    """
+    age = relativedelta(day, since)
+    if age.years >= 2:
+        return interval_text(age.years, "years")
+    months = 12 * age.years + age.months
+    return interval_text(months, "months") if months else interval_text(age.days, "days")
+
+
 def interval_text(every: int, period: str) -> str:
     """
     >>> interval_text(1, "years"), interval_text(6, "months")

@@ -1,11 +1,11 @@
 """Due dates, kept beside the history that they follow from, so that lists can sort by them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 
 from django.db.models import QuerySet
 
-from equipment.history.due_rules import Due, histories
+from equipment.history.due_rules import histories
 from equipment.models import Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
 
@@ -31,15 +31,6 @@ def recalculate(item: Equipment) -> None:
     item.expires_on = history.expiry().on if item.is_tracked else None
     item.due_on = earliest([*days, item.expires_on])
     Equipment.objects.filter(pk=item.pk).update(due_on=item.due_on, expires_on=item.expires_on)
-
-
-def expiry_as_of(item: Equipment, day: date) -> Due:
-    """When the item's calibration was to end, going by what had happened up to that day."""
-    return expiries_as_of([item], day)[item.pk]
-
-
-def expiries_as_of(items: Sequence[Equipment], day: date) -> dict[int, Due]:
-    return {pk: history.expiry() for pk, history in histories(items, day).items()}
 
 
 def due_after(

@@ -6,6 +6,7 @@ from django.utils import timezone
 from budgets.procedures.services import adopt_template
 from equipment.checks.services import add_series, record_check, void_check
 from equipment.history import due
+from equipment.history.due_rules import histories
 from equipment.history.events import move_equipment, record_event
 from equipment.history.status import change_status
 from equipment.schedules.services import add_schedule, update_schedule
@@ -120,7 +121,7 @@ def test_a_repair_and_a_calibration_on_one_day_count_in_the_order_recorded(manag
     issue_record(manager, item, JUNE)
     record_event(manager, item, "repair", "New probe.", day=JUNE)
     assert due_on(yearly) == JUNE
-    assert due.expiry_as_of(item, JUNE).at_once
+    assert histories([item], JUNE)[item.pk].expiry().at_once
     issue_record(manager, item, JUNE)
     assert due_on(yearly) == date(2026, 6, 10)
 
@@ -129,8 +130,8 @@ def test_the_past_is_judged_without_what_came_after(manager, item, yearly):
     issue_record(manager, item, date(2024, 1, 10))
     issue_record(manager, item, JUNE)
     record_event(manager, item, "damage", "Dropped.", day=date(2025, 7, 1), makes_due=True)
-    assert due.expiry_as_of(item, MARCH).on == date(2025, 1, 10)
-    assert due.expiry_as_of(item, JUNE).on == date(2026, 6, 10)
+    assert histories([item], MARCH)[item.pk].expiry().on == date(2025, 1, 10)
+    assert histories([item], JUNE)[item.pk].expiry().on == date(2026, 6, 10)
     assert due_on(yearly) == date(2025, 7, 1)
 
 
