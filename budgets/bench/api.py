@@ -15,6 +15,7 @@ from budgets.bench.tables import RunFilters
 from budgets.models import Run
 from budgets.readings.api import ReadingActions
 from budgets.runs import setup, starting, workflow
+from budgets.runs.cautions import cautions_of
 from budgets.runs.inputs import Inputs
 from budgets.runs.points import Point, set_points
 from budgets.runs.submission_checks import check_submission
@@ -64,20 +65,23 @@ class Runs(ReadingActions):
     def _set_up(self, run: Run, fields: dict[str, Any], revision: int | None = None) -> Run:
         shared, points = fields.pop("sitting", {}), fields.pop("points", None)
         inspection, reason = fields.pop("inspection", None), fields.pop("reason", "")
-        self._set_up_sitting(run, shared)
-        setup.set_up_run(self.actor, run, fields, revision)
+        setup.set_up_run(self.actor, run, {}, revision)
+        self._set_up_sitting(run, shared, fields.pop("order_of_use", None))
+        setup.set_up_run(self.actor, run, fields)
         if points is not None:
             set_points(self.actor, run, [_point(each) for each in points])
         if inspection:
             setup.inspect(self.actor, run, inspection, reason)
         return self.get_queryset().get(pk=run.pk)
 
-    def _set_up_sitting(self, run: Run, shared: dict[str, Any]) -> None:
+    def _set_up_sitting(self, run: Run, shared: dict[str, Any], order: object) -> None:
         uses, revision = shared.pop("uses", None), shared.pop("revision", None)
         run.sitting.refresh_from_db()
         if revision not in (None, run.sitting.revision):
             raise Conflict("The sitting has changed since you read it.", field="sitting_revision")
         setup.set_up_sitting(self.actor, run.sitting, shared)
+        if order is not None:  # It belongs to the day, and decides which standards can be chosen.
+            setup.set_up_run(self.actor, run, {"order_of_use": order})
         if uses is not None:
             choices = [setup.Choice(**_complete(use, "role", "equipment")) for use in uses]
             setup.choose_standards(self.actor, run.sitting, choices)
@@ -123,6 +127,11 @@ class Runs(ReadingActions):
         """What keeps the run from being submitted."""
         found = check_submission(Inputs(self.get_object())).breaches
         return Response(shapes.BreachSerializer(found, many=True).data)
+
+    @get_action(shapes.CautionSerializer(many=True), **UNLISTED)
+    def cautions(self, request: Request, pk: str) -> Response:
+        """What should be known about its standards, though it blocks nothing."""
+        return Response([{"message": each} for each in cautions_of(Inputs(self.get_object()))])
 
     @post_action(shapes.DeviationBody)
     def deviations(self, request: Request, pk: str) -> Response:

@@ -6,6 +6,7 @@ from budgets.models import Deviation, Procedure, Result, ResultBasis, Run, Sitti
 from budgets.runs.points import MOST_POINTS
 from budgets.runs.results import why_stale
 from budgets.runs.setup import MOST_STANDARDS
+from equipment.history.time_of_use import Order
 from equipment.models import Equipment
 from labcal.rest.serializers import Body, EditableSerializer, NumberField, RecordSerializer
 
@@ -65,6 +66,12 @@ class RunSerializer(EditableSerializer[Run]):
     points = serializers.ListField(
         child=RunPointSerializer(), required=False, max_length=MOST_POINTS
     )
+    order_of_use = serializers.DictField(
+        child=serializers.ChoiceField(Order.values),
+        required=False,
+        help_text="By a standard's ID: whether it was used before or after what befell it on the "
+        "day of measurement. A breach `order/ID` asks for it.",
+    )
     deviations = DeviationSerializer(many=True, read_only=True)
     reason = serializers.CharField(
         write_only=True, required=False, max_length=2000, help_text="Why the inspection failed."
@@ -79,7 +86,7 @@ class RunSerializer(EditableSerializer[Run]):
         fields = [
             *("id", "procedure", *read_only_fields, "day", "place", "conditions", "standards"),
             *("inspection", "reason", "parameters", "points", *OWN_FIELDS, "deviations"),
-            *("revision", "sitting_revision"),
+            *("order_of_use", "takes_corrected_entries", "revision", "sitting_revision"),
         ]
 
 
@@ -109,6 +116,10 @@ class BreachSerializer(Body):
     stage = serializers.CharField()
     message = serializers.CharField()
     waivable = serializers.BooleanField(help_text="Whether a deviation can cover it.")
+
+
+class CautionSerializer(Body):
+    message = serializers.CharField()
 
 
 class CandidateSerializer(Body):

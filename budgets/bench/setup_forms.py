@@ -13,12 +13,15 @@ from budgets.models import Run, Sitting
 from budgets.runs.points import Point
 from budgets.runs.setup import Choice
 from budgets.runs.suggestions import Candidate, Offer
+from equipment.history.time_of_use import Order
+from equipment.history.validity import Standing
 from labcal.numbers import decimal_text
 from labcal.units import unit_symbol
 from labcal.web.forms import NumberField, as_field_error
 
 OWN = ("received_on", "order", "item_condition", "supplied", "remarks")
 SHARED = ("day", "place")
+CORRECTED = "takes_corrected_entries"
 POINTS_HELP = (
     "One on a line, in the order of measurement. A label and the probe or weights may follow, as "
     "in “4; Top shelf; LG-1 B” or “150; ; 100 g + 50 g”."
@@ -76,7 +79,16 @@ class SetUpForm(forms.Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
     sitting_revision = forms.IntegerField(widget=forms.HiddenInput)
 
-    def __init__(self, run: Run, plan: Plan, *, alone: bool, **options: Any) -> None:
+    def __init__(
+        self,
+        run: Run,
+        plan: Plan,
+        *,
+        alone: bool,
+        same_day: Sequence[Standing],
+        changed_entries: Sequence[str],
+        **options: Any,
+    ) -> None:
         super().__init__(**options)
         self.fields |= fields_for_model(Run, OWN) | fields_for_model(Sitting, SHARED)
         self.initial = {name: getattr(run, name) for name in (*OWN, "revision")} | {
@@ -101,7 +113,9 @@ class SetUpForm(forms.Form):
             del self.fields["same_points"]
         if not plan.inspection:
             del self.fields["reason"]
+        self._add_standards(run, same_day, changed_entries)
         self.sections = {
+            "Standards at the time of use": [*self._names("order"), CORRECTED],
             "Inspection": [*self._names("inspection"), "reason"],
             "Conditions" if alone else "Conditions of the sitting": [
                 *self._names("conditions"),
@@ -111,6 +125,25 @@ class SetUpForm(forms.Form):
             "Points": [*self._names("points"), "same_points"],
             "For the certificate": OWN,
         }
+
+    def _add_standards(
+        self, run: Run, same_day: Sequence[Standing], changed_entries: Sequence[str]
+    ) -> None:
+        for standing in same_day:
+            key, unanswered = str(standing.equipment.pk), "Go by the times of entry, if they tell"
+            self.fields[f"order.{key}"] = forms.ChoiceField(
+                label=standing.same_day,
+                choices=[*Order.choices, *([] if standing.order_is_open else [("", unanswered)])],
+                initial=run.order_of_use.get(key, ""),
+                required=False,
+                widget=forms.RadioSelect,
+                help_text="If it was used both before and after, start a run for each part.",
+            )
+        if changed_entries or run.takes_corrected_entries:
+            field = self.fields[CORRECTED] = fields_for_model(Run, [CORRECTED])[CORRECTED]
+            field.initial = run.takes_corrected_entries
+            if changed_entries:
+                field.help_text = f"{field.help_text} Changed since: {'; '.join(changed_entries)}."
 
     def _add_entries(self, kind: str, entries: Sequence[EntryPlan], given: dict[str, str]) -> None:
         for entry in entries:
@@ -208,4 +241,4 @@ def _label(candidate: Candidate) -> str:
     choice, until = candidate.choice, candidate.standing.valid_until
     parts = (str(choice.equipment), choice.channel, f"valid until {until}" if until else "")
     warning = f". Takes a deviation: {candidate.shortfall}" if candidate.shortfall else ""
-    return ", ".join(filter(None, parts)) + warning
+    return ". ".join([", ".join(filter(None, parts)) + warning, *candidate.standing.cautions])

@@ -10,10 +10,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from budgets.bench.forms import JoinForm, StartForm
-from budgets.bench.setup_forms import OWN, SHARED, SetUpForm, StandardsForm
+from budgets.bench.setup_forms import CORRECTED, OWN, SHARED, SetUpForm, StandardsForm
 from budgets.models import Procedure, Run
 from budgets.procedures.evidence import in_force
 from budgets.runs import setup
+from budgets.runs.cautions import changed_on_the_day, entries_changed
 from budgets.runs.guards import live_runs
 from budgets.runs.inputs import Inputs
 from budgets.runs.pages import OnOpenRun
@@ -140,7 +141,13 @@ class SetUp(_Revised):
         return [run for run in live_runs(self.record.sitting) if run != self.record]
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        own = {"run": self.record, "plan": Inputs(self.record).plan}
+        inputs = Inputs(self.record)
+        own = {
+            "run": self.record,
+            "plan": inputs.plan,
+            "same_day": changed_on_the_day(inputs),
+            "changed_entries": entries_changed(inputs),
+        }
         return super().get_form_kwargs() | own | {"alone": not self.others}
 
     def perform(self, form: SetUpForm) -> str:
@@ -148,6 +155,9 @@ class SetUp(_Revised):
         answers = {name: text == "yes" for name, text in form.named("inspection").items() if text}
         shared = {name: given[name] for name in SHARED} | {"conditions": form.named("conditions")}
         own = {name: given[name] for name in OWN} | {"parameters": form.named("parameters")}
+        if given["day"] == run.day:
+            own["order_of_use"] = run.order_of_use | form.named("order")
+        own[CORRECTED] = given.get(CORRECTED, False)
         with writing():
             self.require_unchanged(form)
             setup.set_up_sitting(self.actor, run.sitting, shared)
@@ -187,4 +197,5 @@ class ChooseStandards(_Revised):
         with writing():
             self.require_unchanged(form)
             setup.choose_standards(self.actor, self.record.sitting, form.choices())
-        return reverse("bench", args=[self.record.pk])
+        asks = any(each.order_is_open for each in Inputs(self.record).standings.values())
+        return reverse("run-setup" if asks else "bench", args=[self.record.pk])

@@ -16,6 +16,7 @@ from budgets.methods.planning.breach import amount
 from budgets.models import Deviation, ReadingImport, Result, ResultBasis, Run
 from budgets.readings.history import Logged, changes_of, outliers_of
 from budgets.runs import workflow
+from budgets.runs.cautions import cautions_of
 from budgets.runs.inputs import Inputs
 from budgets.runs.pages import OnOpenRun, OnRun
 from budgets.runs.results import why_stale
@@ -79,6 +80,10 @@ class RunPage(OnRun, Page):
     @property
     def waivable(self) -> list[Breach]:
         return [breach for breach in self.submission_check.breaches if breach.waivable]
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        return cautions_of(self.inputs)
 
     @cached_property
     def outliers(self) -> list[str]:

@@ -17,6 +17,7 @@ from budgets.readings.grid import GridTable, runs_in_grid, tables_of
 from budgets.readings.provisional import shown_at, so_far
 from budgets.readings.serializers import PreviewBody, ReadingSerializer, entry_of, points_named
 from budgets.runs.addresses import owner_of
+from budgets.runs.cautions import cautions_of
 from budgets.runs.current_readings import standing
 from budgets.runs.inputs import Inputs
 from budgets.runs.pages import OnRun
@@ -73,6 +74,11 @@ class Bench(OnRun, Page):
             if breach.stage != "readings"
         }
         return list(found.values())
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        at_the_bench = (each for each in self.inputs if each.run.is_open)
+        return next(map(cautions_of, at_the_bench), [])
 
     @property
     def script_settings(self) -> dict[str, object]:

@@ -4,8 +4,12 @@ from collections.abc import Iterator
 from copy import copy
 from dataclasses import fields
 
+from django.db.models import Q
+
 from budgets.runs.inputs import Inputs
 from equipment.analysis.history import Standard
+from equipment.history.validity import Standing
+from equipment.models import CalibrationRecord, Equipment, Event
 
 _NAMES = {
     "drift_basis": "declared drift",
@@ -18,33 +22,54 @@ _NOT_ENTRIES = ("members", "error_found", "interval_days")
 def cautions_of(inputs: Inputs) -> list[str]:
     found = [caution for each in inputs.standings.values() for caution in each.cautions]
     if changed := entries_changed(inputs):
+        since = "certificate was issued" if inputs.run.issued_result_id else "readings were entered"
         advice = (
-            "The amendment takes these corrections, so its figures may differ."
+            "The run takes them as corrections, so its figures may differ."
             if inputs.run.takes_corrected_entries
-            else "The amendment keeps the entries of the time. If they were wrong, take the "
-            "corrected entries in the run's set-up."
+            else "The run keeps the entries of the time. If they were wrong, take the corrected "
+            "entries in its set-up."
         )
-        found.append(f"Changed since the certificate was issued: {'; '.join(changed)}. {advice}")
+        found.append(f"Changed since the {since}: {'; '.join(changed)}. {advice}")
     return list(dict.fromkeys(found))
 
 
+def changed_on_the_day(inputs: Inputs) -> list[Standing]:
+    """The gear, chosen or not, for which it matters when in the day it was used."""
+    day = inputs.run.day
+    events = Event.objects.filter(day=day).values("equipment")
+    records = CalibrationRecord.objects.filter(calibrated_on=day).values("equipment")
+    touched = Equipment.objects.filter(Q(pk__in=events) | Q(pk__in=records))
+    gear = touched.exclude(use=Equipment.Use.ITEM).exclude(pk=inputs.run.equipment_id)
+    sets = Equipment.objects.filter(pk__in=gear.values("part_of"))
+    others = [each for each in dict.fromkeys([*gear, *sets]) if each.pk not in inputs.standings]
+    standings = [*inputs.standings.values(), *(inputs.standings_of(others) if others else ())]
+    return [standing for standing in standings if standing.same_day]
+
+
 def entries_changed(inputs: Inputs) -> list[str]:
-    """For an amendment: where today's entries differ from those behind the issued certificate."""
-    if (issued := inputs.run.issued_result) is None:
+    """Where today's entries differ from those that the run keeps, or would keep."""
+    has_sets = any(each.standard.members for each in inputs.standings.values())
+    if not (inputs.run.issued_result_id or has_sets):
         return []
-    run = copy(inputs.run)
-    run.takes_corrected_entries = True
-    today = Inputs(run)
-    today.uses, today.rows = inputs.uses, inputs.rows
+    then, today = (_taking(inputs, corrected=corrected) for corrected in (False, True))
     changed = [
         difference
-        for used in issued.facts.standards
-        if used.standard.id and (standing := today.standings.get(used.standard.id))
-        for difference in _differences(used.standard, standing.standard)
+        for pk, standing in then.standings.items()
+        for difference in _differences(standing.standard, today.standings[pk].standard)
     ]
-    if today.agreement_sentence != issued.agreement:
+    if today.agreement_sentence != then.agreement_sentence:
         changed.append("the agreement with the customer")
     return list(dict.fromkeys(changed))
+
+
+def _taking(inputs: Inputs, *, corrected: bool) -> Inputs:
+    if inputs.run.takes_corrected_entries == corrected:
+        return inputs
+    run = copy(inputs.run)
+    run.takes_corrected_entries = corrected
+    other = Inputs(run)
+    other.uses, other.rows = inputs.uses, inputs.rows
+    return other
 
 
 def _differences(then: Standard, now: Standard) -> Iterator[str]:

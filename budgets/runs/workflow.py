@@ -122,7 +122,7 @@ def mark_issued(actor: User, run: Run, record: CalibrationRecord) -> Run:
 def reopen_for_amendment(actor: User, run: Run, reason: str) -> Run:
     require_state(run, State.ISSUED)
     reason = required_text(reason)
-    changes = {**_AT_THE_BENCH, "comment": reason}
+    changes = {**_AT_THE_BENCH, "comment": reason, "takes_corrected_entries": False}
     return trail.change(actor, "run.reopened", run, changes, reason=reason)
 
 

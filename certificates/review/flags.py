@@ -8,6 +8,8 @@ from django.db.models import Q
 from budgets.models import Result, Run
 from budgets.procedures.faults import faults_of
 from budgets.readings.history import changes_of, outliers_of
+from budgets.runs.cautions import cautions_of
+from budgets.runs.inputs import Inputs
 from certificates.models import Nonconformity
 from certificates.review.comparison import Change
 from certificates.review.disposition import needs_disposition
@@ -59,6 +61,7 @@ def flags_of(
     flags = [
         *(Flag("known_fault", fault.message) for fault in faults_of(result)),
         *(Flag("standard", finding) for finding in _later_findings(result, standards)),
+        *(Flag("standard", caution) for caution in cautions_of(Inputs(run))),
         *(Flag("standard", mishap) for mishap in _mishaps(run, standards)),
         *(
             Flag("traceability", gap)

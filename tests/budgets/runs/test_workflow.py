@@ -85,7 +85,9 @@ def test_a_weak_reference_is_a_breach(technician, manager):
 
 def test_a_standard_out_of_service_since_the_day_before_blocks(run, technician, manager):
     yesterday = run.day - timedelta(days=1)
-    change_status(manager, Equipment.objects.get(asset_tag="RT-02"), "quarantined", "Dropped", yesterday)
+    change_status(
+        manager, Equipment.objects.get(asset_tag="RT-02"), "quarantined", "Dropped", yesterday
+    )
     with pytest.raises(Refusal, match=f"RT-02 was quarantined on {yesterday}"):
         submit_run(technician, run)
 
