@@ -1,8 +1,10 @@
 from django.urls import include, path
 
 from labcal.accounts import login_views
+from labcal.accounts import second_factor_views as factor
 from labcal.accounts import views as accounts
 from labcal.accounts.api import Tokens, Users
+from labcal.accounts.second_factor_api import OwnSecondFactor
 from labcal.audit_log import views as audit
 from labcal.audit_log.api import AuditChecks, Events
 from labcal.lab.api import Lab
@@ -21,10 +23,17 @@ urlpatterns = [
     path("account/", accounts.Account.as_view(), name="account"),
     path("account/password/", accounts.ChangeOwnPassword.as_view(), name="account-password"),
     path("account/tokens/<int:pk>/revoke/", accounts.RevokeToken.as_view(), name="token-revoke"),
+    path("account/address/", accounts.ConfirmAddress.as_view(), name="account-address"),
+    path("account/changes-seen/", accounts.MarkChangesSeen.as_view(), name="account-changes-seen"),
+    path("account/factor/", factor.StartEnrolment.as_view(), name="second-factor-start"),
+    path("account/factor/confirm/", factor.FinishEnrolment.as_view(), name="second-factor-confirm"),
+    path("account/factor/codes/", factor.RenewRecoveryCodes.as_view(), name="second-factor-codes"),
+    path("account/factor/remove/", factor.RemoveOwn.as_view(), name="second-factor-remove"),
     path("users/", accounts.UserList.as_view(), name="user-list"),
     path("users/add/", accounts.AddUser.as_view(), name="user-add"),
     path("users/<int:pk>/", accounts.EditUser.as_view(), name="user-edit"),
     path("users/<int:pk>/password/", accounts.SetUserPassword.as_view(), name="user-password"),
+    path("users/<int:pk>/factor/", factor.RemoveForUser.as_view(), name="user-second-factor"),
     # The audit trail
     path("audit/", audit.EventList.as_view(), name="audit-list"),
     path("audit/<int:pk>/", audit.EventDetail.as_view(), name="audit-detail"),
@@ -42,6 +51,7 @@ urlpatterns = [
     rest_routes(
         {
             "users": Users,
+            "second-factor": OwnSecondFactor,
             "tokens": Tokens,
             "audit-events": Events,
             "audit-checks": AuditChecks,

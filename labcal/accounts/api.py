@@ -1,10 +1,12 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from labcal.accounts import services, tokens
+from labcal.accounts import history, notices, second_factor, services, tokens
 from labcal.accounts.tables import UserFilters
 from labcal.models import ApiToken, User
 from labcal.rest.actions import get_action, post_action
@@ -31,9 +33,55 @@ class NewUserBody(RecordSerializer[User]):
         fields = ["username", "full_name", "email", "roles", "password"]
 
 
-class NewPasswordBody(Body):
+class WithCodeBody(Body):
+    one_time_password = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=64,
+        write_only=True,
+        help_text="If the caller has a second factor: a code from the app, or a recovery code.",
+    )
+
+
+class IdentityBody(WithCodeBody):
+    password = serializers.CharField(trim_whitespace=False, help_text="The caller's own.")
+
+
+class AddressBody(IdentityBody):
+    email = serializers.CharField(help_text="The account's address, as the caller saw it.")
+
+
+class AccountChangeSerializer(serializers.Serializer[history.AccountChange]):
+    time = serializers.DateTimeField(source="event.time")
+    who = serializers.CharField(source="event.actor_name")
+    what = serializers.CharField()
+    reason = serializers.CharField(source="event.reason", allow_blank=True)
+
+
+class SecuritySerializer(serializers.Serializer[User]):
+    has_second_factor = serializers.BooleanField()
+    recovery_codes_left = serializers.IntegerField()
+    address_serves_for_reset = serializers.BooleanField()
+    has_unseen_changes = serializers.BooleanField()
+    changes_by_others = AccountChangeSerializer(many=True)
+
+    def to_representation(self, instance: User) -> dict[str, Any]:
+        factor = instance.second_factor
+        return {
+            "has_second_factor": bool(factor),
+            "recovery_codes_left": len(factor.recovery_hashes) if factor else 0,
+            "address_serves_for_reset": history.Credentials.of(instance).serves_for_reset,
+            "has_unseen_changes": instance.has_unseen_changes,
+            "changes_by_others": [
+                AccountChangeSerializer(each).data for each in history.changes_by_others(instance)
+            ],
+        }
+
+
+class NewPasswordBody(WithCodeBody):
     current_password = serializers.CharField(trim_whitespace=False, help_text="The caller's own.")
     password = serializers.CharField(trim_whitespace=False)
+    revoke_tokens = serializers.BooleanField(required=False, help_text="All of that user's.")
 
 
 class Users(Records[User]):
@@ -62,6 +110,29 @@ class Users(Records[User]):
     )
     def own_password(self, request: Request) -> Response:
         services.change_password(self.actor, self.actor, request, **self.parsed(NewPasswordBody))
+        return self.shown(self.actor)
+
+    @post_action(IdentityBody, url_path="remove-second-factor")
+    def remove_second_factor(self, request: Request, pk: str) -> Response:
+        user = self.get_object()
+        second_factor.remove_in_person(self.actor, user, request, **self.parsed(IdentityBody))
+        return self.shown(user)
+
+    @get_action(SecuritySerializer, detail=False, url_path="me/security", access=Permission.READ)
+    def own_security(self, request: Request) -> Response:
+        """The caller's second factor and address, and what others changed in the account."""
+        return Response(SecuritySerializer(self.actor).data)
+
+    @post_action(
+        AddressBody, detail=False, url_path="me/confirm-address", write_access=Permission.READ
+    )
+    def own_address(self, request: Request) -> Response:
+        services.confirm_address(self.actor, request, **self.parsed(AddressBody))
+        return self.shown(self.actor)
+
+    @post_action(detail=False, url_path="me/changes-seen", write_access=Permission.READ)
+    def own_changes_seen(self, request: Request) -> Response:
+        notices.mark_seen(self.actor)
         return self.shown(self.actor)
 
     @get_action(detail=False, access=Permission.READ)

@@ -11,7 +11,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, Qu
 from django.shortcuts import render
 from django.utils.crypto import constant_time_compare
 
-from labcal.accounts import forms, reset, services
+from labcal.accounts import forms, mail, reset, services
 from labcal.accounts.passwords import origin_of
 from labcal.audit import trail
 from labcal.models import User
@@ -87,10 +87,10 @@ class ForgottenPassword(FormPage[forms.ForgottenPasswordForm]):
     form_class = forms.ForgottenPasswordForm
     title = "Reset your password"
     submit_label = "Send me a link"
-    done_message = "If that account has an e-mail address, a link is on its way there."
+    done_message = "If that account has a confirmed e-mail address, a link is on its way there."
 
     def can_send_email(self) -> bool:
-        return reset.can_send_email()
+        return mail.can_send_email()
 
     def perform(self, form: forms.ForgottenPasswordForm) -> str:
         if not self.can_send_email():
@@ -99,9 +99,9 @@ class ForgottenPassword(FormPage[forms.ForgottenPasswordForm]):
         return "login"
 
 
-class ResetPassword(FormPage[forms.PasswordForm]):
+class ResetPassword(FormPage[forms.ResetForm]):
     access = Permission.PUBLIC
-    form_class = forms.PasswordForm
+    form_class = forms.ResetForm
     done_message = "Your password is set. Log in with it."
 
     @cached_property
@@ -112,6 +112,6 @@ class ResetPassword(FormPage[forms.PasswordForm]):
         self.title = f"New password for {self.user.username}"
         return super().dispatch(request, *args, **kwargs)
 
-    def perform(self, form: forms.PasswordForm) -> str:
-        services.set_password(self.user, self.user, form.cleaned_data["password"])
+    def perform(self, form: forms.ResetForm) -> str:
+        services.reset_password(self.user, origin_of(self.request), **form.cleaned_data)
         return "login"

@@ -3,17 +3,19 @@
 import time
 from contextlib import suppress
 
+from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
 from django.contrib.sessions.backends.base import UpdateError
 from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRedirect
 
 from labcal.accounts.forms import LoginForm
 from labcal.errors import Forbidden, Refusal
-from labcal.models import User
+from labcal.models import SecondFactor, User
 from labcal.roles import Permission, denial
 from labcal.service import CannotWrite, disk_fault
 from labcal.web.access import View, rule_of
@@ -74,6 +76,9 @@ class AccessMiddleware(MiddlewareMixin):
             return _ask_to_log_in(request)
         if not request.user.can(rule):
             return refusal_page(request, Forbidden(denial(rule)))
+        is_enrolling = request.path.startswith(reverse("second-factor-start"))
+        if not is_enrolling and request.user.owes_second_factor:
+            return _ask_to_enrol(request)
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
@@ -82,6 +87,13 @@ class AccessMiddleware(MiddlewareMixin):
         if not isinstance(error, Refusal) and (fault := disk_fault(error)):
             error = CannotWrite(fault)
         return refusal_page(request, error) if isinstance(error, Refusal) else None
+
+
+def _ask_to_enrol(request: HttpRequest) -> HttpResponse:
+    if request.method != "GET" or "HX-Request" in request.headers:
+        return refusal_page(request, Forbidden(SecondFactor.OWED))
+    messages.warning(request, "This lab requires a second factor of you.")
+    return redirect("second-factor-start")
 
 
 def _ask_to_log_in(request: HttpRequest) -> HttpResponse:

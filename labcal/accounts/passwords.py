@@ -7,6 +7,7 @@ Failed confirmations count for the user alone, wherever they come from.
 from axes.handlers.proxy import AxesProxyHandler
 from django.conf import settings
 from django.contrib.auth import authenticate
+from django.db.models import F
 from django.http import HttpRequest
 
 from labcal.audit import trail
@@ -39,6 +40,11 @@ def confirm_password(
 
 def lift_lock_outs(user: User) -> None:
     AxesProxyHandler.reset_attempts(username=user.username)
+
+
+def end_logins(user: User) -> None:
+    User.objects.filter(pk=user.pk).update(login_generation=F("login_generation") + 1)
+    user.refresh_from_db(fields=["login_generation"])
 
 
 def origin_of(request: HttpRequest) -> str:

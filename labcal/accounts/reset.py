@@ -3,13 +3,14 @@
 from datetime import timedelta
 
 from django.conf import settings
-from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import send_mail
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.db.models import Q
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 
+from labcal.accounts import mail
+from labcal.accounts.history import Credentials
 from labcal.audit import trail
 from labcal.errors import Refusal
 from labcal.jobs.services import enqueue
@@ -20,16 +21,16 @@ _REQUESTED = "user.reset_requested"
 _LEAST_INTERVAL = timedelta(minutes=5)
 
 
-def can_send_email() -> bool:
-    # Without a mail server, messages are printed, and a link must never be.
-    return ".console." not in settings.EMAIL_BACKEND
+class _Links(PasswordResetTokenGenerator):
+    def _make_hash_value(self, user: AbstractBaseUser, timestamp: int) -> str:
+        return super()._make_hash_value(user, timestamp) + user.get_session_auth_hash()
 
 
 def request_reset(name: str, origin: str) -> None:
     """Send a link to the user of that name or address. The caller never learns if there is one."""
     named = Q(username=name) | Q(email__iexact=name)
     with writing():
-        for user in User.objects.filter(named, is_active=True).exclude(email=""):
+        for user in filter(_may_reset, User.objects.filter(named)):
             recently = timezone.now() - _LEAST_INTERVAL
             if not trail.events_of(user).filter(action=_REQUESTED, time__gt=recently).exists():
                 trail.note(None, _REQUESTED, user, reason=origin)
@@ -38,18 +39,21 @@ def request_reset(name: str, origin: str) -> None:
 
 def send_link(job: Job) -> None:
     user = User.objects.get(pk=job.subject_id)
-    path = reverse("password-reset", args=[user.pk, default_token_generator.make_token(user)])
-    context = {"user": user, "link": settings.SITE_URL + path}
-    text = render_to_string("labcal/accounts/reset.txt", context)
-    try:
-        send_mail("Reset your LabCal password", text, None, [user.email])
-    except OSError as error:
-        raise Refusal(f"The mail server did not take the message: {error}") from error
+    # The address may have changed while the job waited.
+    if _may_reset(user):
+        path = reverse("password-reset", args=[user.pk, _Links().make_token(user)])
+        context = {"user": user, "link": settings.SITE_URL + path}
+        mail.send(user.email, "Reset your LabCal password", "reset.txt", context)
+
+
+def _may_reset(user: User) -> bool:
+    credentials = Credentials.of(user)
+    return user.is_active and credentials.address == user.email and credentials.serves_for_reset
 
 
 def user_of_link(pk: int, token: str) -> User:
-    """The link ends with its hour, with a change of password and with the next login."""
-    user = User.objects.filter(pk=pk, is_active=True).first()
-    if user is None or not default_token_generator.check_token(user, token):
+    """The link ends with its hour, with a change of password or address, and with a login."""
+    user = User.objects.filter(pk=pk).first()
+    if user is None or not (_Links().check_token(user, token) and _may_reset(user)):
         raise Refusal("This link has expired or has been used. Ask for a new one.")
     return user

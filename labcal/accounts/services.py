@@ -7,10 +7,14 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from django.utils.crypto import salted_hmac
 
-from labcal.accounts.passwords import confirm_password, lift_lock_outs
+from labcal.accounts import history, tokens
+from labcal.accounts.notices import tell_owner
+from labcal.accounts.passwords import end_logins, lift_lock_outs
+from labcal.accounts.second_factor import confirm_identity
+from labcal.accounts.signals import access_ended
 from labcal.audit import trail
-from labcal.errors import Refusal
-from labcal.models import User
+from labcal.errors import Conflict, Refusal
+from labcal.models import LabProfile, User
 from labcal.roles import Permission, Role
 from labcal.service import require, service, writing
 
@@ -41,7 +45,7 @@ def create_administrator(
     else:
         _hash_password(user, password)
     with writing():
-        return trail.create(None, "user.created", user)
+        return trail.create(None, history.CREATED, user)
 
 
 def create_user(
@@ -57,16 +61,22 @@ def create_user(
     user = User(username=username, full_name=full_name, email=email, roles=list(roles))
     _hash_password(user, password)
     with writing():
-        return trail.create(actor, "user.created", user)
+        return trail.create(actor, history.CREATED, user)
 
 
 @service(Permission.ADMINISTER)
 def update_user(
     actor: User, user: User, changes: Mapping[str, object], revision: int | None = None
 ) -> User:
-    trail.change(actor, "user.changed", user, changes, revision=revision)
+    was = User.objects.get(pk=user.pk)
+    trail.change(actor, history.CHANGED, user, changes, revision=revision)
     if not User.objects.allowed_to(Permission.ADMINISTER):
         raise Refusal("That would leave the lab without an active administrator.")
+    if user.email != was.email or (user.full_name != was.full_name and actor != user):
+        tell_owner(actor, user)
+    # On reactivation too: release 1 ended nothing when it deactivated a user.
+    if user.is_active != was.is_active:
+        _end_access(actor, user)
     return user
 
 
@@ -77,22 +87,72 @@ def user_named(username: str) -> User:
 
 
 def change_password(
-    actor: User, user: User, request: HttpRequest, *, current_password: str, password: str
+    actor: User,
+    user: User,
+    request: HttpRequest,
+    *,
+    current_password: str,
+    password: str,
+    one_time_password: str = "",
+    revoke_tokens: bool = False,
 ) -> None:
     """It takes the actor's own password, or a token or an open browser would be enough to sign."""
-    confirm_password(actor, current_password, request, field="current_password")
-    set_password(actor, user, password)
+    confirm_identity(actor, current_password, one_time_password, request, field="current_password")
+    set_password(actor, user, password, revoke_tokens=revoke_tokens)
 
 
-def set_password(actor: User | None, user: User, password: str) -> None:
+def set_password(
+    actor: User | None, user: User, password: str, *, revoke_tokens: bool = False
+) -> None:
     """Change one's own password or, as an administrator, another user's."""
     if actor is not None and actor != user:
         require(actor, Permission.ADMINISTER)
     _hash_password(user, password)
     with writing():
-        user.save(update_fields=["password"])
-        trail.note(actor, "user.password_set", user)
-        lift_lock_outs(user)
+        _store_password(actor, user, revoke_tokens)
+        # The example lab sets its passwords anew at each start.
+        if actor != user and (actor or not LabProfile.current().is_demo):
+            tell_owner(actor, user)
+
+
+def reset_password(user: User, origin: str, *, password: str, revoke_tokens: bool = False) -> None:
+    """By a link. Nobody is credited, as only the address that it went to is known."""
+    _hash_password(user, password)
+    with writing():
+        _store_password(None, user, revoke_tokens, f"By the link sent to {user.email}. {origin}")
+
+
+def confirm_address(
+    actor: User,
+    request: HttpRequest | None,
+    *,
+    email: str,
+    password: str,
+    one_time_password: str = "",
+) -> None:
+    """Say that the address shown is one's own, so that it serves for a reset."""
+    if given := history.Credentials.of(actor).password_given:
+        raise Refusal(f"Change your password first: {given.actor_name} may know it.")
+    confirm_identity(actor, password, one_time_password, request)
+    with writing():
+        actor.refresh_from_db()
+        if not email or email != actor.email:
+            raise Conflict(f"Your account's address is “{actor.email}”, not “{email}”.")
+        trail.note(actor, history.ADDRESS_CONFIRMED, actor, reason=email)
+
+
+def _store_password(actor: User | None, user: User, revoke_tokens: bool, reason: str = "") -> None:
+    user.save(update_fields=["password"])
+    trail.note(actor, history.PASSWORD_SET, user, reason=reason)
+    lift_lock_outs(user)
+    if revoke_tokens:
+        tokens.revoke_all(actor, user, "The password was set anew.")
+
+
+def _end_access(actor: User, user: User) -> None:
+    end_logins(user)
+    tokens.revoke_all(actor, user, "The user was deactivated.")
+    access_ended.send(User, actor=actor, user=user)
 
 
 def _hash_password(user: User, password: str) -> None:

@@ -44,6 +44,12 @@ def revoke_token(actor: User, token: ApiToken) -> ApiToken:
     return trail.change(actor, "token.revoked", token, changes)
 
 
+def revoke_all(actor: User | None, user: User, reason: str) -> None:
+    """Call it inside a service."""
+    for token in user.tokens.filter(revoked_at=None):
+        trail.change(actor, "token.revoked", token, {"revoked_at": timezone.now()}, reason=reason)
+
+
 def tokens_visible_to(user: User) -> QuerySet[ApiToken]:
     tokens = ApiToken.objects.select_related("user")
     return tokens if user.can(Permission.ADMINISTER) else tokens.filter(user=user)

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -7,7 +8,8 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.generic import FormView
 
-from labcal.accounts import forms, services, tokens
+from labcal.accounts import forms, history, notices, services, tokens
+from labcal.accounts.pages import IdentityPage
 from labcal.accounts.tables import UserFilters, UserTable
 from labcal.models import ApiToken, User
 from labcal.roles import Permission
@@ -50,7 +52,7 @@ class EditUser(EditPage[User, forms.UserForm]):
         return "user-list"
 
 
-class SetUserPassword(OnRecord[User], FormPage[forms.ConfirmedPasswordForm]):
+class SetUserPassword(OnRecord[User], IdentityPage[forms.ConfirmedPasswordForm]):
     access = Permission.ADMINISTER
     form_class = forms.ConfirmedPasswordForm
     records = User.objects.all()
@@ -65,7 +67,7 @@ class SetUserPassword(OnRecord[User], FormPage[forms.ConfirmedPasswordForm]):
         return "user-list"
 
 
-class ChangeOwnPassword(FormPage[forms.ConfirmedPasswordForm]):
+class ChangeOwnPassword(IdentityPage[forms.ConfirmedPasswordForm]):
     access = Permission.READ
     form_class = forms.ConfirmedPasswordForm
     title = "Change your password"
@@ -74,6 +76,35 @@ class ChangeOwnPassword(FormPage[forms.ConfirmedPasswordForm]):
     def perform(self, form: forms.ConfirmedPasswordForm) -> str:
         services.change_password(self.actor, self.actor, self.request, **form.cleaned_data)
         update_session_auth_hash(self.request, self.actor)
+        if self.actor.email and not history.Credentials.of(self.actor).is_address_confirmed:
+            messages.warning(self.request, "Confirm your address, so that it serves for a reset.")
+        return "account"
+
+
+class ConfirmAddress(IdentityPage[forms.AddressForm]):
+    access = Permission.READ
+    form_class = forms.AddressForm
+    title = "Confirm your e-mail address"
+    submit_label = "This address is mine"
+    done_message = "Your address is confirmed."
+
+    def intro(self) -> str:
+        return f"Whoever reads the mail of {self.actor.email} will be able to reset your password."
+
+    def get_initial(self) -> dict[str, str]:
+        return {"email": self.actor.email}
+
+    def perform(self, form: forms.AddressForm) -> str:
+        services.confirm_address(self.actor, self.request, **form.cleaned_data)
+        return "account"
+
+
+class MarkChangesSeen(Action):
+    access = Permission.READ
+    done_message = "The changes stay listed on this page."
+
+    def perform(self) -> str:
+        notices.mark_seen(self.actor)
         return "account"
 
 
@@ -83,6 +114,12 @@ class Account(Guarded, FormView[forms.TokenForm]):
     access = Permission.READ
     template_name = "labcal/accounts/account.html"
     form_class = forms.TokenForm
+
+    def credentials(self) -> history.Credentials:
+        return history.Credentials.of(self.actor)
+
+    def changes(self) -> list[history.AccountChange]:
+        return history.changes_by_others(self.actor)
 
     def tokens(self) -> QuerySet[ApiToken]:
         return tokens.tokens_visible_to(self.actor)

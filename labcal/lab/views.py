@@ -8,7 +8,15 @@ from labcal.models import LabProfile
 from labcal.roles import Permission
 from labcal.web.pages import EditPage
 
-PROFILE_FIELDS = ["name", "address", "email", "phone", "time_zone", "two_person_rule"]
+PROFILE_FIELDS = [
+    "name",
+    "address",
+    "email",
+    "phone",
+    "time_zone",
+    "two_person_rule",
+    "requires_second_factor",
+]
 
 
 class LabProfileForm(forms.ModelForm[LabProfile]):

@@ -6,6 +6,8 @@ from labcal.models.base import Audited
 class SecondFactor(Audited):
     """A user's authenticator app (RFC 6238) and recovery codes. It counts once it is confirmed."""
 
+    OWED = "This lab requires a second factor of you. Set one up on your account page."
+
     user = models.OneToOneField("labcal.User", models.PROTECT, related_name="+")
     confirmed_at = models.DateTimeField("confirmed", null=True, blank=True)
 

@@ -6,11 +6,13 @@ from django.core.exceptions import ImproperlyConfigured
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
-from labcal.models import User
+from labcal.models import SecondFactor, User
 from labcal.roles import Permission, denial
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView
+
+_TAKE_A_SECOND_FACTOR = (Permission.APPROVE, Permission.CONFIGURE, Permission.ADMINISTER)
 
 
 def rest_rule_of(view: object, method: str) -> Permission | None:
@@ -27,4 +29,7 @@ class DeclaredAccess(BasePermission):
         if rule is Permission.PUBLIC:
             return True
         self.message = denial(rule)
-        return isinstance(request.user, User) and request.user.can(rule)
+        if not (isinstance(request.user, User) and request.user.can(rule)):
+            return False
+        self.message = SecondFactor.OWED
+        return not (rule in _TAKE_A_SECOND_FACTOR and request.user.owes_second_factor)

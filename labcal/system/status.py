@@ -15,7 +15,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from labcal import __version__
-from labcal.accounts.reset import can_send_email
+from labcal.accounts.mail import can_send_email
 from labcal.jobs.services import broker_answers
 from labcal.models import AuditCheck, Backup, Job, Process
 

@@ -27,13 +27,14 @@ PUBLIC = (
 )
 # What is sent by POST but stores nothing, or only the user's own settings.
 HARMLESS = (
-    "account|account-password|api-users-own-password|token-revoke|api-tokens-.*"
+    "account.*|(api-)?second-factor-.*|api-users-own-.*|token-revoke|api-tokens-.*"
     "|reminders|digest-o.*|feed-revoke|api-reminders.*|job-retry|api-jobs-retry"
     "|calculator.*|api-budgets-(evaluate|risk)|bench-figures|api-runs-preview|(api-)?procedures?-trial"
 )
 AUDIT = "(api-)?audit-.*|certificate-pack|api-certificates-pack"
 ADMINISTRATION = (
-    "user-.*|api-users-(list|detail|password)|system-status|api-system|job-dismiss|api-jobs-dismiss"
+    "user-.*|api-users-(list|detail|password|remove-second-factor)"
+    "|system-status|api-system|job-dismiss|api-jobs-dismiss"
 )
 SETTINGS = "lab-profile|api-lab|(api-)?design.*|key-.*|api-sealing-keys-.*|(api-)?selfcheck.*"
 DECISIONS = (
