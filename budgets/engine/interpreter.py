@@ -38,7 +38,8 @@ def interpret(
     `lookup` gives a name's value or raises KeyError, and `number` turns a literal into a value.
     `functions` also holds the operators, under + - * / ^ and, if comparisons were parsed,
     < <= > >= == !=. The negation -x is computed as -1 * x, and a < b < c as (a < b) * (b < c).
-    `and` and `or` need `bool`, which gives the truth of one operand as 1 or 0.
+    `and` and `or` need `bool`, which gives the truth of one operand as 1 or 0, unless they are
+    in `functions` themselves.
     """
     return _Interpreter(lookup, functions, number).visit(expression.root)
 
@@ -71,7 +72,8 @@ class _Interpreter(Generic[T]):
         return truth
 
     def chain(self, node: Chain) -> T:
-        if node.links[0].operator in CONNECTIVES:
+        operator = node.links[0].operator
+        if operator in CONNECTIVES and operator not in self.functions:
             return self.connected(node)
         result = left = self.visit(node.first)
         for index, link in enumerate(node.links):

@@ -3,6 +3,7 @@
 from budgets.methods.calculation.provisional import preview
 from budgets.methods.calculation.run import calculate
 from budgets.methods.facts import Facts
+from budgets.methods.format.conversion import UnitFault, unit_faults
 from budgets.methods.format.document import parse_mapping, parse_toml, to_mapping, to_toml
 from budgets.methods.format.schema import Method
 from budgets.methods.outcome import Outcome
@@ -18,6 +19,7 @@ __all__ = [
     "Method",
     "Outcome",
     "Plan",
+    "UnitFault",
     "breaches",
     "calculate",
     "parse_mapping",
@@ -29,5 +31,6 @@ __all__ = [
     "suggest_points",
     "to_mapping",
     "to_toml",
+    "unit_faults",
     "unsuitable",
 ]

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from budgets.methods import Method, parse_toml
 from budgets.methods.builtin import template, template_keys, template_text
+from budgets.methods.format.conversion import convert
 from budgets.models import Procedure
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
@@ -96,6 +97,7 @@ def approve_procedure(
     `revision` is that of the draft which the approver read.
     """
     _require_draft(procedure)
+    _require_agreeing_units(procedure.method)
     if procedure.version > 1 and not changes.strip():
         raise Refusal("Say what changed from the last version, and why.", field="changes")
     for older in Procedure.objects.approved().filter(code=procedure.code):
@@ -150,6 +152,14 @@ def _content(text: str) -> dict[str, str]:
     except Refusal as refusal:
         raise Refusal(refusal.message, field="text") from refusal
     return {"text": text, "title": method.title, "kind": method.kind}
+
+
+def _require_agreeing_units(method: Method) -> None:
+    """Not asked of a draft or a stored version, which must open in order to be mended."""
+    try:
+        convert(method, method.unit).refuse_if_any()
+    except Refusal as refusal:
+        raise Refusal(f"The units do not agree.\n{refusal.message}") from refusal
 
 
 def _require_draft(procedure: Procedure) -> None:

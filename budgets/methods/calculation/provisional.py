@@ -66,13 +66,17 @@ def preview(
     checks: list[CheckOutcome | None] = []
     result, refusals = None, []
     try:
+        run.run_values.conversion.refuse_if_any()
         result = result_of(place) if place.test.budget else None
     except Refusal as refusal:
         refusals.append(refusal)
-    for defined in figures_defined(place):
+    sound = not run.run_values.conversion.refused
+    for defined in figures_defined(place) if sound else ():
         with suppress(Refusal):
             figures.append(figure_of(place, defined) if defined.report else None)
-    for check in checks_defined(place, "fail") if states_conformity(run.run_values) else ():
+    for check in (
+        checks_defined(place, "fail") if sound and states_conformity(run.run_values) else ()
+    ):
         try:
             checks.append(check_of(place, check))
         except Refusal as refusal:

@@ -40,6 +40,7 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     followed is not judged here: see `breaches`.
     """
     runs = scopes_of(method, facts)
+    runs[0].run_values.conversion.refuse_if_any()
     calculation = _Calculation(simulate)
     sets = [calculation.of_set(run) for run in runs]
     tests = {test.name: test for each in sets for test in each.tests if test.statement}

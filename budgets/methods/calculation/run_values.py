@@ -1,14 +1,17 @@
 """The facts of a run as numbers in the procedure's units."""
 
 from collections import defaultdict
+from contextlib import suppress
 from decimal import Decimal
 
-from budgets.methods.facts import Facts, Reading, Summary
+from budgets.engine.temperatures import LEAST_TEMPERATURE, is_difference_unit
+from budgets.methods.facts import Facts, Property, Reading, Summary
+from budgets.methods.format.conversion import convert
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.names import Target
-from budgets.methods.format.schema import Method, Series, Test
+from budgets.methods.format.schema import Declared, Method, Series, Test
 from budgets.methods.format.values import Absent, Summarised, Value, Values
-from budgets.methods.outcome import ReadingSet
+from budgets.methods.outcome import Kept, ReadingSet
 from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
@@ -33,7 +36,39 @@ def in_unit(series: Value, own: str, unit: str) -> Value:
 
 def _scale(own: str, unit: str) -> tuple[Decimal, Decimal]:
     """The zero of one unit and its step of 1, in another: 32 and 1.8 for °C in °F."""
-    return units.convert(Decimal(0), own, unit), units.convert_difference(Decimal(1), own, unit)
+    zero = Decimal(0) if _of_differences(own, unit) else units.convert(Decimal(0), own, unit)
+    return zero, units.convert_difference(Decimal(1), own, unit)
+
+
+def _of_differences(*texts: str) -> bool:
+    return any(units.is_unit(each) and is_difference_unit(units.parse_unit(each)) for each in texts)
+
+
+def _small_kelvins(value: Decimal, unit: str) -> bool:
+    """A few kelvins beside °C or °F are a difference, as in the calculator."""
+    in_kelvins = units.convertible(unit, "K") and not units.parse_unit(unit).offset
+    return in_kelvins and units.convert(value, unit, "K") < LEAST_TEMPERATURE
+
+
+def _property_of(facts: Facts, declared: Declared) -> Property | None:
+    names = (declared.name.casefold(), declared.title.casefold())
+    return next((each for each in facts.item.properties if each.name.casefold() in names), None)
+
+
+def _temperatures(method: Method, facts: Facts, unit: str) -> frozenset[str]:
+    """The numbers entered in K that are too large to be differences."""
+    entered = facts.conditions | facts.parameters
+    entries = (*method.conditions, *method.parameters)
+    numbers = [(e.name, entered.get(e.name) or e.default, e.unit or unit) for e in entries]
+    for declared in method.properties:
+        if found := _property_of(facts, declared):
+            numbers.append((declared.name, found.value, found.unit or declared.unit or unit))
+    names = set()
+    for name, text, own in numbers:
+        with suppress(Refusal):
+            if units.convertible(own, "K") and not units.parse_unit(own).offset:
+                names |= set() if _small_kelvins(typed(text), own) else {name}
+    return frozenset(names)
 
 
 class RunValues:
@@ -45,10 +80,11 @@ class RunValues:
                 f"“{method.title}” measures in {units.unit_symbol(method.unit)}, but the item "
                 f"in {units.unit_symbol(facts.item.unit) or 'no unit'}."
             )
-        self.method = method
         self.facts = facts
         self.provisional = provisional
         self.unit = facts.item.unit if method.use_item_unit else method.unit
+        self.conversion = convert(method, self.unit, _temperatures(method, facts, self.unit))
+        self.method = self.conversion.method
         self.rows: dict[Address, list[Reading | Summary]] = defaultdict(list)
         rows: tuple[Reading | Summary, ...] = (*facts.readings, *facts.summaries)
         for row in rows:
@@ -116,9 +152,12 @@ class RunValues:
     def _property(self, name: str) -> Value:
         declared = next(each for each in self.method.properties if each.name == name)
         unit = self.unit_of(declared.unit)
-        for each in self.facts.item.properties:
-            if each.name.casefold() in (name.casefold(), declared.title.casefold()):
-                return units.convert(typed(each.value), each.unit or unit, unit)
+        if found := _property_of(self.facts, declared):
+            value, own = typed(found.value), found.unit or unit
+            is_size = name in self.conversion.sizes or _small_kelvins(value, own)
+            if is_size or _of_differences(own, unit):
+                return units.convert_difference(value, own, unit)
+            return units.convert(value, own, unit)
         in_unit = f" in {units.unit_symbol(unit)}" if unit else ""
         return Absent(f"Give the item the property “{name}” ({declared.title}{in_unit}).")
 
@@ -130,11 +169,23 @@ class RunValues:
             calibration = run.purpose == "calibration"
             for kept in run.figures if calibration or target.kind == "previous" else ():
                 if kept.name == target.name:
-                    value = Decimal(f"{kept.value:.14g}")
-                    return units.convert_difference(value, kept.unit, self.unit_of(declared.unit))
+                    return self._kept_in(kept, self.unit_of(declared.unit))
             if calibration:
                 break
         return Absent(f"No earlier run of this item gives “{declared.title}”.")
+
+    def _kept_in(self, kept: Kept, unit: str) -> Decimal:
+        value = Decimal(f"{kept.value:.14g}")
+        is_difference = self.conversion.kept_differences.get(kept.name)
+        if is_difference or not _scale(kept.unit, unit)[0] or _small_kelvins(value, kept.unit):
+            return units.convert_difference(value, kept.unit, unit)
+        if is_difference is None and units.parse_unit(kept.unit).offset:
+            own = units.unit_symbol(kept.unit)
+            raise Refusal(
+                f"An earlier run kept “{kept.name}” in {own}, and it could be a temperature or a "
+                f"difference. Declare it in {own}, or in delta_degC if it is a difference."
+            )
+        return units.convert(value, kept.unit, unit)
 
 
 def _summarised(summary: Summary, title: str) -> Summarised:

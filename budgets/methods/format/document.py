@@ -45,8 +45,8 @@ def parse_toml(text: str) -> Method:
 
 
 def parse_mapping(document: Mapping[str, object]) -> Method:
-    if document.get("format") != 1:
-        why = "This version of LabCal reads procedures that begin with “format = 1”."
+    if document.get("format") not in (1, 2):
+        why = "This version of LabCal reads procedures that begin with “format = 1” or 2."
         raise BadProcedure([(("format",), why)], document)
     try:
         method = Method.model_validate(document)

@@ -74,6 +74,19 @@ def _each(function: Callable[..., Decimal], least: int = 1, most: int = 1) -> Fu
     return Function(apply, least, most)
 
 
+def _linear(function: Callable[[Decimal, Decimal], Decimal], *, scales: bool) -> Function:
+    """Also shifts or scales a series given as mean, s and n, as a change of its unit does."""
+    along = _each(function, 2, 2)
+
+    def apply(left: Value, right: Value) -> Value:
+        if isinstance(left, Summarised) and isinstance(right, Decimal):
+            s = abs(function(left.s, right)) if scales else left.s
+            return Summarised(function(left.mean, right), s, left.n)
+        return along(left, right)
+
+    return Function(apply, 2, 2)
+
+
 def _in_floats(function: engine.Function) -> Function:
     return _each(lambda *xs: decimal(function(*map(float, xs))), function.least, function.most)
 
@@ -170,11 +183,15 @@ FUNCTIONS: dict[str, Function] = {
     "otherwise": Function(_otherwise, 2, MANY, sees_absent=True),
 }
 
+# How a result's unit follows. All other statistics are in the unit that their arguments share.
+OF_FIRST = ("paired", "where", "at_largest", "round_to", "round_digits", "round_down")
+SPREADS = ("stdev", "range", "steps", "half_last_digit")
+
 OPERATORS: dict[str, Function] = {
-    "+": _each(operator.add, 2, 2),
-    "-": _each(operator.sub, 2, 2),
-    "*": _each(operator.mul, 2, 2),
-    "/": _each(operator.truediv, 2, 2),
+    "+": _linear(operator.add, scales=False),
+    "-": _linear(operator.sub, scales=False),
+    "*": _linear(operator.mul, scales=True),
+    "/": _linear(operator.truediv, scales=True),
     "^": _in_floats(engine.OPERATORS["^"]),
     "<": _comparison(operator.lt),
     "<=": _comparison(operator.le),

@@ -193,7 +193,7 @@ class Test(Named):
 class Method(Part):
     """A whole procedure."""
 
-    format: Literal[1] = Field(title="Format")
+    format: Literal[1, 2] = Field(title="Format")
     title: Text = Field(title="Title", min_length=1)
     kind: Text = Field("", title="Kind of instrument", description="Used to suggest it.")
     purpose: Literal["calibration", "check"] = Field("calibration", title="Purpose")

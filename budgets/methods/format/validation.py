@@ -79,7 +79,7 @@ def _clashes(method: Method) -> Iterator[Problem]:
     yield from _twice([((*path, "keep"), name) for path, name in kept])
 
 
-def _texts(part: Part) -> Iterator[tuple[str, str, Syntax]]:
+def texts_of(part: Part) -> Iterator[tuple[str, str, Syntax]]:
     for key, field in type(part).model_fields.items():
         for syntax in field.metadata:
             if isinstance(syntax, Syntax) and (text := getattr(part, key)):
@@ -97,7 +97,7 @@ def _scopes(method: Method) -> Iterator[tuple[Path, Part, Test | None, dict[str,
 
 def _in_texts(method: Method) -> Iterator[Problem]:
     for path, part, _, names in _scopes(method):
-        for key, text, syntax in _texts(part):
+        for key, text, syntax in texts_of(part):
             try:
                 if syntax is Syntax.UNIT:
                     units.parse_unit(text)
@@ -242,7 +242,7 @@ def _circles(method: Method) -> Iterator[Problem]:
         if (node := _defined(path, part, test)) is None or isinstance(part, Budget):
             continue
         places.setdefault(node, path)
-        for key, text, syntax in _texts(part):
+        for key, text, syntax in texts_of(part):
             if syntax in CODE and (not isinstance(part, RunInput) or key == "default"):
                 used = (names[name] for name in parsed(text).names)
                 known_ahead = ("item", "unit", "property", "previous", "calibration")

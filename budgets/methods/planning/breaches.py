@@ -28,6 +28,7 @@ def breaches(method: Method, facts: Facts, *, rehearse: bool = True) -> list[Bre
     found: list[Breach] = []
     try:
         runs = scopes_of(method, facts)
+        runs[0].run_values.conversion.refuse_if_any()
         found.extend(_before_readings(runs[0]))
         for run in runs:
             found += standard_breaches(run) if run.set == "as_left" else ()

@@ -199,7 +199,7 @@ def test_what_cannot_be_calculated_is_refused(facts, message):
 def test_a_formula_that_fails_is_named_with_its_point():
     figures = [{"name": "t_reference", "formula": "1 / point", "report": True}]
     with pytest.raises(Refusal, match=r"\(0 °C\): “1 / point” cannot be calculated: It divides"):
-        calculate(with_test(METHOD, figures=figures), FACTS)
+        calculate(with_test(METHOD, figures=figures, checks=[]), FACTS)
 
 
 @pytest.mark.parametrize(

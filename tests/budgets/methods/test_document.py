@@ -33,7 +33,7 @@ def test_numbers_keep_their_digits():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "begin with “format = 1”"),
+        ("format = 1", "format = 3", "begin with “format = 1”"),
         ('kind = "error"', "kind = error", r"not valid TOML.*line \d+"),
         ("min_ratio = 3", "max_u = 0.07", "roles “reference” › max_u: Unknown key"),
         ("min_ratio = 3", "max_U = nan", "max_U: NaN is not a usable number"),

@@ -1,0 +1,149 @@
+"""The unit that each name in a formula has, and the unit that each key of a procedure takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from budgets.methods.format.budget_schema import Budget, Capability, Input, Limit
+from budgets.methods.format.fields import Part
+from budgets.methods.format.names import OF_RESULT, Target
+from budgets.methods.format.schema import (
+    Check,
+    Declared,
+    Figure,
+    Lookup,
+    Method,
+    Point,
+    Role,
+    RunInput,
+    Series,
+    Test,
+)
+from labcal.units import Unit, parse_unit
+
+# A value on a scale, a difference of two, either of these, or a mere number such as k.
+Sense = Literal["value", "difference", "either", "number"]
+SIZES = ("standard", "expanded", "half_width", "resolution")
+_DIFFERENCES = (*SIZES, "within", "tolerance", "max_U", "U_below", "U")
+_NUMBERS = ("k", "dof", "r", "probability", "min_probability", "min_ratio", "digits")
+
+
+@dataclass(frozen=True)
+class Measure:
+    """`stated` is false where the unit was left empty, and so is the test's or the procedure's."""
+
+    text: str
+    sense: Sense
+    stated: bool = True
+
+    @property
+    def unit(self) -> Unit:
+        return parse_unit(self.text)
+
+
+PURE = Measure("1", "number")
+
+
+@dataclass(frozen=True)
+class Measures:
+    """`unit` is the one that the run works in.
+
+    A condition, parameter or property in K is a difference, unless it is among `temperatures`.
+    """
+
+    method: Method
+    unit: str
+    temperatures: frozenset[str] = frozenset()
+
+    def of_name(self, target: Target) -> Measure:
+        test, name = self.test(target.test), target.name
+        if figures := self.cases(target):
+            return self._declared(figures[0].unit, test, "either")
+        if entry := self.entry(target):
+            measure = self._declared(entry.unit, None, "value")
+            is_value = measure.unit.offset or name in self.temperatures
+            return measure if is_value else replace(measure, sense="difference")
+        if target.kind in ("item", "unit") and name != "channels":
+            return Measure(self.unit, "value" if name in ("min", "max", "zero") else "difference")
+        if target.kind == "standard" and name != "k":
+            sense: Sense = "value" if name in ("nominal", "value") else "difference"
+            return self._of_role(target.role, sense)
+        return self._in_test(target, test) if test else PURE
+
+    def of_key(self, part: Part, key: str, test: Test | None) -> Measure:
+        if key in _NUMBERS:
+            return PURE
+        if key.startswith("percent_of_"):
+            return Measure("%", "number")
+        sense: Sense = "difference" if key in _DIFFERENCES else "value"
+        if isinstance(part, Lookup):
+            return self._of_role(part.role, sense)
+        if isinstance(part, Role | RunInput):
+            return self._declared(part.unit, None, sense)
+        if isinstance(part, Figure):
+            cases = test.figures if test else self.method.figures
+            return self._declared(
+                next(f for f in cases if f.name == part.name).unit, test, "either"
+            )
+        if isinstance(part, Input) and part.source and not part.unit:
+            return self._of_role(part.source.partition(".")[0], "difference")
+        if isinstance(part, Input | Check):
+            return self._declared(part.unit, test, "either" if sense == "value" else sense)
+        if isinstance(part, Series | Point):
+            return self._declared(part.unit if isinstance(part, Series) else "", test, sense)
+        if isinstance(part, Budget | Limit | Capability) and test:
+            result = self.of_result(test)
+            return result if sense == "value" else replace(result, sense=sense)
+        raise ValueError(f"The key {key} of {type(part).__name__} has no unit assigned.")
+
+    def of_result(self, test: Test) -> Measure:
+        measured = test.budget is not None and test.budget.kind == "value"
+        return self._declared("", test, "value" if measured else "difference")
+
+    def follows_item(self, measure: Measure, test: Test | None) -> bool:
+        """Whether a bare number here would mean something else for an item in another unit."""
+        own, written_for = parse_unit(self.unit), parse_unit(self.method.unit)
+        moved = measure.sense != "difference" and own.offset != written_for.offset
+        inherited = not measure.stated and not (test and test.unit)
+        return inherited and (moved or own.factor != written_for.factor)
+
+    def test(self, name: str) -> Test | None:
+        return next((test for test in self.method.tests if test.name == name), None)
+
+    def cases(self, target: Target) -> list[Figure]:
+        """The rows that define a figure; none for any other name."""
+        test = self.test(target.test)
+        figures: Sequence[Figure] = test.figures if test else self.method.figures
+        return [f for f in figures if f.name == target.name and target.kind.endswith("figure")]
+
+    def entry(self, target: Target) -> RunInput | Declared | None:
+        method = self.method
+        lists: dict[str, Sequence[RunInput | Declared]] = {
+            "entry": (*method.conditions, *method.parameters),
+            "property": method.properties,
+            "previous": method.history,
+            "calibration": method.history,
+        }
+        return next((row for row in lists.get(target.kind, ()) if row.name == target.name), None)
+
+    def _in_test(self, target: Target, test: Test) -> Measure:
+        name = target.name
+        if target.kind in ("point", "series"):
+            own = next((each.unit for each in test.series if each.name == name), "")
+            return replace(self._declared(own, test, "value"), stated=True)
+        if target.kind in ("result", "limit") and name != "k":
+            result = replace(self.of_result(test), stated=True)
+            is_size = name in OF_RESULT or (target.kind, name) == ("limit", "tolerance")
+            return replace(result, sense="difference") if is_size else result
+        return PURE
+
+    def _of_role(self, name: str, sense: Sense) -> Measure:
+        role = next(role for role in self.method.roles if role.name == name)
+        return Measure(role.unit or self.unit, sense)
+
+    def _declared(self, unit: str, test: Test | None, sense: Sense) -> Measure:
+        return Measure(unit or (test.unit if test else "") or self.unit, sense, bool(unit))
+
+
+def written(unit: Unit) -> str:
+    return f"in {unit.symbol}" if unit.powers else "a pure number"
