@@ -33,6 +33,7 @@ urlpatterns = [
     path(f"{_FINDING}/edit/", impact.Revise.as_view(), name="nonconformity-edit"),
     path(f"{_FINDING}/search/", impact.SearchAgain.as_view(), name="nonconformity-search"),
     path(f"{_FINDING}/decide/", impact.Decide.as_view(), name="nonconformity-decide"),
+    path(f"{_FINDING}/amend/", impact.StartAmendments.as_view(), name="nonconformity-amend"),
     path(f"{_FINDING}/close/", impact.Close.as_view(), name="nonconformity-close"),
     path(
         "nonconformities/affected/<int:pk>/", impact.AffectedPage.as_view(), name="affected-detail"

@@ -147,7 +147,7 @@ class Facts:
 
     def with_error_found(self, standard_id: int, found: ErrorFound) -> Self:
         """The same run, knowing what was later learnt of one standard or one member of a set."""
-        return self.with_changed(standard_id, lambda standard: replace(standard, error_found=found))
+        return self.with_changed(standard_id, lambda standard: standard.knowing(found))
 
     def carrying(self, *findings: int) -> Self:
         return replace(self, findings=tuple(sorted({*self.findings, *findings})))

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
+from django.dispatch import Signal
+
 from budgets.methods import Plan, plan
 from budgets.methods.facts import Facts, Used
 from budgets.models import Deviation, Reading, Run, StandardUse
@@ -19,6 +21,10 @@ from labcal.hashing import digest
 
 _IDENTITY = ("asset_tag", "name", "maker", "model", "serial", "firmware", "owner_id")
 _STATEMENTS = ("received_on", "order", "item_condition", "supplied", "remarks", "adjustment")
+
+# Sent with the `facts` of an amendment. Its receiver gives them back with what has been learnt of
+# the standards since, which this app knows nothing of.
+amending = Signal()
 
 
 class Inputs:
@@ -83,7 +89,7 @@ class Inputs:
     def setup(self) -> Facts:
         """The facts without the readings."""
         run = self.run
-        return Facts(
+        facts = Facts(
             item=item_of(run.equipment),
             day=run.day,
             parameters=run.parameters,
@@ -97,6 +103,8 @@ class Inputs:
             history=history_before(run) if self.method.history else (),
             agreement=self.agreed.agreement if self.agreed else None,
         )
+        answers = amending.send(Inputs, facts=facts) if run.issued_result_id else []
+        return next((answer for _, answer in answers), facts)
 
     @cached_property
     def facts(self) -> Facts:
@@ -127,6 +135,8 @@ class Inputs:
             "agreement": [setup["agreement"], self.agreement_sentence],
             "history": setup["history"],
         }
+        if setup["findings"]:
+            parts["standards"] = [parts["standards"], setup["findings"]]
         return {name: digest(part) for name, part in parts.items()}
 
 

@@ -5,7 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from certificates.impact import decisions, services
+from certificates.impact import amendments, decisions, services
 from certificates.impact.shifts import Shift
 from certificates.impact.tables import AffectedFilters, NonconformityFilters
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
@@ -19,14 +19,14 @@ from labcal.system.api import JobSerializer
 from labcal.web.lists import KeyFilter
 
 _FINDING = ["standard", "description", "found_on", "since", "void_record"]
-_ERROR = ["evidence", "error", "channel"]
+_ERROR = ["evidence", "error", "error_U", "channel"]
 
 
 class NonconformitySerializer(EditableSerializer[Nonconformity]):
     class Meta:
         model = Nonconformity
         read_only_fields = [
-            *("status", "opened_by", "opened_at"),
+            *("status", "is_automatic", "opened_by", "opened_at"),
             *("closed_by", "closed_at", "conclusion"),
         ]
         fields = ["id", *_FINDING, *_ERROR, *read_only_fields, "revision"]
@@ -82,6 +82,10 @@ class DecidedSerializer(serializers.Serializer[dict[str, int]]):
     decided = serializers.IntegerField()
 
 
+class AmendmentsSerializer(serializers.Serializer[dict[str, Any]]):
+    drafts = serializers.ListField(child=serializers.IntegerField(), help_text="Those started.")
+
+
 class ConclusionBody(Body):
     conclusion = serializers.CharField(max_length=4000)
 
@@ -128,6 +132,12 @@ class Nonconformities(Records[Nonconformity]):
         if effect := body.pop("effect", ""):
             body["affected"] = decisions.undecided(finding, effect)
         return Response({"decided": decisions.decide(self.actor, finding, **body)})
+
+    @post_action(responses=AmendmentsSerializer)
+    def amend(self, request: Request, pk: str) -> Response:
+        """Start the amendment of every certificate for which that was decided."""
+        drafts = amendments.start_amendments(self.actor, self.get_object())
+        return Response({"drafts": [draft.pk for draft in drafts]})
 
     @post_action(ConclusionBody)
     def close(self, request: Request, pk: str) -> Response:

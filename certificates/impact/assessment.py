@@ -1,25 +1,18 @@
-"""Listing what depended on a standard, and recomputing what used it directly."""
-
-from decimal import Decimal
+"""Listing what depended on a standard, and recomputing it level by level."""
 
 from django.db.models import QuerySet
 
 from budgets.engine import ENGINE_VERSION
 from budgets.methods import calculate
-from budgets.methods.facts import Facts
-from budgets.models import Result
-from certificates.impact.shifts import (
-    SHIFTS,
-    Shift,
-    require_part,
-    shifts_between,
-    uses,
-    with_certificate,
-)
+from budgets.models import Run
+from certificates.impact.recalculation import Recalculation, result_behind, suspects_of
+from certificates.impact.shifts import SHIFTS, Shift, shifts_between, uses
 from certificates.models import AffectedRecord, Certificate, Nonconformity
 from certificates.models.nonconformity import Effect
-from equipment.analysis.history import ErrorFound
-from equipment.trace.impact import Impact, dependants_of, impact_of_record, impact_of_standard
+from equipment.history.events import newest_record
+from equipment.history.status import quarantine
+from equipment.models import CalibrationRecord, Equipment, TraceLink
+from equipment.trace.impact import dependants_of
 from labcal.errors import Refusal
 from labcal.jobs.running import report_progress
 from labcal.jobs.services import enqueue, latest_job
@@ -28,23 +21,38 @@ from labcal.service import writing
 
 
 def levels_of_dependants(finding: Nonconformity) -> dict[int, int]:
-    """Each dependent record's level, by its key: 1 if it used the standard itself."""
-    impact = _impact(finding)
+    """Each dependent record's level, by its key: 1 if it used the standard itself.
+
+    Amendments that carry the finding are sound, and so is what rests on them.
+    """
+    sound = list(finding.carried.values_list("record", flat=True))
+    suspects = [record.pk for record in suspects_of(finding)]
+    dependants = dependants_of(suspects, by_use_only=not finding.void_record, sound=sound)
     unlinked = _users_without_link(finding)
     if not finding.since and not unlinked:
-        return {each.record: each.level for each in impact.dependants}
+        return {each.record: each.level for each in dependants}
     direct = unlinked + [
         each.record
-        for each in impact.dependants
+        for each in dependants
         if each.level == 1 and (not finding.since or each.calibrated_on >= finding.since)
     ]
-    return dict.fromkeys(direct, 1) | {d.record: d.level + 1 for d in dependants_of(direct)}
+    further = dependants_of(direct, sound=sound)
+    return dict.fromkeys(direct, 1) | {each.record: each.level + 1 for each in further}
 
 
-def _impact(finding: Nonconformity) -> Impact:
-    if finding.void_record:
-        return impact_of_record(finding.void_record)
-    return impact_of_standard(finding.standard, finding.found_on, shown_by=finding.evidence)
+def has_dependants(finding: Nonconformity) -> bool:
+    """Whether a certificate rests on the standard, or a run that is not certified yet."""
+    suspects = suspects_of(finding)
+    if TraceLink.objects.filter(standard_record__in=suspects, is_evidence=False).exists():
+        return True
+    standard = finding.standard
+    return bool(suspects) and (
+        Run.objects.filter(
+            state__in=(Run.State.OPEN, Run.State.SUBMITTED),
+            sitting__uses__equipment__in=[standard.pk, standard.part_of_id or standard.pk],
+            sitting__day__range=(min(r.calibrated_on for r in suspects), finding.found_on),
+        ).exists()
+    )
 
 
 def _users_without_link(finding: Nonconformity) -> list[int]:
@@ -62,10 +70,11 @@ def _users_without_link(finding: Nonconformity) -> list[int]:
     return list(users.order_by("pk").values_list("record", flat=True))
 
 
-LISTED_AT_ONCE = 2000
+LISTED_AT_ONCE = 500
 RECOMPUTED_AT_ONCE = 25
 BATCHES_IN_A_JOB = 20
 _RECOMPUTED = ("effect", "rank", "new_verdict", "shifts", "remark")
+_UNKNOWN = (Effect.NOT_RECOMPUTED, Effect.INDIRECT)
 
 
 def start_assessment(actor: User, finding: Nonconformity) -> Job:
@@ -77,12 +86,12 @@ def assess_impact(job: Job) -> None:
     """Leaves the rest of a long list to another job, so that drafts get their turn between."""
     finding = Nonconformity.objects.get(pk=job.subject_id)
     _list_dependants(finding)
-    direct = finding.affected.filter(level=1).count()
+    listed, recalculation = finding.affected.count(), Recalculation([finding])
     for _ in range(BATCHES_IN_A_JOB):
-        if not _recompute_batch(finding):
+        if not _recompute_batch(job.requested_by, finding, recalculation):
             return
-        done = direct - _pending(finding).count()
-        report_progress(job, 100 * done // max(direct, done, 1), f"recomputed {done} of {direct}")
+        done = listed - _pending(finding).count()
+        report_progress(job, 100 * done // max(listed, done, 1), f"recomputed {done} of {listed}")
     with writing():
         if latest_job(finding) == job:
             start_assessment(job.requested_by, finding)
@@ -91,33 +100,42 @@ def assess_impact(job: Job) -> None:
 def assess(finding: Nonconformity) -> None:
     """What the jobs do, but at once."""
     _list_dependants(finding)
-    while _recompute_batch(finding):
+    recalculation = Recalculation([finding])
+    while _recompute_batch(finding.opened_by, finding, recalculation):
         pass
 
 
 def _pending(finding: Nonconformity) -> QuerySet[AffectedRecord]:
-    return finding.affected.filter(rank=Effect.PENDING.rank)
+    return finding.affected.filter(rank=Effect.PENDING.rank).order_by("id")
 
 
-def _recompute_batch(finding: Nonconformity) -> bool:
-    """False once none is left, or if the finding was revised: the revision has its own job."""
+def _recompute_batch(actor: User, finding: Nonconformity, recalculation: Recalculation) -> bool:
+    """The next rows of the nearest level that has any.
+
+    False once none is left, or if the finding was revised: the revision has its own job.
+    """
     rows = list(_pending(finding)[:RECOMPUTED_AT_ONCE])
-    _recompute(finding, rows)
+    rows = [row for row in rows if row.level == rows[0].level]
+    for row in rows:
+        _recompute(finding, row, recalculation)
     with writing():
         if not rows or not _is_unchanged(finding):
             return False
         AffectedRecord.objects.bulk_update(rows, _RECOMPUTED)
+        for row in rows:
+            _quarantine_if_failed(actor, finding, row)
     return True
 
 
 def _list_dependants(finding: Nonconformity) -> None:
     listed = set(finding.affected.values_list("record", flat=True))
-    direct = Effect.PENDING if finding.error or finding.evidence_id else Effect.NOT_RECOMPUTED
     rows = []
+    # In this order, which their keys keep, a working standard comes before what used it.
     for record, level in levels_of_dependants(finding).items():
         if record not in listed:
             row = AffectedRecord(nonconformity=finding, record_id=record, level=level)
-            _set_effect(row, direct if level == 1 else Effect.INDIRECT)
+            unknown = Effect.NOT_RECOMPUTED if level == 1 else Effect.INDIRECT
+            _set_effect(row, Effect.PENDING if finding.has_figures else unknown)
             rows.append(row)
     for start in range(0, len(rows), LISTED_AT_ONCE):
         with writing():
@@ -130,50 +148,47 @@ def _is_unchanged(finding: Nonconformity) -> bool:
     return Nonconformity.objects.filter(pk=finding.pk, revision=finding.revision).exists()
 
 
-def _recompute(finding: Nonconformity, rows: list[AffectedRecord]) -> None:
-    certificates = (
-        Certificate.objects.filter(record__in=[row.record_id for row in rows])
-        .listed()
-        .select_related("result__run__sitting__procedure")
-    )
-    results = {certificate.record_id: certificate.result for certificate in certificates}
-    for row in rows:
-        try:
-            _recompute_one(finding, row, results.get(row.record_id))
-        except Refusal as refusal:
-            _set_effect(row, Effect.NOT_RECOMPUTED)
-            row.remark = refusal.message
+def _recompute(finding: Nonconformity, row: AffectedRecord, recalculation: Recalculation) -> None:
+    try:
+        _compare(finding, row, recalculation)
+    except Refusal as refusal:
+        _set_effect(row, Effect.NOT_RECOMPUTED if row.level == 1 else Effect.INDIRECT)
+        row.remark = refusal.message
 
 
-def _recompute_one(finding: Nonconformity, row: AffectedRecord, result: Result | None) -> None:
-    if result is None:
+def _compare(finding: Nonconformity, row: AffectedRecord, recalculation: Recalculation) -> None:
+    if (result := result_behind(row.record_id)) is None:
         raise Refusal("The readings of this calibration are not in LabCal.")
-    outcome = calculate(result.run.procedure.method, _recalculated_facts(result.facts, finding))
+    standard = finding.evidence.equipment if finding.evidence else finding.standard
+    if row.level == 1 and not uses(result.facts, standard.pk):
+        raise Refusal(
+            f"{standard.asset_tag} has no figures of its own in this run. For a piece on its "
+            "set's certificate, record the error for the set and name the piece."
+        )
+    facts = recalculation.facts_for(result.facts, strict=True)
+    rests_on = list(result.bases.exclude(record=None).values_list("record", flat=True))
+    if problem := next(filter(None, map(recalculation.problems.get, rests_on)), ""):
+        raise Refusal(problem)
+    if finding.affected.filter(record__in=rests_on, effect__in=_UNKNOWN).exists():
+        raise Refusal("It rests on a certificate that could not be recomputed.")
+    outcome = calculate(result.run.procedure.method, facts)
     shifts = shifts_between(result.outcome, outcome)
     row.shifts = SHIFTS.dump_python(shifts, mode="json")
     row.new_verdict = outcome.verdict or ""
     _set_effect(row, _effect_of(shifts))
-    if row.effect == Effect.UNMOVED:
+    if row.effect == Effect.UNMOVED and row.level == 1:
         row.remark = "If the standard served for conditions, judge those in the run."
     if result.engine_version != ENGINE_VERSION:
         row.remark = "A newer version of the engine recomputed it, which may itself move a figure."
 
 
-def _recalculated_facts(facts: Facts, finding: Nonconformity) -> Facts:
-    evidence = finding.evidence
-    standard = evidence.equipment if evidence else finding.standard
-    if not uses(facts, standard.pk):
-        raise Refusal(
-            f"{standard.asset_tag} has no figures of its own in this run. For a piece on its "
-            "set's certificate, record the error for the set and name the piece."
-        )
-    if evidence:
-        shown = evidence.as_certificate()
-        return with_certificate(facts, standard.pk, shown, finding.void_record_id)
-    if finding.channel:
-        require_part(facts, standard.pk, finding.channel)
-    found = ErrorFound(error=Decimal(finding.error), channel=finding.channel)
-    return facts.with_error_found(standard.pk, found)
+def _quarantine_if_failed(actor: User, finding: Nonconformity, row: AffectedRecord) -> None:
+    """A standard of the lab's own, unless it has been calibrated again since."""
+    if row.new_verdict not in CalibrationRecord.FAILING:
+        return
+    record, item = row.record, row.record.equipment
+    if item.use != Equipment.Use.ITEM and not record.is_unfit and newest_record(item) == record:
+        quarantine(actor, item, f"Certificate {record} fails once recomputed for NC-{finding.pk}.")
 
 
 def _effect_of(shifts: list[Shift]) -> Effect:

@@ -24,13 +24,27 @@ class RecordField(forms.ModelChoiceField[CalibrationRecord]):
 class FindingForm(forms.ModelForm[Nonconformity]):
     sections = {
         "The finding": ["description", "found_on", "since", "void_record"],
-        "The error, to recompute with": ["evidence", "error", "channel"],
+        "The error, to recompute with": ["evidence", "error", "error_U", "channel"],
     }
 
     class Meta:
         model = Nonconformity
-        fields = ["description", "found_on", "since", "void_record", "evidence", "error", "channel"]
-        field_classes = {"error": NumberField, "void_record": RecordField, "evidence": RecordField}
+        fields = [
+            "description",
+            "found_on",
+            "since",
+            "void_record",
+            "evidence",
+            "error",
+            "error_U",
+            "channel",
+        ]
+        field_classes = {
+            "error": NumberField,
+            "error_U": NumberField,
+            "void_record": RecordField,
+            "evidence": RecordField,
+        }
 
     def __init__(self, *args: Any, standard: Equipment, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

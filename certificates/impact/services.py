@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from certificates.impact.assessment import levels_of_dependants, start_assessment
+from certificates.impact.assessment import has_dependants, levels_of_dependants, start_assessment
 from certificates.models import ImpactDecision, Nonconformity
 from equipment.analysis.interpolation import same_name
 from equipment.analysis.standard import parts_named
@@ -22,22 +22,68 @@ from labcal.service import required_text, service
 
 VOID = (CalibrationRecord.Status.WITHDRAWN, CalibrationRecord.Status.SUPERSEDED)
 # A change to any of these changes what is affected, or by how much.
-_FINDING = ("found_on", "since", "void_record_id", "evidence_id", "error", "channel")
+_FINDING = ("found_on", "since", "void_record_id", "evidence_id", "error", "error_U", "channel")
 
 
 @service(Permission.APPROVE)
 def open_nonconformity(
     actor: User, fields: Mapping[str, object], *, quarantine_standard: bool = False
 ) -> Nonconformity:
-    """A worker then lists and recomputes what depended on the standard."""
+    """A worker then lists and recomputes what depended on the standard.
+
+    If LabCal has opened the same one by itself, that one takes these words and is returned.
+    """
     finding = Nonconformity(opened_by=actor, **{"found_on": lab_today(), **fields})
     trail.validate(finding)
     _check(finding)
-    trail.create(actor, "nonconformity.opened", finding)
+    if same := _opened_already(finding):
+        given = {name: getattr(finding, name) for name in ("description", "found_on", "since")}
+        if same.found_on != finding.found_on and _is_relied_on(same):
+            del given["found_on"]
+        finding = revise_nonconformity(actor, same, given | {"is_automatic": False})
+    else:
+        trail.create(actor, "nonconformity.opened", finding)
+        start_assessment(actor, finding)
     if quarantine_standard:
         quarantine(actor, finding.standard, f"Nonconformity NC-{finding.pk}.")
-    start_assessment(actor, finding)
     return finding
+
+
+@service(Permission.APPROVE)
+def open_for_failure(actor: User, record: CalibrationRecord) -> None:
+    """Open one if the record shows a standard out of tolerance that had been used; only once."""
+    if not record.has_failed:
+        return
+    known = Nonconformity.objects.filter(evidence__in=record.versions(), void_record=None).first()
+    if known and known.evidence and known.evidence.points == record.points:
+        return
+    if known and known.is_open and not _is_relied_on(known):
+        revise_nonconformity(actor, known, {"evidence": record})
+        return
+    stage = "as found" if record.failed_as_found else "as left"
+    finding = Nonconformity(
+        standard=record.equipment,
+        description=f"Certificate {record} shows it out of tolerance {stage}.",
+        found_on=record.calibrated_on,
+        evidence=record,
+        is_automatic=True,
+        opened_by=actor,
+    )
+    if has_dependants(finding):
+        trail.create(actor, "nonconformity.opened", finding)
+        start_assessment(actor, finding)
+
+
+def _opened_already(finding: Nonconformity) -> Nonconformity | None:
+    if not finding.evidence or finding.void_record:
+        return None
+    automatic = Nonconformity.objects.filter(is_automatic=True, status=Nonconformity.Status.OPEN)
+    same = automatic.filter(standard=finding.standard, evidence=finding.evidence).first()
+    return same if same and (same.since == finding.since or not _is_relied_on(same)) else None
+
+
+def _is_relied_on(finding: Nonconformity) -> bool:
+    return finding.decisions.exists() or finding.carried.exists()
 
 
 @service(Permission.APPROVE)
@@ -51,7 +97,7 @@ def revise_nonconformity(
     trail.change(actor, "nonconformity.revised", finding, changes, revision=revision)
     if before != [getattr(finding, name) for name in _FINDING]:
         _check(finding)
-        if finding.decisions.exists():
+        if _is_relied_on(finding):
             raise Conflict(
                 "Decisions already rest on this finding, so only its description can change. "
                 "Open another nonconformity for a different error or period."
@@ -125,6 +171,9 @@ def _check(finding: Nonconformity) -> None:
         raise Refusal("Give either the error or the certificate that shows it.", field="error")
     if finding.error and not Decimal(finding.error):
         raise Refusal("An error of zero changes nothing. Leave it empty if unknown.", field="error")
+    if finding.error_U and (not finding.error or Decimal(finding.error_U) < 0):
+        message = "An uncertainty goes with an error that you enter, and is not negative."
+        raise Refusal(message, field="error_U")
     if finding.channel:
         _check_channel(finding)
 

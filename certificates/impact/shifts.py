@@ -1,4 +1,4 @@
-"""A run's facts had the lab known of a standard what it knows now, and how its results move."""
+"""Putting what a later certificate shows into a run's facts, and how its results then move."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,9 @@ from labcal.errors import Refusal
 from labcal.units import unit_symbol
 
 
-def with_certificate(facts: Facts, standard_id: int, shown: Certificate, void: int | None) -> Facts:
+def with_certificate(
+    facts: Facts, standard_id: int, shown: Certificate, void: int | None, finding: int
+) -> Facts:
     """A later certificate shows how far the standard had moved: its as-found corrections hold.
 
     One from before the measurement, such as the corrected version of the `void` one, takes its
@@ -22,9 +24,11 @@ def with_certificate(facts: Facts, standard_id: int, shown: Certificate, void: i
     """
 
     def known(standard: Standard) -> Standard:
-        same_calibration = any(each.date == shown.date for each in standard.certificates)
+        same_calibration = any(
+            each.id == void and each.date == shown.date for each in standard.certificates
+        )
         if shown.date >= facts.day and not same_calibration:
-            return replace(standard, error_found=ErrorFound(certificate=shown))
+            return standard.knowing(ErrorFound(certificate=shown, finding=finding))
         kept = (c for c in standard.certificates if c.date != shown.date and c.id != void)
         return replace(standard, certificates=(*kept, shown))
 

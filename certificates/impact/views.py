@@ -3,9 +3,9 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 
-from certificates.impact import decisions, forms, services, tables
+from certificates.impact import amendments, decisions, forms, services, tables
 from certificates.impact.decisions import decide
 from certificates.impact.shifts import SHIFTS, Shift
 from certificates.models import AffectedRecord, ImpactDecision, Nonconformity
@@ -44,7 +44,7 @@ class Open(FormPage[forms.NewFindingForm]):
     form_class = forms.NewFindingForm
     intro = (
         "Every certificate that depended on the standard is listed. With an error, or a "
-        "certificate that shows it, those that used it directly are recomputed. None is changed."
+        "certificate that shows it, they are recomputed through every level. None is changed."
     )
     submit_label = "Open and assess"
     done_message = ""
@@ -55,16 +55,23 @@ class Open(FormPage[forms.NewFindingForm]):
         if not choice.is_valid():
             return render(request, "certificates/impact/choose.html", {"form": choice})
         self.standard = choice.cleaned_data["standard"]
+        opened = self.standard.nonconformities.filter(evidence=self.shown_record, void_record=None)
+        if request.method == "GET" and self.shown_record and (finding := opened.first()):
+            return redirect(finding)
         self.title = f"Nonconformity of {self.standard}"
         return super().dispatch(request, *args, **kwargs)
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"standard": self.standard}
 
-    def get_initial(self) -> dict[str, Any]:
+    @cached_property
+    def shown_record(self) -> CalibrationRecord | None:
         key = self.request.GET.get("record", "")
         records = services.records_of(self.standard)
-        record = records.filter(pk=key).first() if key.isdecimal() and len(key) < 19 else None
+        return records.filter(pk=key).first() if key.isdecimal() and len(key) < 19 else None
+
+    def get_initial(self) -> dict[str, Any]:
+        record = self.shown_record
         if record is None:
             return {"found_on": lab_today(), "quarantine": True}
         if record.status not in services.VOID:
@@ -120,6 +127,10 @@ class NonconformityPage(ListPage[AffectedRecord]):
         is_assessed = not (self.job and self.job.is_pending)
         return is_assessed and self.record.is_open and self.actor.can(Permission.APPROVE)
 
+    @property
+    def has_amendments_to_start(self) -> bool:
+        return amendments.to_amend(self.record).exists()
+
     @cached_property
     def job(self) -> Job | None:
         return latest_job(self.record)
@@ -160,6 +171,16 @@ class SearchAgain(ByManager, Action):
 
     def perform(self) -> Nonconformity:
         services.search_again(self.actor, self.record)
+        return self.record
+
+
+class StartAmendments(ByManager, Action):
+    def perform(self) -> Nonconformity:
+        started = len(amendments.start_amendments(self.actor, self.record))
+        self.done_message = (
+            f"Amendments started: {started}. Their runs are open, with the finding in their "
+            "figures. Submit and sign them, the lab's own standards first."
+        )
         return self.record
 
 

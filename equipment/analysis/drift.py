@@ -1,6 +1,7 @@
 """Correction and drift of one channel, or one weight, from its history."""
 
 import datetime as dt
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -63,15 +64,15 @@ class Track:
         if self.standard.drift_method == "line" and self.line:
             value = self.line.at(self.day)
             source += f" The drift line predicts {self._signed(value)} on {self.day}."
-        value, error_note = self._with_error_found(value)
-        return Correction(
+        used = Correction(
             value=value,
             U=figures.U,
             k=figures.k,
             dof=figures.dof,
-            source=source + error_note,
+            source=source,
             certificate_ids=() if certificate.id is None else (certificate.id,),
         )
+        return self._with_error_found(used)
 
     def drift(self) -> Spread:
         """What the history shows; at least what is declared until it spans a whole interval."""
@@ -112,22 +113,33 @@ class Track:
             for point in certificate.points
         )
 
-    def _with_error_found(self, value: float) -> tuple[float, str]:
-        found = self.standard.error_found
+    def _with_error_found(self, used: Correction) -> Correction:
+        known = self.standard.error_found
+        found = known.for_channel(self.channel) if known else None
         if found and found.certificate:
-            later = self.read(found.certificate).as_found
-            return later, (
-                f" Recomputed with {self._signed(later)}, "
-                f"as found on certificate {found.certificate.number}."
+            later = self.read(found.certificate.as_found())
+            source = (
+                f"{used.source} Recomputed with {self._signed(later.as_found)} and "
+                f"U = {amount(later.U, self.unit)}, as found on certificate "
+                f"{found.certificate.number}."
             )
-        if not found or found.error is None:
-            return value, ""
-        if found.channel and self.channel and not same_name(found.channel, self.channel):
-            return value, ""
-        if not units.convertible(self.standard.unit, self.unit):
-            return value, ""  # A room gauge's error in temperature leaves its humidity alone.
-        error = units.convert_difference(float(found.error), self.standard.unit, self.unit)
-        return value - error, f" Recomputed for an error found of {self._signed(error)}."
+            return replace(
+                used, value=later.as_found, U=later.U, k=later.k, dof=later.dof, source=source
+            )
+        # A room gauge's error in temperature leaves its humidity alone.
+        if not found or found.error is None or not units.convertible(self.standard.unit, self.unit):
+            return used
+        error, U = (
+            units.convert_difference(float(figure), self.standard.unit, self.unit)
+            for figure in (found.error, found.U)
+        )
+        within = f" with U = {amount(U, self.unit)} (k = 2)" if U else ""
+        return replace(
+            used,
+            value=used.value - error,
+            U=math.hypot(used.U, used.k * U / 2),
+            source=f"{used.source} Recomputed for an error found of {self._signed(error)}{within}.",
+        )
 
     def _from_line(self, line: TrendLine) -> Spread:
         source = (

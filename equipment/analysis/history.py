@@ -6,9 +6,9 @@ written digits on the way through JSON.
 """
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self
 
 from labcal.errors import Refusal
 
@@ -72,6 +72,18 @@ class Certificate:
     unit: str
     points: tuple[Point, ...]
 
+    def as_found(self) -> Self:
+        """With the corrections from before any adjustment, and their uncertainties."""
+        points = (
+            replace(
+                point,
+                correction=point.correction if point.as_found is None else point.as_found,
+                U=point.U if point.as_found_U is None else point.as_found_U,
+            )
+            for point in self.points
+        )
+        return replace(self, points=tuple(points))
+
 
 @dataclass(frozen=True, kw_only=True)
 class StudyPoint:
@@ -106,17 +118,32 @@ class ErrorFound:
     """What was learnt about a standard after it was used, for recomputing results.
 
     Either `error`, by how much its corrected value was too high, in the standard's unit; or the
-    later `certificate`, whose as-found corrections replace the ones that were used.
+    later `certificate`, whose as-found corrections and uncertainties replace those used.
     """
 
     error: Decimal | None = None
     certificate: Certificate | None = None
     channel: str = ""
     """Limits `error` to one channel, or one piece of a set."""
+    U: Decimal = Decimal(0)
+    """Of `error`, with k = 2. It is combined with that of the standard's certificate."""
+    finding: int | None = None
+    """The number of its nonconformity."""
+    earlier: tuple["ErrorFound", ...] = ()
+    """What still holds for the other channels, newest first."""
 
     def __post_init__(self) -> None:
         if (self.error is None) == (self.certificate is None):
             raise Refusal("Give either the error found or the certificate that shows it.")
+
+    @property
+    def all(self) -> tuple["ErrorFound", ...]:
+        return (self, *self.earlier)
+
+    def for_channel(self, channel: str) -> "ErrorFound | None":
+        names = ("", channel.strip().casefold())
+        fitting = (f for f in self.all if not channel or f.channel.strip().casefold() in names)
+        return next(fitting, None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,6 +173,13 @@ class Standard:
     interval_days: int | None = None
     """Its calibration interval. Results stored without one took their drift from the history as
     it was, however short, and are recomputed in the same way."""
+
+    def knowing(self, found: ErrorFound) -> Self:
+        """A newer finding takes the place of an earlier one, for the channels that it covers."""
+        if found.channel and self.error_found:
+            earlier = tuple(replace(each, earlier=()) for each in self.error_found.all)
+            found = replace(found, earlier=earlier)
+        return replace(self, error_found=found)
 
     def history(self, day: dt.date) -> list[Certificate]:
         """The certificates dated up to that day, oldest first."""

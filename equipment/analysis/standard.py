@@ -97,7 +97,9 @@ def largest_uncertainty(standard: Standard, *, unit: str, day: dt.date, channel:
     found = [largest_uncertainty(member, unit=unit, day=day) for member in standard.members]
     if found and not standard.history(day):
         return max(found)
-    certificate = standard.certificate_on(day)
+    later = standard.error_found and standard.error_found.for_channel(channel)
+    shown = later.certificate if later else None
+    certificate = shown.as_found() if shown else standard.certificate_on(day)
     found += [
         units.convert_difference(float(point.U), own, unit)
         for point in certificate.points

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import accumulate
 
@@ -107,16 +107,20 @@ def load_of(
 
 
 def _with_error_of_set(member: Standard, whole: Standard) -> Standard:
-    found = whole.error_found
-    if not found or member.error_found or found.error is None:
+    if not whole.error_found or member.error_found:
         return member
-    whole_member = not found.channel or same_name(found.channel, member.tag)
-    markings = (point.channel for each in member.certificates for point in each.points)
-    if not whole_member and not any(same_name(found.channel, each) for each in markings):
-        return member
-    channel = "" if whole_member else found.channel
-    error = units.convert_difference(found.error, whole.unit, member.unit)
-    return replace(member, error_found=ErrorFound(error=error, channel=channel))
+    markings = [point.channel for each in member.certificates for point in each.points]
+    for found in reversed(whole.error_found.all):
+        whole_member = not found.channel or same_name(found.channel, member.tag)
+        marked = any(same_name(found.channel, each) for each in markings)
+        if found.error is not None and (whole_member or marked):
+            error, U = (
+                units.convert_difference(figure, whole.unit, member.unit)
+                for figure in (found.error, found.U)
+            )
+            channel = "" if whole_member else found.channel
+            member = member.knowing(ErrorFound(error=error, U=U, channel=channel))
+    return member
 
 
 def _own_pieces(standard: Standard, unit: str, day: dt.date) -> list[Piece]:

@@ -1,0 +1,192 @@
+"""A run's facts had the lab known of its standards what it knows now, through every level."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from budgets.methods import calculate
+from budgets.methods.facts import Facts
+from budgets.models import Result
+from certificates.impact.shifts import require_part, with_certificate
+from certificates.models import Certificate, Nonconformity
+from certificates.review.comparison import record_points, record_unit
+from certificates.review.findings import evidence_of
+from equipment.analysis import history
+from equipment.analysis.history import ErrorFound, Standard
+from equipment.analysis.interpolation import same_name
+from equipment.models import CalibrationRecord
+from equipment.trace.impact import suspects_of_standard
+from labcal.errors import Refusal
+
+Corrected = tuple[history.Certificate, tuple[int, ...]]
+
+
+def result_behind(record_id: int | None) -> Result | None:
+    certificates = Certificate.objects.filter(record=record_id).listed()
+    certificate = certificates.select_related("result__run__sitting__procedure").first()
+    return certificate.result if record_id and certificate else None
+
+
+def suspects_of(finding: Nonconformity) -> list[CalibrationRecord]:
+    """The standard's records that the finding puts in doubt."""
+    if finding.void_record:
+        return finding.void_record.versions()
+    return suspects_of_standard(finding.standard, finding.found_on, finding.evidence)[0]
+
+
+class Recalculation:
+    """Applies findings to facts. Each working standard's record is recomputed only once.
+
+    Of two findings about the same channel or piece the newer holds: errors are never added up.
+    `problems` keeps, by record, why a working standard's figures could not be corrected.
+    """
+
+    def __init__(self, findings: Iterable[Nonconformity]) -> None:
+        self.findings = sorted((f for f in findings if f.has_figures), key=lambda f: f.pk)
+        self.problems: dict[int, str] = {}
+        self._suspects: dict[int, dict[int, CalibrationRecord]] = {}
+        self._corrected: dict[int, Corrected | None] = {}
+
+    def facts_for(self, facts: Facts, *, strict: bool = False) -> Facts:
+        """A finding that cannot be applied is left out or, if `strict`, refused with the reason."""
+        if not self.findings:
+            return facts
+        for standard in list(_standards(facts)):
+            facts = self._with_corrected_history(facts, standard)
+            for finding in self.findings:
+                try:
+                    facts = self._with_finding(facts, standard, finding)
+                except Refusal:
+                    if strict:
+                        raise
+        return facts
+
+    def _with_corrected_history(self, facts: Facts, standard: Standard) -> Facts:
+        pairs = [self._correct(each) or (each, ()) for each in standard.certificates]
+        carried = [finding for _, findings in pairs for finding in findings]
+        if not carried or standard.id is None:
+            return facts
+        certificates = tuple(certificate for certificate, _ in pairs)
+        changed = facts.with_changed(standard.id, lambda s: replace(s, certificates=certificates))
+        return changed.carrying(*carried)
+
+    def _correct(self, certificate: history.Certificate) -> Corrected | None:
+        """A certificate of the lab's own as it should have been; None if nothing bears on it."""
+        if (key := certificate.id) is None:
+            return None
+        if key not in self._corrected:
+            # Whoever meets it again on the way up has gone round a loop, and takes it as it is.
+            self._corrected[key] = None
+            try:
+                self._corrected[key] = self._recomputed(certificate, key)
+            except Refusal as refusal:
+                self.problems[key] = f"Certificate {certificate.number}: {refusal.message}"
+        return self._corrected[key]
+
+    def _recomputed(self, certificate: history.Certificate, key: int) -> Corrected | None:
+        record = CalibrationRecord.objects.filter(pk=key).exclude(certificate_pk=None).first()
+        result = result_behind((record.current_version() or record).pk) if record else None
+        if result is None:
+            return None
+        facts, outcome = self.facts_for(result.facts, strict=True), result.outcome
+        if not any(finding.pk in facts.findings for finding in self.findings):
+            return None
+        if facts != result.facts:
+            outcome = calculate(result.run.procedure.method, facts)
+        points = tuple(record_points(outcome))
+        return replace(certificate, unit=record_unit(outcome), points=points), facts.findings
+
+    def _with_finding(self, facts: Facts, standard: Standard, finding: Nonconformity) -> Facts:
+        owner = finding.evidence.equipment_id if finding.evidence else finding.standard_id
+        if standard.id != owner or _is_carried(standard, finding):
+            return facts
+        if finding.since and facts.day < finding.since:
+            return facts
+        evidence, in_force = evidence_of(finding), _in_force(standard, facts)
+        if evidence and evidence.pk in in_force:
+            return facts.carrying(finding.pk) if finding.void_record else facts
+        if not (used := [r for pk, r in self._suspects_of(finding).items() if pk in in_force]):
+            return facts
+        if not finding.void_record:
+            _require_unchanged_since(used, finding)
+        if finding.evidence:
+            if not (evidence and evidence.points):
+                raise Refusal(f"Certificate {finding.evidence} has no figures that still stand.")
+            shown = evidence.as_certificate()
+            changed = with_certificate(facts, owner, shown, finding.void_record_id, finding.pk)
+        else:
+            if finding.channel:
+                require_part(facts, owner, finding.channel)
+            for record in used:
+                facts = _as_certified(facts, record, finding)
+            changed = facts.with_error_found(owner, _typed_error(finding))
+        return changed.carrying(finding.pk)
+
+    def _suspects_of(self, finding: Nonconformity) -> dict[int, CalibrationRecord]:
+        if finding.pk not in self._suspects:
+            self._suspects[finding.pk] = {record.pk: record for record in suspects_of(finding)}
+        return self._suspects[finding.pk]
+
+
+def _standards(facts: Facts) -> Iterator[Standard]:
+    """Each once, a set before its members."""
+    every = (each for used in facts.standards for each in (used.standard, *used.standard.members))
+    return iter({each.id: each for each in every}.values())
+
+
+def _in_force(standard: Standard, facts: Facts) -> set[int | None]:
+    histories = (each.history(facts.day) for each in (standard, *standard.members))
+    return {certificates[-1].id for certificates in histories if certificates}
+
+
+def _is_carried(standard: Standard, finding: Nonconformity) -> bool:
+    """Stored facts that allow for a newer finding have allowed for this one too."""
+    found = standard.error_found
+    return bool(found and (found.finding or 0) >= finding.pk)
+
+
+def _typed_error(finding: Nonconformity) -> ErrorFound:
+    return ErrorFound(
+        error=Decimal(finding.error),
+        U=Decimal(finding.error_U or 0),
+        channel=finding.channel,
+        finding=finding.pk,
+    )
+
+
+def _as_certified(facts: Facts, record: CalibrationRecord, finding: Nonconformity) -> Facts:
+    """A typed error is one of the figures that stood when it was entered.
+
+    Adding it to a later correction of those figures would count the same fault twice.
+    """
+    stood = [v for v in record.versions()[1:] if v.decided_at and v.decided_at > finding.opened_at]
+    then = (stood[-1] if stood and not finding.void_record else record).as_certificate()
+
+    def concerned(point: history.Point) -> bool:
+        return not finding.channel or same_name(point.channel, finding.channel)
+
+    def restored(now: history.Certificate) -> history.Certificate:
+        if now.id != record.pk or now.unit != then.unit or now.points == then.points:
+            return now
+        others = (point for point in now.points if not concerned(point))
+        return replace(now, points=(*others, *filter(concerned, then.points)))
+
+    return facts.with_changed(
+        record.equipment_id, lambda s: replace(s, certificates=tuple(map(restored, s.certificates)))
+    )
+
+
+def _require_unchanged_since(used: list[CalibrationRecord], finding: Nonconformity) -> None:
+    """What was found after an adjustment says nothing of the time before it."""
+    found_on = finding.evidence.calibrated_on if finding.evidence else finding.found_on
+    for record in used:
+        between = record.equipment.records.calibrations().filter(
+            calibrated_on__gt=record.calibrated_on, calibrated_on__lt=found_on
+        )
+        for later in between:
+            if later.was_adjusted or (finding.evidence and later.has_failed):
+                change = "adjusted" if later.was_adjusted else "found out of tolerance"
+                raise Refusal(
+                    f"{record.equipment.asset_tag} was {change} on {later.calibrated_on}, between "
+                    f"this run and the finding. Certificate {later} shows how it stood before."
+                )
