@@ -14,7 +14,7 @@ from budgets.runs.workflow import submit_run
 from certificates.review.reviews import Review
 from tests.budgets.methods.builders import edited, named, with_series
 from tests.support.certificates import draft_of
-from tests.support.people import api_as, pages_as
+from tests.support.people import pages_as, rest_as
 
 
 def as_in_release_1(document):
@@ -59,7 +59,7 @@ def test_only_runs_on_tare_are_flagged_and_listed(technician, manager, faulty):
     whole, stepped = (weighed(technician, manager, faulty, on_tare) for on_tare in (False, True))
     assert "known_fault" in {flag.kind for flag in Review.of(stepped).flags}
     assert "known_fault" not in {flag.kind for flag in Review.of(whole).flags}
-    (fault,) = api_as(manager).get(f"/api/v1/procedures/{faulty.pk}/known-faults/").json()
+    (fault,) = rest_as(manager).get(f"/api/v1/procedures/{faulty.pk}/known-faults/").json()
     assert fault["runs"] == [stepped.run_id]
     page = pages_as(manager).get(f"/procedures/{faulty.pk}/known-faults/")
     assert f"Run {stepped.run_id}<" in page.text
