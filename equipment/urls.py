@@ -16,6 +16,7 @@ from equipment.schedules.api import OwnFeed, OwnReminders, Schedules
 from equipment.standards import record_views as records
 from equipment.standards import views as standards
 from equipment.standards.api import Standards
+from equipment.standards.first_interval_views import AcceptWithInterval
 from equipment.standards.record_api import CalibrationRecords, Studies
 from equipment.trace import views as trace
 from labcal.rest.views import rest_routes
@@ -67,6 +68,11 @@ urlpatterns = [
         "records/<int:pk>/accept/<int:revision>/",
         records.AcceptCertificate.as_view(),
         name="record-accept",
+    ),
+    path(
+        "records/<int:pk>/accept/<int:revision>/interval/",
+        AcceptWithInterval.as_view(),
+        name="record-accept-interval",
     ),
     path("records/<int:pk>/reject/", records.RejectCertificate.as_view(), name="record-reject"),
     path(

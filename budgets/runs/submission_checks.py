@@ -46,7 +46,8 @@ def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:
         yield Breach("procedure", "inspection", message)
     for pk, standing in inputs.standings.items():
         if standing.problem:
-            yield Breach(f"unusable/{pk}", "standards", standing.problem)
+            kind = "order" if standing.order_is_open else "unusable"
+            yield Breach(f"{kind}/{pk}", "standards", standing.problem)
     unit = run.sitting.unit
     rescaled = convertible(item.unit, unit) and parse_unit(item.unit) != parse_unit(unit)
     if inputs.method.use_item_unit and rescaled:

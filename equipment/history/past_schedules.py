@@ -71,6 +71,8 @@ class PastSchedules:
 
     def expired_on(self, record: CalibrationRecord, day: dt.date) -> bool:
         """Whether the record's interval had run out, both at the start and the end of that day."""
+        if not self._schedules[record.equipment_id]:
+            return False
         accepted_at = record.decided_at if record.status == record.Status.ACCEPTED else None
         for last_day in (day - dt.timedelta(days=1), day):
             end = dt.datetime.combine(last_day, dt.time.max, self.zone)

@@ -1,6 +1,5 @@
 """An item's status: changed by a person, following its certificates, and on a day in the past."""
 
-from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -90,17 +89,6 @@ def follow_history(actor: User, equipment: Equipment) -> None:
         _set(actor, equipment, status, reason, min(day, lab_today()), by_certificate=True)
     else:
         recalculate(equipment)
-
-
-def statuses_on(items: Sequence[Equipment], day: date) -> dict[int, Status]:
-    """Each item's status at the end of that day, by key."""
-    statuses = dict(
-        Equipment.objects.filter(pk__in=[i.pk for i in items]).values_list("pk", "status")
-    )
-    later = Event.objects.filter(equipment__in=statuses, kind=Event.Kind.STATUS, day__gt=day)
-    # Newest first, so that each change is undone in turn.
-    statuses.update(later.values_list("equipment_id", "before"))
-    return {pk: Status(status) for pk, status in statuses.items()}
 
 
 def _changes(equipment: Equipment) -> QuerySet[Event]:

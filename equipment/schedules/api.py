@@ -27,9 +27,12 @@ class ScheduleSerializer(EditableSerializer[Schedule]):
 
 class ScheduleChangeBody(ScheduleSerializer):
     reason = serializers.CharField(max_length=2000, help_text="Always needed.")
+    corrects = serializers.BooleanField(
+        required=False, help_text="The entry was wrong: this holds for past days too."
+    )
 
     class Meta(ScheduleSerializer.Meta):
-        fields = [*ScheduleSerializer.Meta.fields, "reason"]
+        fields = [*ScheduleSerializer.Meta.fields, "reason", "corrects"]
 
 
 class Schedules(Records[Schedule]):
@@ -47,7 +50,9 @@ class Schedules(Records[Schedule]):
         schedule = self.get_object()
         changes = self.parsed(ScheduleChangeBody, instance=schedule, partial=True)
         revision, reason = changes.pop("revision", None), changes.pop("reason", "")
-        return self.shown(services.update_schedule(self.actor, schedule, changes, revision, reason))
+        corrects = changes.pop("corrects", False)
+        services.update_schedule(self.actor, schedule, changes, revision, reason, corrects=corrects)
+        return self.shown(schedule)
 
 
 class RemindersSerializer(Body):

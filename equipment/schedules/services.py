@@ -15,7 +15,7 @@ from labcal.hashing import secret_digest
 from labcal.lab.clock import lab_today, require_past
 from labcal.models import User
 from labcal.roles import Permission
-from labcal.service import required_text, service
+from labcal.service import require, required_text, service
 
 
 @service(Permission.EDIT_REGISTER)
@@ -35,7 +35,12 @@ def update_schedule(
     changes: Mapping[str, object],
     revision: int | None = None,
     reason: str = "",
+    *,
+    corrects: bool = False,
 ) -> Schedule:
+    """A change holds from now on. One that `corrects` a wrong entry holds for the past too."""
+    if corrects:
+        require(actor, Permission.APPROVE)
     if changes.get("equipment", schedule.equipment) != schedule.equipment:
         raise Refusal("A schedule stays with its item.", field="equipment")
     reason = required_text(reason)
@@ -44,7 +49,8 @@ def update_schedule(
         changes = {**changes, "first_due_on": lab_today()}
     if (code := changes.get("procedure_code", "")) != schedule.procedure_code:
         _require_procedure(str(code))
-    trail.change(actor, "schedule.changed", schedule, changes, revision=revision, reason=reason)
+    action = "schedule.corrected" if corrects else "schedule.changed"
+    trail.change(actor, action, schedule, changes, revision=revision, reason=reason)
     return _settled(schedule)
 
 

@@ -36,6 +36,11 @@ class ScheduleForm(forms.ModelForm[Schedule]):
 
 class ChangedScheduleForm(ScheduleForm):
     reason = forms.CharField(label="Reason for the change", max_length=2000)
+    corrects = forms.BooleanField(
+        label="This corrects a wrong entry",
+        required=False,
+        help_text="For quality managers. A correction holds for past days too; a change does not.",
+    )
 
     class Meta(ScheduleForm.Meta):
         fields = [*ScheduleForm.Meta.fields, "is_active"]
@@ -71,8 +76,10 @@ class EditSchedule(EditPage[Schedule, ChangedScheduleForm]):
     title = "Change a schedule"
 
     def save(self, changes: dict[str, object], revision: int) -> Schedule:
-        reason = str(changes.pop("reason"))
-        return services.update_schedule(self.actor, self.record, changes, revision, reason)
+        reason, corrects = str(changes.pop("reason")), bool(changes.pop("corrects", False))
+        return services.update_schedule(
+            self.actor, self.record, changes, revision, reason, corrects=corrects
+        )
 
 
 class RemindersPage(Page):

@@ -8,6 +8,7 @@ from equipment.analysis.interpolation import NotCovered, converted, figures_at, 
 from equipment.history.judgement import judge
 from equipment.history.validity import bare_standard
 from equipment.models import CalibrationRecord
+from equipment.standards.first_interval import lacks_interval
 
 MOST_COMPARED = 200
 
@@ -80,6 +81,9 @@ def acceptance_warnings(record: CalibrationRecord, rows: list[ComparedPoint]) ->
         "The laboratory is recorded neither as accredited nor as a national institute, so chains "
         "through this certificate will show a gap.": not (
             record.accreditation or record.is_national_institute
+        ),
+        "The standard has no calibration interval, and this certificate has no end date.": (
+            lacks_interval(record)
         ),
         "There are no corrections, so a run cannot take figures from it.": not rows,
         f"The register does not know the channels {', '.join(strange)}.": strange,

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from equipment.models import CalibrationRecord, Study
 from equipment.standards import serializers as bodies
 from equipment.standards import services, studies
+from equipment.standards.first_interval import accept_with_interval
 from equipment.standards.importing import import_dcc
 from equipment.standards.pasted import read_points
 from equipment.standards.services import OutsideCertificate, curve_of
@@ -86,7 +87,7 @@ class CalibrationRecords(Records[CalibrationRecord]):
     @post_action(bodies.AcceptanceBody, write_access=Permission.APPROVE)
     def accept(self, request: Request, pk: str) -> Response:
         body = self.parsed(bodies.AcceptanceBody)
-        return self.shown(services.accept_certificate(self.actor, self.get_object(), **body))
+        return self.shown(accept_with_interval(self.actor, self.get_object(), **body))
 
     @post_action(ReasonBody, write_access=Permission.APPROVE)
     def reject(self, request: Request, pk: str) -> Response:

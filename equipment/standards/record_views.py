@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from equipment.models import CalibrationRecord, Equipment, TraceLink
 from equipment.standards import acceptance_checks, services
+from equipment.standards.first_interval import lacks_interval
 from equipment.standards.forms import AcceptManyForm, CertificateForm, DccForm
 from equipment.standards.importing import import_dcc
 from equipment.standards.plots import residual_plot
@@ -63,6 +64,9 @@ class RecordDetail(OnRecord[CalibrationRecord], Page):
 
     def cautions(self) -> list[str]:
         return acceptance_checks.acceptance_warnings(self.record, self.rows)
+
+    def lacks_interval(self) -> bool:
+        return lacks_interval(self.record)
 
     def standards(self) -> list[TraceLink]:
         return list(self.record.links_up.select_related("standard_record__equipment"))

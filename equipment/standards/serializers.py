@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from equipment.analysis.history import MAX_POINTS, Point, ResistancePoint, StudyPoint
-from equipment.models import CalibrationRecord, Equipment, Study, TraceLink
+from equipment.models import CalibrationRecord, Equipment, Schedule, Study, TraceLink
 from labcal.errors import Refusal
 from labcal.models import StoredFile
 from labcal.rest.serializers import Body, EditableSerializer, NumberField, RecordSerializer
@@ -110,6 +110,12 @@ class CalibrationRecordSerializer(EditableSerializer[CalibrationRecord]):
 
 class AcceptanceBody(Body):
     revision = serializers.IntegerField(required=False, help_text="The one that was looked at.")
+    every = serializers.IntegerField(
+        required=False, min_value=1, help_text="The calibration interval, if the item has none."
+    )
+    period = serializers.ChoiceField(
+        Schedule.Period.choices, required=False, help_text="Of `every`; months if left out."
+    )
 
 
 class RecordFileBody(Body):

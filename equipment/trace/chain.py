@@ -4,7 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from equipment.models import CalibrationRecord, Equipment, TraceLink
+from equipment.history.past_schedules import PastSchedules
+from equipment.models import CalibrationRecord, Equipment, Schedule, TraceLink
 from labcal import units
 from labcal.numbers import compact, written
 
@@ -107,7 +108,7 @@ def chain_of(record: CalibrationRecord) -> Chain:
     """
     nodes = {record.pk: Node(record=record, level=0)}
     served = {record.pk: {record.equipment_id}}
-    links: list[ChainLink] = []
+    walked: list[tuple[TraceLink, bool]] = []
     frontier, followed = {record.pk}, set[int]()
     while frontier:
         followed |= frontier
@@ -117,10 +118,13 @@ def chain_of(record: CalibrationRecord) -> Chain:
             above = edge.standard_record
             nodes.setdefault(above.pk, Node(record=above, level=0))
             looped = above.equipment_id in served[edge.record_id]
-            links.append(_link(nodes[edge.record_id].record, edge, looped=looped))
+            walked.append((edge, looped))
             served.setdefault(above.pk, {above.equipment_id}).update(served[edge.record_id])
             if not looped and above.pk not in followed:
                 frontier.add(above.pk)
+    standards_used = {edge.standard_record.equipment_id for edge, _ in walked}
+    past = PastSchedules(Schedule.objects.filter(equipment__in=standards_used))
+    links = [_link(nodes[e.record_id].record, e, past, looped=looped) for e, looped in walked]
     _set_levels(nodes, links)
     for pk, node in nodes.items():
         standards = [link.standard_record for link in links if link.record.pk == pk]
@@ -137,13 +141,15 @@ def gaps_behind(record: CalibrationRecord) -> list[str]:
     return end.gaps
 
 
-def _link(record: CalibrationRecord, edge: TraceLink, *, looped: bool) -> ChainLink:
+def _link(
+    record: CalibrationRecord, edge: TraceLink, past: PastSchedules, *, looped: bool
+) -> ChainLink:
     above, role = edge.standard_record, edge.role
     tag, day = above.equipment.asset_tag, record.calibrated_on
     gap = ""
     if above.calibrated_on > day and not edge.is_evidence:
         gap = f"Certificate {above} of {tag} is dated after its use for {record} on {day}."
-    elif above.valid_until and above.valid_until < day:
+    elif (above.valid_until and above.valid_until < day) or past.expired_on(above, day):
         gap = f"Certificate {above} of {tag} had expired when it was used for {record} on {day}."
     loop = (
         f"{tag} is in its own chain: it served for {record}, on which it depends." if looped else ""

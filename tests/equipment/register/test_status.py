@@ -2,7 +2,8 @@ from datetime import date
 
 import pytest
 
-from equipment.history.status import change_status, follow_history, report_event, statuses_on
+from equipment.history.known import Known
+from equipment.history.status import change_status, follow_history, report_event
 from equipment.standards.services import withdraw_record
 from labcal.errors import Forbidden, Refusal
 from tests.support.register import issue_record, make_item
@@ -85,7 +86,8 @@ def test_status_on_a_past_day(manager, item):
     change_status(manager, item, "quarantined", "Dropped.", JUNE)
     issue_record(manager, item, JULY)
     assert [
-        statuses_on([item], day)[item.pk] for day in (MARCH, JUNE, date(2025, 6, 30), JULY)
+        Known([item], day, None).status(item, ())[0]
+        for day in (MARCH, JUNE, date(2025, 6, 30), JULY)
     ] == [
         "in_service",
         "quarantined",
