@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from budgets.models import Procedure, Run
+from certificates.impact.services import unassessed_failures
 from certificates.models import Certificate, Nonconformity
 from dashboard import panels
 from equipment.history.due import due_soon, expiring_standards, overdue
@@ -136,6 +137,8 @@ def panels_for(user: User) -> list[Panel]:
         panels.append(_newest_certificates())
     if user.can(Permission.APPROVE) or Role.AUDITOR in user.roles:
         panels.append(_nonconformities())
+        if (unassessed := _unassessed_failures()).count:
+            panels.append(unassessed)
     return [*panels, *_due_dates()]
 
 
@@ -176,6 +179,13 @@ def _nonconformities() -> Panel:
     url = f"{reverse('nonconformity-list')}?status=open"
     findings = findings.select_related("standard")
     return panel("nonconformities", "Open nonconformities", url, findings, panels.of_nonconformity)
+
+
+def _unassessed_failures() -> Panel:
+    """Only an earlier release leaves any."""
+    failures = unassessed_failures().select_related("equipment")
+    title, url = "Found out of tolerance, not assessed", reverse("nonconformity-list")
+    return panel("unassessed_failures", title, url, failures, panels.of_record)
 
 
 def _newest_certificates() -> Panel:

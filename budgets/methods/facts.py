@@ -139,6 +139,11 @@ class Facts:
     """The nonconformities that the standards' figures allow for, by number."""
     format: Literal[1] = 1
 
+    @property
+    def choices(self) -> list[tuple[str, int | None, str]]:
+        """Which standard and channel serves in which role."""
+        return [(used.role, used.standard.id, used.channel) for used in self.standards]
+
     def points_of(self, test: str) -> list[ChosenPoint]:
         return [point for point in self.points if point.test == test]
 

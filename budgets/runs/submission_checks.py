@@ -11,6 +11,7 @@ from labcal.errors import Refusal
 from labcal.units import convertible, parse_unit, unit_symbol
 
 MOST_NAMED = 5
+_OF_A_STANDARDS_U = ("max_U", "U_below", "ratio")
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,15 @@ def check_submission(inputs: Inputs, *, rehearse: bool = True) -> SubmissionChec
     found = [*_beyond_the_method(inputs), *breaches(inputs.method, inputs.facts, rehearse=rehearse)]
     deviations = [d for d in inputs.deviations if not d.breach or any(covers(d, b) for b in found)]
     uncovered = [b for b in found if not any(covers(d, b) for d in deviations)]
+    if _is_corrected_by_finding(inputs):
+        uncovered = [b for b in uncovered if b.kind not in _OF_A_STANDARDS_U]
     return SubmissionCheck(uncovered, deviations)
+
+
+def _is_corrected_by_finding(inputs: Inputs) -> bool:
+    """Its standards were good enough when chosen. A U that a finding raised is in the results."""
+    facts, issued = inputs.facts, inputs.run.issued_result
+    return bool(facts.findings and issued and facts.choices == issued.facts.choices)
 
 
 def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from django.conf import settings
 from django.utils import timezone
 
-from budgets.methods.facts import Facts
 from budgets.models import Deviation, Result, Run
 from budgets.procedures.evidence import require_authorised
 from budgets.runs.guards import note_contributor, require_state, work_on
@@ -85,7 +84,7 @@ def _require_as_issued(inputs: Inputs, issued: Result) -> None:
         for part, name in _OWN_INPUTS.items()
         if issued.input_hashes[part] != inputs.hashes[part]
     ]
-    if _choice_of_standards(then) != _choice_of_standards(now):
+    if then.choices != now.choices:
         differing.append("the choice of standards")
     if {*then.readings, *then.summaries} != {*now.readings, *now.summaries}:
         differing.append("the readings")
@@ -94,10 +93,6 @@ def _require_as_issued(inputs: Inputs, issued: Result) -> None:
             f"These are no longer as on the issued certificate: {'; '.join(differing)}. "
             "Put them back, or finish the amendment."
         )
-
-
-def _choice_of_standards(facts: Facts) -> list[tuple[str, int | None, str]]:
-    return [(used.role, used.standard.id, used.channel) for used in facts.standards]
 
 
 @service(Permission.APPROVE)

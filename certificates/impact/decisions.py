@@ -15,7 +15,7 @@ from labcal.roles import Permission
 from labcal.service import require, required_text, writing
 
 # Thousands of decisions in one transaction would hold up the bench.
-DECIDED_AT_ONCE = 500
+DECIDED_AT_ONCE = 200
 
 
 def undecided(finding: Nonconformity, effect: str = "") -> list[int]:

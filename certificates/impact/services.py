@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from certificates.impact.assessment import has_dependants, levels_of_dependants, start_assessment
@@ -12,7 +12,7 @@ from equipment.analysis.interpolation import same_name
 from equipment.analysis.standard import parts_named
 from equipment.history.status import quarantine
 from equipment.history.validity import standings_on
-from equipment.models import CalibrationRecord, Equipment
+from equipment.models import CalibrationRecord, Equipment, TraceLink
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
 from labcal.lab.clock import lab_today, require_past
@@ -72,6 +72,26 @@ def open_for_failure(actor: User, record: CalibrationRecord) -> None:
     if has_dependants(finding):
         trail.create(actor, "nonconformity.opened", finding)
         start_assessment(actor, finding)
+
+
+def unassessed_failures() -> QuerySet[CalibrationRecord]:
+    """Failures of a standard whose previous calibration was used, with no nonconformity since."""
+    own = CalibrationRecord.objects.calibrations().filter(equipment=OuterRef("equipment"))
+    before = own.filter(calibrated_on__lt=OuterRef("calibrated_on"))
+    findings = Nonconformity.objects.filter(
+        Q(evidence=OuterRef("pk"))
+        | Q(standard=OuterRef("equipment"), found_on__gte=OuterRef("calibrated_on"))
+    )
+    return (
+        CalibrationRecord.objects.filter(
+            CalibrationRecord.FAILED,
+            status=CalibrationRecord.Status.ACCEPTED,
+            equipment__in=Equipment.objects.exclude(use=Equipment.Use.ITEM),
+        )
+        .annotate(previous=Subquery(before.values("pk")[:1]))
+        .filter(Exists(TraceLink.objects.filter(standard_record=OuterRef("previous"))))
+        .exclude(Exists(findings))
+    )
 
 
 def _opened_already(finding: Nonconformity) -> Nonconformity | None:

@@ -1,12 +1,13 @@
 """What a certificate's figures show against the register's tolerance, whatever was typed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from equipment.analysis.history import Point
-from equipment.analysis.interpolation import same, same_name
-from equipment.history.lookup import tolerance_at
+from equipment.analysis.interpolation import same_name
+from equipment.history.lookup import limits_at
 from equipment.models import Equipment
 
 
@@ -23,9 +24,11 @@ def judge(item: Equipment, points: Sequence[Point], unit: str) -> Judgement:
     members = list(item.members.all()) if any(point.channel for point in points) else []
     found = left = False
     for point in points:
-        if limit := _tolerance_of(point, point.unit or unit, item, members):
-            found |= _exceeds(point.correction if point.as_found is None else point.as_found, limit)
-            left |= _exceeds(point.correction, limit)
+        if limits := _limits_of(point, point.unit or unit, item, members):
+            found |= _exceeds(
+                point.correction if point.as_found is None else point.as_found, limits
+            )
+            left |= _exceeds(point.correction, limits)
     return Judgement(found, left)
 
 
@@ -39,9 +42,9 @@ def judge_issued(item: Equipment, points: Sequence[Point], unit: str, verdict: s
     return judge(item, points, unit)
 
 
-def _tolerance_of(
+def _limits_of(
     point: Point, unit: str, item: Equipment, members: Sequence[Equipment]
-) -> float | None:
+) -> tuple[float, float] | None:
     """A piece's own tolerance comes before that of its set."""
     named = [
         member
@@ -50,9 +53,9 @@ def _tolerance_of(
         and any(same_name(point.channel, name) for name in (member.asset_tag, member.serial))
     ]
     owners = filter(None, [*named, item, item.part_of])
-    return next(filter(None, (tolerance_at(o, float(point.reading), unit) for o in owners)), None)
+    return next(filter(None, (limits_at(o, float(point.reading), unit) for o in owners)), None)
 
 
-def _exceeds(correction: Decimal, limit: float) -> bool:
-    share = abs(float(correction)) / limit
-    return share > 1 and not same(share, 1)
+def _exceeds(correction: Decimal, limits: tuple[float, float]) -> bool:
+    error, (lower, upper) = -float(correction), limits
+    return not (lower <= error <= upper or any(math.isclose(error, each) for each in limits))

@@ -1,6 +1,7 @@
 """What a standard's history says at a value and date, for people and programs to look at."""
 
 import datetime as dt
+import math
 from dataclasses import dataclass
 
 from equipment.analysis.drift import Track
@@ -94,19 +95,32 @@ def _lookup(use: Track | Load, value: float, unit: str, channel: str) -> Lookup:
     )
 
 
-def tolerance_at(
+def limits_at(
     item: Equipment, reading: float, unit: str, key: RangeKey = NO_KEY
-) -> float | None:
-    """The nearer limit of error at a reading, in its unit. None if the register leaves it open."""
+) -> tuple[float, float] | None:
+    """The limits of error at a reading, in its unit, and infinite on an open side.
+
+    None if the register sets none there.
+    """
     ranges = item.all_ranges
     try:
         # A reading at the end of an only range lies beyond it by its error.
         is_plain = len(ranges) == 1 and not key
         row = ranges[0] if is_plain else range_at(ranges, reading, unit, key)
-        limits = row.limits(reading, unit)
+        lower, upper = row.limits(reading, unit)
     except Refusal:
         return None
-    return float(min(abs(limit) for limit in limits if limit is not None)) or None
+    if lower == upper:
+        return None
+    return -math.inf if lower is None else float(lower), math.inf if upper is None else float(upper)
+
+
+def tolerance_at(
+    item: Equipment, reading: float, unit: str, key: RangeKey = NO_KEY
+) -> float | None:
+    """The nearer of the limits."""
+    limits = limits_at(item, reading, unit, key)
+    return (min(map(abs, limits)) or None) if limits else None
 
 
 def share_used(item: Equipment, record: CalibrationRecord) -> float | None:

@@ -21,6 +21,8 @@ from certificates.review.approval import issue
 from certificates.review.reviews import Review
 from certificates.snapshot.model import Snapshot
 from dashboard.panels import panels_for
+from equipment.imports.planning import plan_import
+from equipment.imports.services import import_at_once
 from equipment.models import CalibrationRecord
 from equipment.register.services import update_equipment
 from equipment.trace.chain import chain_of
@@ -113,6 +115,19 @@ def test_a_used_standard_found_out_opens_one_nonconformity(bench, manager):
     assert Nonconformity.objects.get().description == "Bent sheath"
 
 
+def test_an_imported_certificate_opens_one_too(bench, manager):
+    bench.certified(bench.reference, 30)
+    content = (
+        "Asset tag,Certificate number,Calibrated on,Laboratory,Reading,Correction,U\n"
+        f"REF-1,EX-9,{ago(5)},Example Metrology Ltd,50,-0.38,0.01\n"
+    ).encode()
+    planned = plan_import(manager, "history", content, {"accept": "yes"}, {})
+
+    import_at_once(manager, "history", "history.csv", content, planned)
+
+    assert latest_job(Nonconformity.objects.get(evidence__number="EX-9")).is_pending
+
+
 def test_an_unused_standard_opens_none(bench):
     bench.found_out()
     assert not Nonconformity.objects.exists()
@@ -165,11 +180,12 @@ def test_a_finding_after_an_adjustment_does_not_reach_back_beyond_it(bench):
     assert first_result(bench.amended(original)).value == pytest.approx(0.48)
 
 
-def test_a_failure_from_before_an_upgrade_is_carried_too(bench):
+def test_a_failure_from_before_an_upgrade_is_listed_and_carried_too(bench, manager):
     original = bench.certified(bench.reference, 30)
     bench.found_out()
     Nonconformity.objects.all().delete()
 
+    assert {panel.key: panel.count for panel in panels_for(manager)}["unassessed_failures"] == 1
     assert first_result(bench.amended(original)).value == pytest.approx(0.48)
 
 
