@@ -4,7 +4,15 @@ from decimal import Decimal
 import pytest
 
 from budgets.methods import breaches, calculate, suggest_points
-from tests.budgets.methods.builders import point_of, sample_of, table_of, values, with_series
+from budgets.methods.facts import Tolerance
+from tests.budgets.methods.builders import (
+    point_of,
+    sample_of,
+    table_of,
+    values,
+    with_item,
+    with_series,
+)
 
 WEIGHT = 19.999987
 TARES = range(20, 200, 20)
@@ -55,8 +63,14 @@ def test_one_bad_step_fails_though_the_sum_is_good():
     method, facts = stepped("20.0000")
     for tare, load in (("20", "39.9996"), ("40", "60.0008")):
         facts = with_series(facts, "on_tare", tare, m1=load, m2=load)
-    point = point_of(calculate(method, facts), "40", "on_tare")
-    assert (point.result.verdict, point.verdict) == ("pass", "fail")
+    outcome = calculate(method, facts)
+    assert {point.verdict for point in table_of(outcome, "on_tare").points} == {"pass"}
+    assert outcome.verdict == "fail"
+
+
+def test_without_a_tolerance_no_step_is_judged():
+    method, facts = stepped("20.0004")
+    assert calculate(method, with_item(facts, tolerance=Tolerance())).verdict is None
 
 
 def test_beyond_a_missing_step_nothing_is_judged():
