@@ -6,6 +6,8 @@ from equipment.customers import views as customers
 from equipment.customers.api import Customers
 from equipment.imports import views as imports
 from equipment.imports.api import Imports
+from equipment.instrument_models import views as models
+from equipment.instrument_models.api import InstrumentModels
 from equipment.intervals import views as intervals
 from equipment.intervals.api import IntervalAdvice, IntervalDecisions
 from equipment.register import editing
@@ -41,6 +43,27 @@ urlpatterns = [
         "attachments/<int:pk>/archive/",
         editing.ArchiveAttachment.as_view(),
         name="attachment-archive",
+    ),
+    # Instrument models and ranges
+    path("equipment/<int:pk>/ranges/", editing.EditRanges.as_view(), name="equipment-ranges"),
+    path("instrument-models/", models.ModelList.as_view(), name="instrument-model-list"),
+    path("instrument-models/add/", models.AddModel.as_view(), name="instrument-model-add"),
+    path("instrument-models/import/", models.ImportModel.as_view(), name="instrument-model-import"),
+    path("instrument-models/<int:pk>/", models.ModelPage.as_view(), name="instrument-model-detail"),
+    path(
+        "instrument-models/<int:pk>/revise/",
+        models.ReviseModel.as_view(),
+        name="instrument-model-revise",
+    ),
+    path(
+        "instrument-models/<int:pk>/export/",
+        models.ExportModel.as_view(),
+        name="instrument-model-export",
+    ),
+    path(
+        "instrument-models/revisions/<int:pk>/",
+        models.RevisionPage.as_view(),
+        name="instrument-model-revision",
     ),
     # Customers
     path("customers/", customers.CustomerList.as_view(), name="customer-list"),
@@ -122,6 +145,7 @@ urlpatterns = [
         {
             "equipment": Items,
             "equipment-events": Events,
+            "instrument-models": InstrumentModels,
             "attachments": Attachments,
             "customers": Customers,
             "schedules": Schedules,

@@ -19,12 +19,13 @@ from equipment.customers.services import add_customer
 from equipment.history.events import move_equipment
 from equipment.imports.services import start_import
 from equipment.intervals.services import decide_on_advice
-from equipment.register.services import attach_file
+from equipment.register.services import attach_file, register_equipment
 from equipment.schedules.services import add_schedule
 from labcal.accounts.tokens import issue_token
 from labcal.audit_log.services import request_check
 from labcal.web.lists import ListPage
 from tests.support.certificates import sample_certificate, sample_draft
+from tests.support.instruments import meter_model
 from tests.support.people import pages_as, rest_as
 from tests.support.routes import all_routes
 from tests.support.runs import empty_run
@@ -41,6 +42,9 @@ def add_to_the_register(manager, mark):
     schedule = add_schedule(manager, standard, every=12)
     decide_on_advice(manager, schedule, accept=False, reason="Not yet.")
     record_check(manager, add_series(manager, standard, name="Ice", nominal="0", s="1"), "0.1")
+    register_equipment(
+        manager, asset_tag=f"DMM-{mark}", instrument_model=meter_model(manager, mark)
+    )
     move_equipment(manager, standard, "Store")
     attach_file(manager, standard, "manual.txt", mark.encode(), "Manual")
     start_import(manager, "register", "list.csv", f"Asset tag,Name\n{mark},Timer".encode(), {}, {})

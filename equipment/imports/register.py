@@ -18,7 +18,9 @@ from equipment.imports.measuring import Measuring
 from equipment.imports.preview import SHOWN_ROWS, Counts
 from equipment.imports.register_rows import one_line, read_fields
 from equipment.imports.targets import LABELS
-from equipment.models import Customer, Equipment, Schedule
+from equipment.instrument_models.items import take_from_model
+from equipment.models import Customer, Equipment, InstrumentModel, Schedule
+from equipment.models.instrument_model import model_key
 from equipment.register.services import register_many, update_equipment
 from equipment.schedules.services import add_schedule, update_schedule
 from labcal.audit.batches import Staging
@@ -28,7 +30,7 @@ from labcal.numbers import written
 from labcal.readers.grid import GridRow
 
 _SCHEDULE_TARGETS = {"every": "interval", "first_due_on": "due_on"}
-_LINKS = ("owner", "part_of", "equipment")
+_LINKS = ("owner", "part_of", "equipment", "instrument_model")
 
 
 @dataclass
@@ -56,6 +58,7 @@ class RegisterPlan:
         self._actor, self._mapped, self._today = actor, mapped, lab_today()
         self._updates = mapped.answers.get("existing") == "update"
         self._customers = {c.name.casefold(): c for c in Customer.objects.all()}
+        self._models = {model.key: model for model in InstrumentModel.objects.all()}
         rows = mapped.table.rows
         tags = (mapped.text(row, target) for row in rows for target in ("asset_tag", "part_of"))
         self._registered = items_by_tag(tags, "schedules")
@@ -124,7 +127,13 @@ class RegisterPlan:
         for name, value in fields.items():
             setattr(item, name, value)
         current = _calibration_schedule(registered) if registered else None
-        line = RegisterLine(row, item, registered, read_schedule(mapped, row, has_one=current))
+        model = None if registered else self._models.get(model_key(item.maker, item.model))
+        if model:
+            take_from_model(item, model)
+        if model and model.every:
+            current = Schedule(every=model.every, period=model.period)
+        schedule = read_schedule(mapped, row, has_one=current)
+        line = RegisterLine(row, item, registered, schedule if registered else schedule or current)
         if registered:
             line.changes = {n: v for n, v in fields.items() if v != getattr(registered, n)}
             line.schedule_changes = _schedule_changes(current, line.schedule)

@@ -211,16 +211,20 @@ class Equipment(Editable):
         return self.instrument_model.all_ranges if self.instrument_model else ()
 
     @property
+    def listed_ranges(self) -> tuple[Range, ...]:
+        return tuple(Range(**row) for row in self.ranges)
+
+    @property
     def has_own_first_range(self) -> bool:
-        """The fields of an item of a one-range model repeat that range, for procedures to read."""
-        fields = self.range_fields
-        return bool(first_range(fields)) and fields != range_fields(self.model_ranges)
+        """Not if the fields only repeat the one range that the item or its model lists."""
+        fields, listed = self.range_fields, self.listed_ranges or self.model_ranges
+        return bool(first_range(fields)) and fields != range_fields(listed)
 
     @property
     def all_ranges(self) -> tuple[Range, ...]:
         """The item's own ranges, or else its model's."""
         first = first_range(self.range_fields) if self.has_own_first_range else None
-        rest, of_model = tuple(Range(**row) for row in self.ranges), self.model_ranges
+        rest, of_model = self.listed_ranges, self.model_ranges
         if first and not rest and len(of_model) == 1 and first.unit == of_model[0].unit:
             return (replace(of_model[0], **{n: text for n, text in vars(first).items() if text}),)
         return (first, *rest) if first else rest or of_model

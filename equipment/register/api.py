@@ -21,7 +21,7 @@ from labcal.roles import Permission
 
 class Items(Records[Equipment]):
     write_access = Permission.EDIT_REGISTER
-    queryset = Equipment.objects.all()
+    queryset = Equipment.objects.prefetch_related("instrument_model")
     serializer_class = bodies.EquipmentSerializer
     filterset_class = EquipmentFilters
     ordering_fields = ("id", "asset_tag", "name", "kind", "serial", "location", "status", "due_on")

@@ -1,16 +1,18 @@
 """The pages that change an item."""
 
+from functools import cached_property
 from typing import Any
 
 from django.utils import timezone
 
+from equipment.analysis.range_tables import RANGE_COLUMNS, as_text
 from equipment.history import events, status
+from equipment.instrument_models.forms import RangesForm
+from equipment.instrument_models.views import EditTables
 from equipment.models import Attachment, Equipment, Event, Schedule
 from equipment.register import forms, services
-from equipment.schedules.services import add_schedule
 from labcal.files import read_upload
 from labcal.roles import Permission
-from labcal.service import writing
 from labcal.web.forms import ReasonForm
 from labcal.web.pages import Action, EditPage, FormPage, OnRecord
 
@@ -25,23 +27,24 @@ class AddEquipment(FormPage[forms.NewEquipmentForm]):
     submit_label = "Register"
     done_message = "The item is registered."
 
+    @cached_property
+    def like(self) -> Equipment | None:
+        tag = self.request.GET.get("like", "").replace("\0", "")
+        return Equipment.objects.filter(asset_tag=tag).first()
+
     def get_initial(self) -> dict[str, Any]:
         query = self.request.GET
         initial: dict[str, Any] = {}
-        if like := Equipment.objects.filter(
-            asset_tag=query.get("like", "").replace("\0", "")
-        ).first():
-            initial = {n: getattr(like, n) for n in forms.RECORD_FIELDS if n not in _NOT_COPIED}
-        return initial | {n: query[n] for n in ("owner", "part_of", "use") if n in query}
+        if like := self.like:
+            initial = {n: getattr(like, n) for n in forms.FORM_FIELDS if n not in _NOT_COPIED}
+        asked = ("owner", "part_of", "use", "instrument_model")
+        return initial | {name: query[name] for name in asked if name in query}
 
     def perform(self, form: forms.NewEquipmentForm) -> Equipment:
         fields = dict(form.cleaned_data)
-        every, period, last = (fields.pop(name) for name in ("every", "period", "last_done_on"))
-        with writing():
-            item = services.register_equipment(self.actor, **fields)
-            if every:
-                add_schedule(self.actor, item, every=every, period=period, last_done_on=last)
-        return item
+        schedule = {name: fields.pop(name) for name in ("every", "period", "last_done_on")}
+        ranges = self.like.ranges if self.like else []
+        return services.register_equipment(self.actor, schedule, ranges=ranges, **fields)
 
 
 class EditEquipment(EditPage[Equipment, forms.ChangedEquipmentForm]):
@@ -54,6 +57,27 @@ class EditEquipment(EditPage[Equipment, forms.ChangedEquipmentForm]):
     def save(self, changes: dict[str, object], revision: int) -> Equipment:
         reason = str(changes.pop("reason"))
         return services.update_equipment(self.actor, self.record, changes, revision, reason)
+
+
+class EditRanges(EditTables[Equipment, RangesForm]):
+    form_class = RangesForm
+    records = Equipment.objects.all()
+    title = "Edit ranges"
+
+    def intro(self) -> str:
+        model = self.record.instrument_model
+        return (
+            f"Changes hold for this item only. With no rows, it takes those of {model}."
+            if model
+            else ""
+        )
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"ranges": as_text(self.record.all_ranges, RANGE_COLUMNS)}
+
+    def save(self, changes: dict[str, Any], revision: int) -> Equipment:
+        ranges, reason = changes["ranges"], changes["reason"]
+        return services.set_ranges(self.actor, self.record, ranges, revision, reason)
 
 
 class OnItem(OnRecord[Equipment]):

@@ -5,13 +5,16 @@ from django.db.models import QuerySet
 
 from equipment.analysis.periods import LONGEST
 from equipment.history.events import PLAIN_KINDS
-from equipment.models import Equipment, Schedule
+from equipment.models import Equipment, InstrumentModel, Schedule
 from equipment.register import lists_as_text
 from labcal.errors import Refusal
 from labcal.web.forms import NumberField, ReasonForm
 
 SECTIONS = {
-    "Identity": ["asset_tag", "name", "kind", "use", "maker", "model", "serial", "firmware"],
+    "Identity": [
+        *("asset_tag", "instrument_model", "name", "kind", "use"),
+        *("maker", "model", "serial", "firmware"),
+    ],
     "Keeping": ["owner", "location", "custodian", "acquired_on", "part_of"],
     "Measuring": [
         *("range_min", "range_max", "unit", "resolution"),
@@ -21,10 +24,14 @@ SECTIONS = {
         *("tolerance", "tolerance_of_reading", "tolerance_of_range", "tolerance_digits"),
     ],
     "As a standard": [
-        *("drift_method", "declared_drift", "drift_scale", "drift_basis", "margin", "discrete"),
+        *("used_by", "drift_method", "declared_drift", "drift_scale"),
+        *("drift_basis", "margin", "discrete"),
     ],
 }
-RECORD_FIELDS = [name for names in SECTIONS.values() for name in names] + ["notes"]
+FORM_FIELDS = [name for names in SECTIONS.values() for name in names] + ["notes"]
+# The columns of a spreadsheet, in which maker and model stand for the instrument model.
+RECORD_FIELDS = [name for name in FORM_FIELDS if name not in ("instrument_model", "used_by")]
+_WITH_DEFAULTS = ("use", "used_by", "drift_method", "drift_scale")
 NUMBER_FIELDS = [
     *("range_min", "range_max", "resolution", "declared_drift", "margin"),
     *SECTIONS["Tolerance (the terms add up)"],
@@ -77,18 +84,20 @@ class EquipmentForm(forms.ModelForm[Equipment]):
 
     class Meta:
         model = Equipment
-        fields = RECORD_FIELDS
+        fields = FORM_FIELDS
         field_classes = dict.fromkeys(NUMBER_FIELDS, NumberField)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.part_of:
             self.initial["part_of"] = self.instance.part_of.asset_tag
-        for name in ("use", "drift_method", "drift_scale"):
+        for name in _WITH_DEFAULTS:
             self.fields[name].required = False
+        if not InstrumentModel.objects.exists():
+            del self.fields["instrument_model"]
 
     def clean(self) -> dict[str, Any]:
-        for name in ("use", "drift_method", "drift_scale"):
+        for name in _WITH_DEFAULTS:
             self.cleaned_data[name] = self.cleaned_data.get(name) or getattr(self.instance, name)
         super().clean()
         return self.cleaned_data
@@ -107,10 +116,10 @@ class NewEquipmentForm(EquipmentForm):
     period = forms.ChoiceField(choices=Schedule.Period, initial="months", required=False)
     last_done_on = forms.DateField(label="Last calibrated", required=False)
 
-    def clean_last_done_on(self) -> object:
-        if self.cleaned_data["last_done_on"] and not self.data.get("every"):
-            raise forms.ValidationError("Give the interval too, so that a due date can follow.")
-        return self.cleaned_data["last_done_on"]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # A known model gives the name. Without one, the service asks for it.
+        self.fields["name"].required = "instrument_model" not in self.fields
 
 
 class ChangedEquipmentForm(EquipmentForm):

@@ -1,9 +1,10 @@
 from rest_framework import serializers
 
 from equipment.history.events import PLAIN_KINDS
+from equipment.instrument_models.serializers import RangeSerializer, range_rows
 from equipment.models import Attachment, Equipment, Event, Schedule
 from equipment.models.validators import MAX_CHANNELS
-from equipment.register.forms import RECORD_FIELDS
+from equipment.register.forms import FORM_FIELDS
 from equipment.register.timeline import KINDS
 from labcal.rest.serializers import Body, EditableSerializer, ReasonBody, RecordSerializer
 
@@ -17,10 +18,26 @@ class EquipmentSerializer(EditableSerializer[Equipment]):
         required=False,
         help_text='Figures that procedures draw on, such as {"volume": "250 l"}.',
     )
+    ranges = range_rows()
+    all_ranges = RangeSerializer(
+        many=True, read_only=True, help_text="The first range and `ranges`, or else the model's."
+    )
 
     class Meta:
         model = Equipment
-        fields = ["id", *RECORD_FIELDS, "status", "due_on", "expires_on", "revision"]
+        extra_kwargs = {
+            "name": {"required": False, "help_text": "Needed unless the model is known."}
+        }
+        fields = [
+            "id",
+            *FORM_FIELDS,
+            "ranges",
+            "all_ranges",
+            "status",
+            "due_on",
+            "expires_on",
+            "revision",
+        ]
 
 
 class EquipmentChangeBody(EquipmentSerializer):

@@ -2,9 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 
+from equipment.analysis.range_tables import as_json
+from equipment.analysis.ranges import Range
 from equipment.history.due_rules import as_entered
 from equipment.history.events import move_equipment
+from equipment.instrument_models.items import (
+    changes_for_ranges,
+    checked_ranges,
+    find_model,
+    in_step,
+    repeating,
+    take_from_model,
+)
 from equipment.models import Attachment, Equipment, Schedule
+from equipment.schedules.services import add_schedule
 from labcal.audit import trail
 from labcal.audit.batches import Staging
 from labcal.errors import Refusal
@@ -15,10 +26,35 @@ from labcal.service import require, service
 
 
 @service(Permission.EDIT_REGISTER)
-def register_equipment(actor: User, /, **fields: object) -> Equipment:
+def register_equipment(
+    actor: User, /, schedule: Mapping[str, object] | None = None, **fields: object
+) -> Equipment:
+    """An item of a known model takes from it what is left empty, and its interval.
+
+    `schedule` has the fields of its calibration schedule. A caller that describes the item in full
+    and passes none gets none, since it may be about to add its own.
+    """
     equipment = Equipment(**fields)
+    if schedule is None and (equipment.instrument_model or not equipment.name):
+        schedule = {}
+    if model := equipment.instrument_model or find_model(equipment.maker, equipment.model):
+        model.refresh_from_db()
+        take_from_model(equipment, model)
+        if schedule is not None and model.every and not schedule.get("every"):
+            schedule = {**schedule, "every": model.every, "period": model.period}
+    ranges = checked_ranges(equipment.ranges)
+    equipment.ranges = as_json(ranges)
+    if ranges and not equipment.has_own_first_range:
+        for name, text in repeating(ranges, equipment.unit).items():
+            setattr(equipment, name, text)
     _check_set(equipment, equipment.part_of)
-    return trail.create(actor, "equipment.registered", equipment)
+    trail.create(actor, "equipment.registered", equipment)
+    if schedule and schedule.get("every"):
+        add_schedule(actor, equipment, **schedule)
+        equipment.refresh_from_db()
+    elif schedule and schedule.get("last_done_on"):
+        raise Refusal("Give the interval too, so that a due date can follow.", field="last_done_on")
+    return equipment
 
 
 def register_many(
@@ -50,7 +86,7 @@ def update_equipment(
 ) -> Equipment:
     """Change an item's record. A new location is a move, and goes into the timeline as one."""
     equipment.refresh_from_db()
-    changes = dict(changes)
+    changes = in_step(equipment, changes)
     if changes.pop("status", equipment.status) != equipment.status:
         raise Refusal("Change the status on its own, with a reason.", field="status")
     if isinstance(whole := changes.get("part_of"), Equipment):
@@ -61,6 +97,22 @@ def update_equipment(
     if moved:
         move_equipment(actor, equipment, str(location), text=reason)
     return equipment
+
+
+@service(Permission.EDIT_REGISTER)
+def set_ranges(
+    actor: User,
+    equipment: Equipment,
+    ranges: Sequence[Range],
+    revision: int | None = None,
+    reason: str = "",
+) -> Equipment:
+    """Replace all of an item's ranges, the first one too. Without any, it takes its model's."""
+    equipment.refresh_from_db()
+    changes = changes_for_ranges(equipment, checked_ranges(as_json(ranges)))
+    return trail.change(
+        actor, "equipment.changed", equipment, changes, revision=revision, reason=reason
+    )
 
 
 @service(Permission.EDIT_REGISTER)

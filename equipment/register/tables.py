@@ -42,6 +42,7 @@ class EquipmentFilters(Filters):
     owner_name = django_filters.CharFilter("owner__name", "icontains", label="Owner")
     owner = KeyFilter()
     part_of = KeyFilter()
+    instrument_model = KeyFilter()
     asset_tag = django_filters.CharFilter(widget=forms.HiddenInput)
     serial = django_filters.CharFilter(widget=forms.HiddenInput)
 

@@ -20,6 +20,7 @@ MENU = {
     },
     "Register": {
         "equipment-list": "Equipment",
+        "instrument-model-list": "Instrument models",
         "schedule-list": "Due dates",
         "record-list": "Calibration records",
         "check-list": "Checks",
