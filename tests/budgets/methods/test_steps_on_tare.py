@@ -61,7 +61,7 @@ def test_the_limit_of_performance_takes_the_sum():
 
 def test_one_bad_step_fails_though_the_sum_is_good():
     method, facts = stepped("20.0000")
-    for tare, load in (("20", "39.9996"), ("40", "60.0008")):
+    for tare, load in (("20", "39.9996"), ("40", "60.0007")):
         facts = with_series(facts, "on_tare", tare, m1=load, m2=load)
     outcome = calculate(method, facts)
     assert {point.verdict for point in table_of(outcome, "on_tare").points} == {"pass"}
