@@ -65,7 +65,10 @@ class Runs(ReadingActions):
     def _set_up(self, run: Run, fields: dict[str, Any], revision: int | None = None) -> Run:
         shared, points = fields.pop("sitting", {}), fields.pop("points", None)
         inspection, reason = fields.pop("inspection", None), fields.pop("reason", "")
-        setup.set_up_run(self.actor, run, {}, revision)
+        run.sitting.refresh_from_db()
+        if shared.pop("revision", None) not in (None, run.sitting.revision):
+            raise Conflict("The sitting has changed since you read it.", field="sitting_revision")
+        setup.set_up_run(self.actor, run, {}, revision)  # The next step may revise the run.
         self._set_up_sitting(run, shared, fields.pop("order_of_use", None))
         setup.set_up_run(self.actor, run, fields)
         if points is not None:
@@ -75,10 +78,7 @@ class Runs(ReadingActions):
         return self.get_queryset().get(pk=run.pk)
 
     def _set_up_sitting(self, run: Run, shared: dict[str, Any], order: object) -> None:
-        uses, revision = shared.pop("uses", None), shared.pop("revision", None)
-        run.sitting.refresh_from_db()
-        if revision not in (None, run.sitting.revision):
-            raise Conflict("The sitting has changed since you read it.", field="sitting_revision")
+        uses = shared.pop("uses", None)
         setup.set_up_sitting(self.actor, run.sitting, shared)
         if order is not None:  # It belongs to the day, and decides which standards can be chosen.
             setup.set_up_run(self.actor, run, {"order_of_use": order})

@@ -40,23 +40,23 @@ def standings_on(
 
 def _when_used(known: Known, item: Equipment, use: TimeOfUse) -> Standing:
     changes = known.changes(item)
+    if not changes:
+        return StandingRules(known).standing(item)
 
     def possible(*, by_clock: bool) -> list[Standing]:
         live = bool(known.on_the_day(use.first))
         orders = sequences(changes, use, entered_that_day=live, by_clock=by_clock)
-        found = [StandingRules(known, later).standing(item) for later in orders]
-        # That it was used at all shows that it was in the lab.
-        return [standing for standing in found if not standing.is_away] or found
+        return [StandingRules(known, later).standing(item) for later in orders]
 
-    if not changes:
-        return StandingRules(known).standing(item)
     timed = possible(by_clock=True)
+    # That it was used at all shows that it was in the lab.
+    timed = [standing for standing in timed if not standing.is_away] or timed
     is_open = _differ(timed)
     choices = timed if is_open else possible(by_clock=False)
     if not _differ(choices):
         return timed[-1]
-    happened, answer = _in_words(changes, known.day), use.answers.get(item.pk)
-    if answer:
+    happened = _in_words(changes, known.day)
+    if answer := use.answers.get(item.pk):
         stated = f"{happened} The run states that it was used {answer} that."
         chosen = choices[0] if answer == Order.BEFORE else choices[-1]
         return replace(chosen, same_day=happened, cautions=(*chosen.cautions, stated))
@@ -64,7 +64,9 @@ def _when_used(known: Known, item: Equipment, use: TimeOfUse) -> Standing:
         question = f"{happened} Say in the run's set-up whether it was used before or after that."
         usable = next(standing for standing in choices if standing.usable)
         return replace(usable, same_day=happened, problem=question, order_is_open=True)
-    return replace(timed[-1], same_day=happened)
+    advice = " If it was used at another time of that day, say so in the run's set-up."
+    problem = timed[-1].problem
+    return replace(timed[-1], same_day=happened, problem=problem and problem + advice)
 
 
 def _differ(standings: Sequence[Standing]) -> bool:

@@ -27,6 +27,7 @@ from equipment.standards.studies import add_study
 from labcal.errors import Refusal
 from labcal.lab.clock import lab_today
 from tests.support.certificates import draft_of
+from tests.support.people import rest_as
 from tests.support.runs import close_run, empty_run, filled, read_sample, thermometer_cell
 from tests.support.standards import certify, issue, points_of
 
@@ -158,7 +159,24 @@ def test_a_change_of_status_that_evening_does_not_block(morning, technician, man
 def test_a_quarantine_before_the_readings_blocks(waiting, technician, manager):
     change_status(manager, reference(), "quarantined", "Dropped")
     read_sample(technician, waiting)
-    assert used(waiting).problem == f"RT-02 was quarantined on {waiting.day}."
+    assert used(waiting).problem.startswith(f"RT-02 was quarantined on {waiting.day}.")
+
+
+def test_readings_typed_after_the_courier_came_can_be_placed_before(waiting, technician, manager):
+    change_status(manager, reference(), "out_for_calibration", "Courier")
+    read_sample(technician, waiting)
+    assert "say so in the run's set-up" in used(waiting).problem
+    set_up_run(technician, waiting, {"order_of_use": {str(reference().pk): "before"}})
+    assert used(waiting).problem == ""
+
+
+def test_rest_asks_and_takes_the_answer(backdated, technician, manager):
+    certify(manager, reference(), backdated.day, ADJUSTED)
+    api, url, key = rest_as(technician), f"/api/v1/runs/{backdated.pk}/", reference().pk
+    assert f"order/{key}" in [each["key"] for each in api.get(f"{url}breaches/").json()]
+    api.patch(url, {"order_of_use": {key: "after"}})
+    assert correction(backdated) == 0.5
+    assert "used after that" in api.get(f"{url}cautions/").json()[-1]["message"]
 
 
 def test_an_agreement_that_ended_that_evening_still_holds(waiting, technician, manager):

@@ -49,7 +49,9 @@ def test_every_kind_of_change_voids_the_review_and_is_named(technician, manager)
         f"Certificate {record} of RT-02 was withdrawn": lambda: withdraw_record(
             manager, record, "Misprinted"
         ),
-        "RT-02 was quarantined": lambda: change_status(manager, reference, "quarantined", "Fell"),
+        "RT-02 was quarantined": lambda: change_status(
+            manager, reference, "quarantined", "Fell", lab_today() - timedelta(days=1)
+        ),
         "agreed with the customer": lambda: record_agreement(
             manager, agreement | {"agreed_by": "A. Sample", "evidence": "Letter"}
         ),
@@ -88,7 +90,7 @@ def test_the_flags_name_what_needs_a_second_look(technician, manager):
     record_deviation(technician, run, "The probe was immersed 80 mm, not 100 mm.")
     stopwatch = Equipment.objects.get(asset_tag="SW-01")
     seconds = standards.points_of((10, 0, "0.02"), (3600, 0, "0.02"))
-    standards.certify(manager, stopwatch, run.day, seconds, accreditation="")
+    standards.certify(manager, stopwatch, run.day - timedelta(days=1), seconds, accreditation="")
     draft = draft_of(submit_run(technician, run))
 
     review = Review.of(draft)
@@ -130,7 +132,8 @@ def test_a_standards_mishaps_and_the_gaps_in_its_chain_are_flagged(technician, m
 
     flags = Review.of(draft_of(run)).flags
 
-    damage, adjustment = (flag.message for flag in flags if flag.kind == "standard")
+    no_interval, damage, adjustment = (flag.message for flag in flags if flag.kind == "standard")
+    assert "RU-01 had no calibration interval" in no_interval
     assert "RU-01, since its calibration: damage" in damage
     assert f"adjustment on {today - timedelta(days=7)}" in adjustment
     (gap,) = (flag.message for flag in flags if flag.kind == "traceability")
