@@ -14,16 +14,15 @@ from labcal.audit import trail
 from labcal.audit.heads import Head
 from labcal.errors import Conflict, Refusal
 from labcal.models import User
-from labcal.roles import Permission
-from labcal.service import require, writing
+from labcal.service import writing
 
 
 def compute_result(actor: User, run: Run) -> Result:
     """The run's result, with a Monte Carlo check of every budget. A current one is given again.
 
     Call it outside a transaction: the simulations would hold up every other writer.
+    It takes no permission: whoever asked for the draft had it then, and may since have left.
     """
-    require(actor, Permission.CALIBRATE)
     head = trail.head()
     if current := _current_result(run):
         return current

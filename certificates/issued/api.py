@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from certificates.issued import downloads, services
-from certificates.issued.events import HistoryStep, steps_of
+from certificates.issued.events import steps_of
 from certificates.issued.services import replacement_of
 from certificates.issued.tables import CertificateFilters
 from certificates.models import Certificate
@@ -15,6 +15,7 @@ from certificates.models.certificate import Status
 from certificates.review import approval, drafts
 from certificates.review.reviews import Review
 from certificates.review.serializers import ReturnBody, ReviewSerializer, SignatureBody
+from certificates.review.steps import HistoryStep
 from equipment.trace.api import ChainSerializer
 from equipment.trace.chain import chain_of
 from labcal.errors import Conflict

@@ -8,11 +8,12 @@ from django.shortcuts import redirect
 
 from certificates.issued import downloads, services
 from certificates.issued.cautions import Caution, cautions_about
-from certificates.issued.events import HistoryStep, steps_of
+from certificates.issued.events import steps_of
 from certificates.issued.tables import CertificateFilters, CertificateTable
 from certificates.models import Certificate
 from certificates.review.flags import Flag
 from certificates.review.standards import StandardUsed, standards_used
+from certificates.review.steps import HistoryStep
 from certificates.review.views import CERTIFICATES
 from certificates.snapshot.model import Snapshot
 from labcal.jobs.services import latest_job

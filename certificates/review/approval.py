@@ -21,7 +21,9 @@ from certificates.review.reviews import Review
 from certificates.snapshot.model import Issue
 from equipment.models import CalibrationRecord
 from equipment.standards.services import add_issued_record
+from labcal.accounts.names import name_to_sign
 from labcal.accounts.passwords import confirm_password
+from labcal.accounts.second_factor import confirm_identity
 from labcal.audit import trail
 from labcal.errors import Conflict, Forbidden
 from labcal.hashing import digest
@@ -42,11 +44,17 @@ def approve(
     password: str,
     review_sha256: str,
     disposition: str = "",
+    one_time_password: str = "",
     request: HttpRequest | None = None,
 ) -> Certificate:
     """Sign the review with that hash. Signing it a second time changes nothing."""
     require(actor, Permission.APPROVE)
-    confirm_password(actor, password, request)
+    certificate.refresh_from_db()
+    if certificate.number:
+        # A second click changes nothing, and its code has been used.
+        confirm_password(actor, password, request)
+    else:
+        confirm_identity(actor, password, one_time_password, request)
     # Better to refuse now than to give a number to a certificate that cannot be sealed.
     current_key()
     return issue(actor, certificate, review_sha256, disposition)
@@ -73,7 +81,7 @@ def issue(
     token = secrets.token_urlsafe(16)
     signature = Issue(
         number=number.text,
-        approver=actor.full_name,
+        approver=name_to_sign(actor),
         signed_at=now,
         meaning=MEANING,
         reviewed_sha256=review_sha256,

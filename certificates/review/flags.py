@@ -13,6 +13,7 @@ from budgets.runs.inputs import Inputs
 from certificates.models import Nonconformity
 from certificates.review.comparison import Change
 from certificates.review.disposition import needs_disposition
+from certificates.review.earlier_drafts import verdict_changes
 from certificates.review.standards import StandardUsed
 from certificates.snapshot.wording import VERDICTS
 from equipment.history.due_rules import REPAIRS
@@ -23,6 +24,7 @@ from labcal.units import with_unit
 
 # In the order in which they are shown.
 TITLES = {
+    "verdict_changed": "Verdict changed",
     "known_fault": "Known fault of the procedure",
     "standard": "Doubt about a standard",
     "traceability": "Gap in the chain",
@@ -59,6 +61,7 @@ def flags_of(
 ) -> list[Flag]:
     run = result.run
     flags = [
+        *(Flag("verdict_changed", sentence) for sentence in verdict_changes(result)),
         *(Flag("known_fault", fault.message) for fault in faults_of(result)),
         *(Flag("standard", finding) for finding in _later_findings(result, standards)),
         *(Flag("standard", caution) for caution in cautions_of(Inputs(run))),

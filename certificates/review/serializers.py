@@ -5,6 +5,7 @@ from certificates.review.disposition import Disposition
 from certificates.review.flags import Flag
 from certificates.review.reviews import Review
 from certificates.review.standards import StandardUsed
+from labcal.accounts.api import WithCodeBody
 from labcal.rest.serializers import Body
 
 
@@ -48,7 +49,7 @@ class ReviewSerializer(serializers.Serializer[Review]):
     snapshot = serializers.JSONField(source="certificate.snapshot")
 
 
-class SignatureBody(Body):
+class SignatureBody(WithCodeBody):
     password = serializers.CharField(trim_whitespace=False, write_only=True)
     review_sha256 = serializers.CharField(
         max_length=64, help_text="From `GET certificates/{id}/review/`: it binds the signature."

@@ -13,6 +13,9 @@ from certificates.models.certificate import Status
 from certificates.review import approval, drafts
 from certificates.review.disposition import Disposition, needs_disposition
 from certificates.review.reviews import Review
+from certificates.review.steps import HistoryStep, redrafting_steps
+from labcal.accounts.forms import CodeField, fit_code_field
+from labcal.accounts.names import name_to_sign
 from labcal.errors import Conflict, Forbidden, Refusal
 from labcal.jobs.services import latest_job
 from labcal.models import Job
@@ -61,6 +64,7 @@ class SignatureForm(forms.Form):
         strip=False,
         widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
     )
+    one_time_password = CodeField()
     disposition = forms.ChoiceField(
         label="The item is left beyond its tolerance",
         choices=Disposition.choices,
@@ -129,9 +133,14 @@ class ReviewPage(OnRecord[Certificate], Page):
 
     @cached_property
     def signature_form(self) -> SignatureForm:
-        return SignatureForm(
-            review=self.review, initial={"review_sha256": self.review.sha256 if self.review else ""}
-        )
+        initial = {"review_sha256": self.review.sha256 if self.review else ""}
+        return fit_code_field(SignatureForm(review=self.review, initial=initial), self.actor)
+
+    def name_to_sign(self) -> str:
+        return name_to_sign(self.actor)
+
+    def steps(self) -> list[HistoryStep]:
+        return redrafting_steps(self.record.run)
 
     @cached_property
     def return_form(self) -> ReturnForm:
@@ -159,7 +168,8 @@ class Approve(ReviewPage):
     access = Permission.APPROVE
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
-        form = self.signature_form = SignatureForm(request.POST, review=self.review)
+        form = fit_code_field(SignatureForm(request.POST, review=self.review), self.actor)
+        self.signature_form = form
         if not form.is_valid():
             return self.shown_again(form)
         try:

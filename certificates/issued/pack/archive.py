@@ -10,13 +10,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.template.loader import render_to_string
 
-from budgets.models import Result
+from budgets.models import Result, Run
 from budgets.readings.history import reading_log
 from certificates.design.current import public_certificates
-from certificates.issued.events import events_behind
+from certificates.issued.events import events_behind, steps_of
 from certificates.issued.files import issued_files
 from certificates.issued.pack import tables
 from certificates.models import Certificate
+from certificates.review.earlier_drafts import drafts_of
 from certificates.snapshot.model import Snapshot
 from equipment.models import CalibrationRecord
 from equipment.trace.api import ChainSerializer
@@ -45,13 +46,22 @@ def contents_of(actor: User, certificate: Certificate) -> Iterator[File]:
     yield "snapshot.json", _json(certificate.snapshot)
     yield "review.json", _json(certificate.reviewed)
     yield "seal-keys.pem", public_certificates()
+    yield "history.csv", tables.history(steps_of(certificate.run))
+    yield from _drafts(certificate.run)
     yield from _run(certificate.result)
     yield from _budgets(Snapshot.from_json(certificate.snapshot))
     yield from _chain(chain)
-    events = list(events_behind(certificate, chain))
+    events = events_behind(certificate, chain)
     yield "audit/events.csv", tables.events(events)
     yield "audit/events.json", _json([EventSerializer(event).data for event in events])
     yield "README.txt", _readme(actor, certificate, chain)
+
+
+def _drafts(run: Run) -> Iterator[File]:
+    drafts = drafts_of(run)
+    for number, draft in enumerate(drafts, 1):
+        if len(drafts) > 1 and draft.pdf_id:
+            yield f"drafts/{number}.pdf", read_file(StoredFile.objects.get(pk=draft.pdf_id))
 
 
 def _run(result: Result) -> Iterator[File]:

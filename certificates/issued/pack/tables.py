@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from budgets.readings.history import Logged
+from certificates.review.steps import HistoryStep
 from certificates.snapshot.results import ResultRow, ResultTable
 from equipment.models import CalibrationRecord
 from labcal.models import AuditEvent
@@ -85,6 +86,19 @@ def events(trail: Iterable[AuditEvent]) -> bytes:
             "Hash": event.hash,
         }
         for event in trail
+    )
+
+
+def history(steps: Iterable[HistoryStep]) -> bytes:
+    return _csv(
+        {
+            "Time": _time(step.time),
+            "Who": step.who,
+            "What": step.what,
+            "Reason": step.reason,
+            "Event": step.event,
+        }
+        for step in steps
     )
 
 
