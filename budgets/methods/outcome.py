@@ -178,6 +178,7 @@ class LeftOut:
 class TestOutcome:
     """One table of results, with the figures and checks that span its points.
 
+    `unit` is that of the result; the points' is in their column.
     `notes` go under the table: the sign convention and the coverage. `statement` names the
     results, specification, rule and risk; it is empty where conformity is not stated.
     """

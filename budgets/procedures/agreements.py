@@ -148,8 +148,9 @@ def _limits_fit(agreement: Agreement, procedure: Procedure, item: Equipment) -> 
     """A customer's ±0.5 °C says nothing about their balances."""
     method = procedure.method
     return _has_limits(agreement) and any(
-        test.limits and units.convertible(agreement.unit or item.unit, test.unit or method.unit)
+        test.limits and units.convertible(agreement.unit or item.unit, unit or method.unit)
         for test in method.tests
+        for unit in (test.unit, test.result_unit)
     )
 
 

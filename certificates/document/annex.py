@@ -66,7 +66,8 @@ def _point(table: ResultTable, row: ResultRow) -> Sentence:
     if not row.nominal:
         return (row.title,)
     names = [(name,) for name in (row.channel, row.position) if name]
-    return joined(", ", [*names, (Quantity(written(row.nominal), symbol(table.unit)),)])
+    unit = (table.column("nominal") or table).unit
+    return joined(", ", [*names, (Quantity(written(row.nominal), symbol(unit)),)])
 
 
 def _conclusion(table: ResultTable, row: ResultRow, result: CertifiedResult) -> Sentence:

@@ -80,10 +80,10 @@ def _budget(place: MeasuredPoint) -> Budget:
 
 
 def _propagation(budget: Budget, rows: dict[str, BudgetRow], place: MeasuredPoint) -> Document:
-    # The rows carry no units: they are already in the ones that the model was written for.
+    # The rows carry no units: any conversion is written into the model.
     document: Document = {"model": budget.model, "inputs": [r.document for r in rows.values()]}
-    if place.unit:
-        document["unit"] = units.unit_symbol(place.unit)
+    if place.result_unit:
+        document["unit"] = units.unit_symbol(place.result_unit)
     if budget.correlations:
         document["correlations"] = [
             {"a": pair.a, "b": pair.b, "r": float(place.formulas.number(pair.r))}

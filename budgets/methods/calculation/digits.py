@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.format.values import same
+from labcal import units
 from labcal.rounding import plain, round_to_place, to_digits, to_place
 
 SIGNIFICANT = 4
@@ -12,6 +13,11 @@ SIGNIFICANT = 4
 def place_of(text: str) -> int:
     """The power of ten of the last digit: -2 for "0.84"."""
     return int(Decimal(text).as_tuple().exponent)
+
+
+def place_in(text: str, own: str, unit: str) -> int:
+    """The same for that figure in another unit: -5 for "0.84" mg in g."""
+    return units.convert_difference(Decimal(1).scaleb(place_of(text)), own, unit).adjusted()
 
 
 def figure_text(value: Decimal, unit: str, run_values: RunValues, place: int | None = None) -> str:

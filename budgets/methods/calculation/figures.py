@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 
-from budgets.methods.calculation.digits import compared, figure_text, place_of
+from budgets.methods.calculation.digits import compared, figure_text, place_in
 from budgets.methods.calculation.scope import PointScope, Scope, TestScope
 from budgets.methods.format import schema
 from budgets.methods.format.formulas import sides
 from budgets.methods.format.functions import OPERATORS
 from budgets.methods.format.values import Absent, Missing
 from budgets.methods.outcome import CheckOutcome, Figure
+from labcal import units
 from labcal.errors import Refusal
 
 RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
@@ -101,11 +102,14 @@ def _result_place(scope: Scope, unit: str) -> int | None:
     """Figures in the unit of a result end where its U does; over a test, at the largest U."""
     if not isinstance(scope, PointScope | TestScope):
         return None
-    if not scope.test.budget or unit != unit_in(scope, ""):
+    if not scope.test.budget or unit not in (unit_in(scope, ""), scope.result_unit):
+        return None
+    if not units.convertible(scope.result_unit, unit):
         return None
     try:
         points = [scope] if isinstance(scope, PointScope) else scope.points
         results = [point.evaluated.result for point in points]
     except Missing:
         return None
-    return max((place_of(result.reported.U) for result in results if result.U), default=None)
+    places = (place_in(r.reported.U, scope.result_unit, unit) for r in results if r.U)
+    return max(places, default=None)

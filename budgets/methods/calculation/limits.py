@@ -61,8 +61,11 @@ def decision_at(place: MeasuredPoint) -> DecisionRule | None:
     run_values = place.run_values
     if not place.test.limits or not states_conformity(run_values):
         return None
-    if agreement := agreed_limits(run_values, place.unit):
+    if agreement := agreed_limits(run_values, place.result_unit):
         lower, upper = _agreed(agreement, place)
+    elif agreed_limits(run_values, place.unit):
+        unit = units.unit_symbol(place.result_unit)
+        raise Refusal(f"This result is in {unit}, so its limits must be agreed in {unit} too.")
     elif limit := place.formulas.first(place.test.limits):
         lower, upper = _stated(limit, place)
     else:
@@ -122,13 +125,15 @@ def _stated(limit: Limit, place: MeasuredPoint) -> Bounds:
             number(limit.lower) if limit.lower else None,
             number(limit.upper) if limit.upper else None,
         )
-    sizes = {"absolute": number(limit.tolerance or "0")}
-    sizes |= {name: number(getattr(limit, name) or "0") for name in RELATIVE_TERMS}
-    return _around(sum_of_terms(sizes, _bases(place.run_values, place.unit, place)), place)
+    sizes = {name: number(getattr(limit, name) or "0") for name in RELATIVE_TERMS}
+    relative = sum_of_terms(sizes, _bases(place.run_values, place.unit, place))
+    if relative:
+        relative = units.convert_difference(relative, place.unit, place.result_unit)
+    return _around(number(limit.tolerance or "0") + relative, place)
 
 
 def _agreed(agreement: Agreement, place: MeasuredPoint) -> Bounds:
-    run_values, unit = place.run_values, place.unit
+    run_values, unit = place.run_values, place.result_unit
     own = _unit(run_values, agreement)
     if agreement.tolerance:
         return _around(_sum(agreement.tolerance, own, unit, run_values, place), place)

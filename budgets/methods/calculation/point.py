@@ -30,6 +30,7 @@ class MeasuredPoint:
     def __post_init__(self) -> None:
         self.nominal = typed(self.point.nominal, "points")
         self.unit = self.run_values.unit_of(self.test.unit)
+        self.result_unit = self.run_values.unit_of(self.test.result_unit)
 
     @cached_property
     def title(self) -> str:

@@ -86,7 +86,7 @@ def preview(
         series=tuple(_so_far(place, series) for series in place.test.series),
         figures=tuple(filter(None, figures)),
         result_label=place.test.budget.title if place.test.budget else "",
-        unit=place.parent.unit,
+        unit=place.result_unit,
         result=result,
         checks=tuple(filter(None, checks)),
         verdict=None if refusals else point_verdict(place.test, result, filter(None, checks)),

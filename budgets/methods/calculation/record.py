@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from budgets.methods.calculation.digits import place_of
+from budgets.methods.calculation.digits import place_in
 from budgets.methods.calculation.figures import figure_of, figures_defined
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope
 from budgets.methods.calculation.tables import k_text
@@ -36,9 +36,11 @@ def record_points(found: RunScope, final: RunScope) -> Iterator[RecordPoint]:
                 indication=_like_result(indication, after),
                 as_found=_correction(before),
                 as_left=_correction(after) if adjusted else None,
-                U=result.reported.U,
+                U=_as_read(result.reported.U, after),
                 k=k_text(result.k),
-                as_found_U=before.evaluated.result.reported.U if adjusted else None,
+                as_found_U=_as_read(before.evaluated.result.reported.U, before)
+                if adjusted
+                else None,
                 dof=plain(result.dof, 3) if result.dof and result.dof < MANY_DOF else None,
             )
 
@@ -51,14 +53,22 @@ def kept_figures(final: RunScope) -> Iterator[Kept]:
                 yield Kept(figure.name, figure.value, figure.unit)
 
 
+def _as_read(text: str, place: PointScope) -> str:
+    """A figure of the result in the unit of the readings, to which corrections are added."""
+    return f"{units.convert_difference(Decimal(text), place.result_unit, place.unit):f}"
+
+
 def _like_result(number: Decimal, place: PointScope) -> str:
     if number == place.nominal:
         return f"{place.nominal:f}"
-    return round_to_place(float(number), place_of(place.evaluated.result.reported.value))
+    return round_to_place(
+        float(number),
+        place_in(place.evaluated.result.reported.value, place.result_unit, place.unit),
+    )
 
 
 def _correction(place: PointScope) -> str:
-    value = Decimal(place.evaluated.result.reported.value)
+    value = Decimal(_as_read(place.evaluated.result.reported.value, place))
     kind = place.test.budget.kind if place.test.budget else "correction"
     correction = {"error": -value, "correction": value, "value": value - place.nominal}[kind]
     return f"{correction or abs(correction):f}"

@@ -169,7 +169,7 @@ class _Calculation:
         return TestOutcome(
             name=test.test.name,
             label=test.test.title,
-            unit=test.unit,
+            unit=test.result_unit,
             kind=budget.kind if budget else None,
             columns=columns,
             points=rows,

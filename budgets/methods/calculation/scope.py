@@ -81,6 +81,7 @@ class TestScope(Scope):
         super().__init__(run, names_in(run.method, test))
         self.test = test
         self.unit = run.run_values.unit_of(test.unit)
+        self.result_unit = run.run_values.unit_of(test.result_unit)
         self.channels = (test.per_channel and run.facts.item.channels) or ("",)
 
     @cached_property

@@ -75,6 +75,8 @@ def _rounded_apart(test: TestScope, point: PointOutcome) -> bool:
     kind = test.test.budget.kind if test.test.budget else None
     if not (point.result and kind in SIGNS and printed.keys() >= {"indication", "reference"}):
         return False
+    if test.result_unit != test.unit:
+        return False
     error = printed["indication"] - printed["reference"]
     return Decimal(point.result.value_text) != (error if kind == "error" else -error)
 
@@ -108,7 +110,10 @@ def _results(
         return
 
     def column(
-        meaning: Meaning, label: str, text: Callable[[PointResult], str], unit: str = test.unit
+        meaning: Meaning,
+        label: str,
+        text: Callable[[PointResult], str],
+        unit: str = test.result_unit,
     ) -> tuple[OutcomeColumn, Cell]:
         name = budget.name if meaning == budget.kind else meaning
         return OutcomeColumn(

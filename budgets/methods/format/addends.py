@@ -37,6 +37,7 @@ class Addend:
     """A product of names and numbers. One that is `bare` has no name, and takes any unit.
 
     `weighted` says that it holds a coefficient, which may stand for any missing dimension.
+    `added` says that it holds a number that was added to a quantity, and so has its unit.
     `zero` is where the scale starts, in kelvins, if it is a temperature and no difference.
     """
 
@@ -47,12 +48,18 @@ class Addend:
     sign: int = 1
     factors: tuple[float, ...] = ()
     weighted: bool = False
+    added: bool = False
     of_item: bool = False
     zero: Fraction | None = None
 
     @property
     def size(self) -> float:
         return math.prod(self.factors)
+
+    @property
+    def described(self) -> str:
+        subject = f"The term with {self.name}" if " and " in self.name else self.name
+        return f"{subject} is {written(self.unit)}"
 
     @property
     def plain(self) -> bool:
@@ -67,12 +74,15 @@ class Addend:
         scaled = len(named) == 1 and 0.1 <= (self if self.bare else other).size <= 2
         return Addend(
             unit,
-            " and ".join(dict.fromkeys(each.name for each in named)),
+            " and ".join(
+                dict.fromkeys(part for each in named for part in each.name.split(" and "))
+            ),
             bare=not named,
             known=self.known and other.known,
             sign=self.sign * other.sign,
             factors=(self.factors + other.factors)[-_MOST_FACTORS:],
             weighted=self.weighted or other.weighted,
+            added=self.added or other.added,
             of_item=len(named) == 1 and named[0].of_item,
             zero=named[0].zero if scaled else None,
         )
@@ -153,8 +163,10 @@ class AddendAlgebra:
         if function and function.units != "physical" and len(values) == len(sums) >= function.least:
             return number(function(*values))
         if name == "-":
-            return joined((*sums[0], *(replace(each, sign=-each.sign) for each in sums[1])))
-        if not function or function.units == "same" or name == "+":
+            return _added(sums[0], tuple(replace(each, sign=-each.sign) for each in sums[1]))
+        if name == "+":
+            return _added(*sums)
+        if not function or function.units == "same":
             return self._of_series(name, sums)
         return self._call(name, function, sums)
 
@@ -180,6 +192,7 @@ class AddendAlgebra:
             self._require_one_scale(self.apply("-", *sums), None)
         if name in (*COMPARISONS, *CONNECTIVES, "count", "known"):
             return (Addend(bare=True),)
+        terms = _added(terms)
         if name in SPREADS:
             self._require_one_scale(terms, None)
             return as_difference(terms)
@@ -214,7 +227,7 @@ class AddendAlgebra:
     def _require_unit(self, terms: Sum, unit: Unit) -> None:
         for each in terms:
             if not self._fits(each, unit):
-                wanted = f"{each.name} is {written(each.unit)}, but must be {written(unit)} here."
+                wanted = f"{each.described}, but must be {written(unit)} here."
                 why = (
                     UNCLEAR if each.unit.converts_to(unit) else "That is another kind of quantity."
                 )
@@ -236,7 +249,7 @@ class AddendAlgebra:
             )
 
     def _fits(self, addend: Addend, unit: Unit) -> bool:
-        if addend.bare:
+        if addend.bare or addend.added:
             return True
         if not addend.unit.converts_to(unit):
             # The item's figures in a test of another quantity belong to another of its functions.
@@ -252,6 +265,13 @@ class AddendAlgebra:
         merged = (2, math.sqrt(3), math.sqrt(12), *([1 / 2] if needed > 1 else []))
         far = abs(math.log10(needed)) > 1.5
         return far and any(near(x * each, needed) for x in _products(addend) for each in merged)
+
+
+def _added(*sums: Sum) -> Sum:
+    """The 20 of `room - 20` is a temperature. The 1 of `1 + alpha * t` is only a number."""
+    terms = [each for terms in sums for each in terms]
+    beside = any(each.unit.dimensions for each in terms if not each.bare)
+    return joined(replace(a, added=True) if beside and a.bare and a.factors else a for a in terms)
 
 
 def _holds_conversion(addend: Addend, unit: Unit) -> bool:

@@ -179,6 +179,10 @@ class AsWritten:
                 f"It is {written(parse_unit(own))}, but was shown as if {written(measure.unit)}."
             )
             yield Change("unit", own, fault)
+        elif measure.unit.dimensions and any(map(_is_percentage, terms)):
+            raise Refusal(
+                f"It looks like a percentage, but is {written(measure.unit)}: give its unit."
+            )
         else:
             self.algebra.require(terms, measure)
 
@@ -228,6 +232,10 @@ def _other_unit(terms: Sum, measure: Measure) -> str:
     moved = temperatures_in(terms) and own.offset != unit.offset
     same = own.converts_to(unit) and own.factor == unit.factor and not moved
     return "" if same or not is_unit(own.symbol) else own.symbol or "1"
+
+
+def _is_percentage(addend: Addend) -> bool:
+    return not addend.bare and not addend.unit.powers and 100 in addend.factors
 
 
 def _only_adds(model: Expression) -> bool:

@@ -113,6 +113,9 @@ class Budget(Named):
         title="The result is",
         description="Error = indication − reference; correction = reference − indication.",
     )
+    unit: Unit = Field(
+        "", title="Unit", description="Of an error or correction, if it is not the test's unit."
+    )
     model: Formula = Field(title="Model", description="In terms of the inputs.", min_length=1)
     digits: int = Field(2, ge=1, le=2, title="Digits of U")
     rounding: Literal["nearest", "up"] = Field("nearest", title="Rounding of U")

@@ -83,6 +83,8 @@ def convert(method: Method, unit: str, temperatures: frozenset[str] = frozenset(
                 mended |= {(*path, change.key): change.fault} if change.fault else {}
         except Refusal as refusal:
             refused.append(((*path, key), refusal.message))
+        except OverflowError:
+            refused.append(((*path, key), "Its units have grown beyond any physical meaning."))
         except RecursionError:
             refused.append(((*path, key), "The figures build on each other in too long a chain."))
     return Conversion(

@@ -94,7 +94,10 @@ class _FormulaAlgebra(UnitAlgebra):
         self._check_scale_resolved(term)
         slot = term.slot
         if term.name and not term.unit.converts_to(unit):
-            raise Refusal(f"{term} cannot be converted: it must be {written(unit)} here.")
+            raise Refusal(
+                f"The formula with {term.name} is {written(term.unit)}, and cannot be converted: "
+                f"it must be {written(unit)} here."
+            )
         if term.name and measure.sense == "difference" and not term.tally.is_difference:
             if len(term.tally.zeros) > 1:
                 raise Refusal(f"{term} mixes temperature scales, where a difference is needed.")
@@ -287,6 +290,6 @@ class Converting:
         if algebra.by_hand:
             first = algebra.by_hand[0]
             raise Refusal(
-                f"This seems to convert {first.name}, which is {written(first.unit)}, by hand. "
-                "Format 2 converts by itself: remove that number, or make it a figure with a unit."
+                f"{first.described}, and seems to be converted by hand. Format 2 converts by "
+                "itself: remove that number, or make it a figure with a unit."
             )

@@ -98,7 +98,8 @@ class Measures:
 
     def of_result(self, test: Test) -> Measure:
         measured = test.budget is not None and test.budget.kind == "value"
-        return self._declared("", test, "value" if measured else "difference")
+        own = test.budget.unit if test.budget else ""
+        return self._declared(own, test, "value" if measured else "difference")
 
     def follows_item(self, measure: Measure, test: Test | None) -> bool:
         """Whether a bare number here would mean something else for an item in another unit."""

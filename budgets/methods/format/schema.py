@@ -189,6 +189,11 @@ class Test(Named):
     limits: tuple[Limit, ...] = Field((), title="Limits of the result", max_length=50)
     checks: tuple[TestCheck, ...] = Field((), title="Checks", max_length=50)
 
+    @property
+    def result_unit(self) -> str:
+        """Empty for the procedure's."""
+        return (self.budget.unit if self.budget else "") or self.unit
+
 
 class Method(Part):
     """A whole procedure."""

@@ -172,6 +172,23 @@ def _in_test(method: Method, test: Test) -> Iterator[Problem]:
     yield from _in_decision(test)
     if test.budget:
         yield from _in_budget(method, test, test.budget)
+    if test.budget and test.budget.unit:
+        yield from _in_result_unit(method, test, test.budget)
+
+
+def _in_result_unit(method: Method, test: Test, budget: Budget) -> Iterator[Problem]:
+    if method.format == 1:
+        yield ("budget", "unit"), "A result with a unit of its own needs “format = 2”."
+    if budget.kind == "value":
+        yield ("budget", "unit"), "A measured value is in the unit of its test."
+    if units.convertible(budget.unit, test.unit or method.unit):
+        return
+    if test.record:
+        why = f"A result in {budget.unit} is no correction to add to a reading: set record = false."
+        yield ("record",), why
+    for index, limit in enumerate(test.limits):
+        if limit.percent_of_reading or limit.percent_of_range or limit.digits:
+            yield ("limits", index), f"Give this limit as a tolerance in {budget.unit}."
 
 
 def _in_figures(test: Test) -> Iterator[Problem]:

@@ -139,5 +139,5 @@ def _tolerance(place: PointScope, unit: str) -> float | None:
     with suppress(Refusal):
         rule = decision_at(place)
         if rule and rule.lower is not None and rule.upper is not None:
-            return units.convert_difference((rule.upper - rule.lower) / 2, place.parent.unit, unit)
+            return units.convert_difference((rule.upper - rule.lower) / 2, place.result_unit, unit)
     return None

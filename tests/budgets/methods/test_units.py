@@ -1,60 +1,25 @@
 """A number keeps its meaning: procedures convert their units, or are refused."""
 
-import datetime as dt
 import math
 
 import pytest
 
 from budgets.engine import evaluate
-from budgets.methods import breaches, calculate, parse_mapping, plan, preview, unit_faults
+from budgets.methods import breaches, calculate, plan, preview, unit_faults
 from budgets.methods.builtin import template, template_keys
 from budgets.methods.facts import (
-    ChosenPoint,
     Earlier,
-    Facts,
-    Item,
     Property,
-    Reading,
     Summary,
-    Tolerance,
 )
 from budgets.methods.outcome import Kept
 from labcal.errors import Refusal
 from tests.budgets.methods.builders import edited, sample_of, values
+from tests.budgets.methods.one_point import DAY, ROWS, point_in, procedure, run
 
-DAY = dt.date(2025, 9, 1)
-ROWS = [
-    {"name": "x", "value": "mean(shown)", "resolution": 0.01},
-    {"name": "nominal", "value": "point"},
-]
 # A display's step of 0.01 mm and a rectangular 2 µm, at k = 2.
 U_MM = 2 * math.sqrt(0.01**2 / 12 + 0.002**2 / 3)
 FLAT = {"parameters": [{"name": "flat", "unit": "µm", "default": 2}]}
-
-
-def procedure(version, model="x - nominal", rows=(), top=None, budget=None, **test):
-    budget = {"name": "error", "kind": "error", "model": model, **(budget or {})}
-    budget.setdefault("inputs", [*ROWS, *rows])
-    test = {"name": "scale", "series": [{"name": "shown"}], "budget": budget, **test}
-    return parse_mapping(
-        {"format": version, "title": "One point", "unit": "mm", "tests": [test], **(top or {})}
-    )
-
-
-def run(unit="mm", point="10", shown="10.01", properties=(), **facts):
-    tolerance = Tolerance(absolute="0.5")
-    scale = {"minimum": "0", "maximum": "20", "resolution": "0.01"}
-    return Facts(
-        item=Item(unit=unit, tolerance=tolerance, properties=properties, **scale),
-        day=DAY,
-        points=(ChosenPoint("scale", point, point),),
-        readings=(Reading("scale", point, "shown", 0, shown),) if shown else (),
-        **facts,
-    )
-
-
-def point_in(method, facts=None):
-    return calculate(method, facts or run()).sets[0].tests[0].points[0]
 
 
 def row(half_width, unit="µm"):
@@ -160,6 +125,7 @@ def test_the_items_temperatures_are_no_humidities(version, keys):
     [
         (1, "100 * error / item.span", "%", 0.05),
         (1, "error * 1000", "µm", 10),
+        (1, "0.5 * point * (flat - 1.5)", "µm", 2.5),
         (1, "error / 25.4", "inch", 0.01 / 25.4),
         (2, "error / item.span", "%", 0.05),
         (2, "mean(shown) / point - 1", "ppm", 1000),
@@ -181,6 +147,7 @@ def test_a_figure_comes_out_in_its_unit(version, formula, unit, expected):
     [
         (1, "error / item.span", "%", "cannot tell"),
         (1, "error", "µm", "cannot tell"),
+        (1, "100 * error / point", "", "give its unit"),
         (2, "100 * error / item.span", "%", "by hand"),
         (2, "flat / 1000 + error", "mm", "by hand"),
         (2, "0.05 + 0.0005 * point", "µm", "could be in mm or in µm"),
