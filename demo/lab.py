@@ -2,6 +2,7 @@
 
 import secrets
 
+from certificates.design.services import update_design
 from demo import calibrations, register, traceability
 from demo.staff import Staff
 from labcal.accounts.services import create_first_administrator, create_user, set_password
@@ -47,6 +48,7 @@ def _hire(passwords: dict[str, str]) -> Staff:
         username="admin", full_name="Ada Placeholder", password=passwords["admin"]
     )
     update_lab_profile(admin, PROFILE)
+    update_design(admin, {"country": "GB"})
     users = {
         name: create_user(
             admin, username=name, full_name=full_name, roles=[role], password=passwords[name]

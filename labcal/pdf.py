@@ -74,9 +74,12 @@ def archival_pdf(html: str, stylesheet: str, files: Sequence[EmbeddedFile] = ())
             created=file.created.astimezone(UTC),
             modified=file.created.astimezone(UTC),
         )
-        for file in files
+        # WeasyPrint keeps this order, and readers search a PDF's names as a sorted list.
+        for file in sorted(files, key=lambda file: file.name)
     ]
-    return _write(html, [stylesheet], pdf_variant="pdf/a-3b", attachments=attachments)
+    return _write(
+        html, [stylesheet, "css/archival.css"], pdf_variant="pdf/a-3b", attachments=attachments
+    )
 
 
 def _write(html: str, stylesheets: Sequence[str], **options: object) -> bytes:

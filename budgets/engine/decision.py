@@ -83,7 +83,7 @@ def decide(
     at_limit = None
     if u and possible:
         edge = next(limit for limit in (upper, lower) if limit is not None)
-        at_limit = _risk(rule, edge, u, student)
+        at_limit = specific_risk(rule, edge, u, student)
     return Decision(
         verdict="fail" if band is None else _verdict(rule, inside, band, slack),
         p_conform=p_conform,
@@ -140,8 +140,13 @@ def method6_multiplier(tur: float) -> float:
     return max(0.0, 1.04 - math.exp(-0.54) * math.pow(tur, 0.38))
 
 
-def _risk(rule: DecisionRule, edge: float, u: float, student: tuple[float, float] | None) -> float:
-    """A k from few readings is large because t has heavy tails, not because the risk is small."""
+def specific_risk(
+    rule: DecisionRule, edge: float, u: float, student: tuple[float, float] | None
+) -> float:
+    """The probability that a result at `edge` does not conform (JCGM 106 clause 9.3.2).
+
+    A k from few readings is large because t has heavy tails, not because the risk is small.
+    """
     low, high = rule.interval
     normal = nonconformity_probability(edge, u, low, high)
     scale, dof = student or (0.0, math.inf)

@@ -94,11 +94,16 @@ def _range(limits: list[str | None], unit: str) -> str:
 
 
 def describe_risk(risk: float) -> Sentence:
-    # The far limit adds a trace to the 50 % on the near one, which must not round up to 51 %.
-    percent = plain(to_digits(to_digits(100 * risk, 3), 2, "up"))
-    bound, percent = ("below", "0.0001") if risk < 1e-6 else ("up to", percent)
     return (
-        f"The risk that a passed result does not conform is {bound} ",
-        Quantity(percent, "%"),
+        "The risk that a passed result does not conform is ",
+        *risk_percent(risk, "up to "),
         ".",
     )
+
+
+def risk_percent(risk: float, lead: str = "") -> Sentence:
+    """Rounded up. A risk too small to mean anything is given as a bound."""
+    if risk < 1e-6:
+        return ("below ", Quantity("0.0001", "%"))
+    # The far limit adds a trace to the 50 % on the near one, which must not round up to 51 %.
+    return (lead, Quantity(plain(to_digits(to_digits(100 * risk, 3), 2, "up")), "%"))

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from budgets.methods.format import schema
 from budgets.models import Procedure
+from equipment.history.due import due_after
 from equipment.models import Equipment, Schedule
 from equipment.schedules.services import add_schedule
 from labcal import units
@@ -52,12 +54,23 @@ def apply_schedules(actor: User, procedure: Procedure, item: Equipment) -> list[
 
 @service(Permission.EDIT_REGISTER)
 def schedule_if_unscheduled(actor: User, procedure: Procedure, item: Equipment) -> None:
+    _add(actor, procedure, item, _first_schedules(procedure, item))
+
+
+def due_after_issue(procedure: Procedure, item: Equipment, day: date) -> date | None:
+    """The due date that the register will hold once work of that day is issued as passed."""
+    purpose = procedure.method.purpose
+    added = [Schedule(kind=purpose, **s.model_dump()) for s in _first_schedules(procedure, item)]
+    return due_after(item, procedure.code, day, purpose, added)
+
+
+def _first_schedules(procedure: Procedure, item: Equipment) -> list[schema.Schedule]:
     """Without a schedule, a calibration would never fall due. An inactive one is a choice."""
     purpose = procedure.method.purpose
-    if purpose == "calibration" and not item.schedules.filter(kind=purpose).exists():
-        taken = {name.casefold() for name in item.schedules.values_list("name", flat=True)}
-        defaults = [s for s in procedure.method.schedules if s.name.casefold() not in taken]
-        _add(actor, procedure, item, defaults)
+    if purpose != "calibration" or item.schedules.filter(kind=purpose).exists():
+        return []
+    taken = {name.casefold() for name in item.schedules.values_list("name", flat=True)}
+    return [s for s in procedure.method.schedules if s.name.casefold() not in taken]
 
 
 def _add(

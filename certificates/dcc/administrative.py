@@ -1,16 +1,21 @@
 """The administrative data of a DCC: who, what, when, and the certificate's statements."""
 
 import datetime as dt
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 
 from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, text
 from certificates.dcc.tables import CONFORMITY
 from certificates.snapshot import wording
-from certificates.snapshot.model import Party, Snapshot
+from certificates.snapshot.model import Design, Party, Snapshot
+from labcal import units
+from labcal.units.dsi import dsi_unit, in_base_units
+
+# PTB's Schematron wants a release written as a letter and up to four numbers.
+_RELEASE = re.compile(r"([a-zA-Z] ?)?((?:[0-9]{1,3}\.){0,3}[0-9]{1,3})")
 
 
 def administrative_data(snapshot: Snapshot) -> Element:
-    software = dcc("software", text("name", "LabCal"), dcc("release", snapshot.software))
     laboratory = dcc(
         "calibrationLaboratory",
         optional("calibrationLaboratoryCode", snapshot.design.accreditation_number),
@@ -18,7 +23,7 @@ def administrative_data(snapshot: Snapshot) -> Element:
     )
     return dcc(
         "administrativeData",
-        dcc("dccSoftware", software),
+        dcc("dccSoftware", labcal_software(snapshot)),
         _core_data(snapshot),
         dcc("items", _item(snapshot)),
         laboratory,
@@ -26,6 +31,28 @@ def administrative_data(snapshot: Snapshot) -> Element:
         _contact("customer", snapshot.customer),
         dcc("statements", *_statements(snapshot), *_conformity(snapshot)),
     )
+
+
+def labcal_software(snapshot: Snapshot) -> Element:
+    found = _RELEASE.search(snapshot.software)
+    release = dcc("release", f"v{found[2] if found else 0}")
+    version = text("description", f"Version {snapshot.software}")
+    return dcc("software", text("name", "LabCal"), release, version)
+
+
+def unit_statements(written: Iterable[str]) -> Iterator[Element]:
+    """A definition of each unit outside D-SI, which is written with a bar before its symbol."""
+    for unit in written:
+        definition = dcc("nonSIDefinition", _definition(unit[1:]))
+        yield dcc("statement", definition, dcc("nonSIUnit", unit))
+
+
+def _definition(symbol: str) -> str:
+    if not (base := in_base_units(symbol)):
+        return f"{symbol} has no conversion to SI units."
+    factor, zero = units.convert_difference(1.0, symbol, base), units.convert(0.0, symbol, base)
+    step = f"1 {symbol} = {factor:.12g} {dsi_unit(base)}"
+    return f"A difference of {step}; 0 {symbol} = {zero:.12g} {dsi_unit(base)}" if zero else step
 
 
 def identifications(serial: str, asset_tag: str) -> Element:
@@ -50,7 +77,7 @@ def _core_data(snapshot: Snapshot) -> Element:
     work, issue, amendment = snapshot.work, snapshot.issue, snapshot.amendment
     core = dcc(
         "coreData",
-        dcc("countryCodeISO3166_1", snapshot.design.country),
+        dcc("countryCodeISO3166_1", snapshot.assumed_country or snapshot.design.country),
         dcc("usedLangCodeISO639_1", "en"),
         dcc("mandatoryLangCodeISO639_1", "en"),
         dcc("uniqueIdentifier", snapshot.number),
@@ -69,9 +96,7 @@ def _core_data(snapshot: Snapshot) -> Element:
 
 def _item(snapshot: Snapshot) -> Element:
     item = snapshot.item
-    firmware = dcc(
-        "software", text("name", "Firmware"), dcc("release", item.firmware), dcc("type", "firmware")
-    )
+    firmware = f"Firmware: {item.firmware}" if item.firmware.strip() else ""
     figures = [
         ("Range from", item.minimum, "basic_measurementRangeMin", False),
         ("Range to", item.maximum, "basic_measurementRangeMax", False),
@@ -85,13 +110,21 @@ def _item(snapshot: Snapshot) -> Element:
     return dcc(
         "item",
         text("name", item.description),
-        text("description", item.condition, wording.inspection(snapshot.work)),
-        dcc("installedSoftwares", firmware) if item.firmware.strip() else None,
+        text("description", item.condition, wording.inspection(snapshot.work), firmware),
+        optional("installedSoftwares", _firmware(item.firmware)),
         optional("manufacturer", text("name", item.manufacturer)),
         optional("model", item.model),
         identifications(item.serial, item.asset_tag),
         optional("itemQuantities", *quantities),
     )
+
+
+def _firmware(version: str) -> Element | None:
+    """Any other kind of version stands in the item's description alone."""
+    if not (found := _RELEASE.fullmatch(version.strip())):
+        return None
+    release = dcc("release", f"{found[1] or 'v'}{found[2]}")
+    return dcc("software", text("name", "Firmware"), release, dcc("type", "firmware"))
 
 
 def _contact(tag: str, party: Party) -> Element:
@@ -130,7 +163,9 @@ def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
     design, work = snapshot.design, snapshot.work
     yield _statement("Title", snapshot.title)
     yield _statement("Accreditation", design.accreditation, ref_type="basic_accreditation")
-    yield _statement("Traceability", wording.traceability(snapshot))
+    yield _statement("No accreditation", wording.not_accredited(snapshot))
+    yield _traceability(snapshot)
+    yield _statement("Country", _about_country(snapshot))
     yield _statement("Scope", design.scope, design.reproduction)
     yield _statement("Place of calibration", wording.place_of_work(snapshot))
     yield _statement("Deviations from the method", *work.deviations)
@@ -155,14 +190,31 @@ def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
         yield _statement("Audit trail", issue.audit_head, ref_type="labcal_auditHead")
 
 
+def _traceability(snapshot: Snapshot) -> Element:
+    traced = snapshot.traceability
+    return dcc(
+        "statement",
+        text("name", "Traceability"),
+        dcc("traceable", str(traced.is_established).lower()) if traced else None,
+        text("declaration", *wording.traceability(snapshot)),
+    )
+
+
+def _about_country(snapshot: Snapshot) -> str:
+    if snapshot.design.country != Design().country:
+        return ""
+    code = "is that of its time zone" if snapshot.assumed_country else "ZZ stands for unknown"
+    return f"The laboratory has not stated its country. The country code {code}."
+
+
 def _conformity(snapshot: Snapshot) -> Iterator[Element]:
     results = snapshot.results
-    if results.verdict:
-        sentences = [*wording.findings(results), snapshot.specification, *results.statements]
+    if results.verdict or results.not_judged:
+        findings = [*wording.findings(results), wording.informative(snapshot)]
         yield dcc(
             "statement",
             text("name", "Conformity"),
-            text("declaration", *sentences),
-            dcc("conformity", CONFORMITY[results.verdict]),
+            text("declaration", *findings, snapshot.specification, *results.statements),
+            dcc("conformity", CONFORMITY[results.verdict]) if results.verdict else None,
             ref_type="basic_conformity",
         )

@@ -1,29 +1,47 @@
 """The measurement results of a DCC: method, standards, conditions, and one result for each test."""
 
+import re
 from collections.abc import Iterator, Sequence
 
-from certificates.dcc.administrative import identifications
+from certificates.dcc.administrative import identifications, labcal_software
 from certificates.dcc.quantities import Element, dcc, optional, single, text
 from certificates.dcc.tables import channel_of, check_metadata, table_list
 from certificates.snapshot import wording
 from certificates.snapshot.base import Figure
 from certificates.snapshot.model import Snapshot, Standard
-from certificates.snapshot.results import Check, ResultRow, Results, ResultTable
+from certificates.snapshot.results import Check, ResultRow, ResultTable
 from labcal.sentences import worded
 
 Part = tuple[ResultTable, list[ResultRow]]
 
+_SURROUNDINGS = r"(room|ambient|air|lab|laboratory)"
+_CONDITION_TYPES = {
+    rf"{_SURROUNDINGS} temperature": "basic_temperature",
+    rf"({_SURROUNDINGS} )?(relative )?humidity": "basic_humidityRelative",
+    r"immersion depth": "gp_immersionDepth",
+}
+
 
 def measurement_results(snapshot: Snapshot) -> Element:
-    work = snapshot.work
     return dcc(
         "measurementResults",
-        dcc("usedMethods", *_methods(snapshot)),
         optional("measuringEquipments", *map(_standard, snapshot.standards)),
-        optional("influenceConditions", *map(_condition, (*work.conditions, *work.parameters))),
-        *_tests(snapshot.results),
-        _across_tests(snapshot.results),
+        *_tests(snapshot),
+        _across_tests(snapshot),
     )
+
+
+def _circumstances(snapshot: Snapshot, as_found: Element | None = None) -> Iterator[Element]:
+    """PTB's Schematron wants them under each result, though they are the same for all."""
+    work = snapshot.work
+    conditions = [_condition(figure) for figure in (*work.conditions, *work.parameters)]
+    if not work.conditions:
+        none = dcc("quantity", text("noQuantity", "None were recorded."))
+        name = text("name", "Ambient conditions")
+        conditions.insert(0, dcc("influenceCondition", name, dcc("data", none)))
+    yield dcc("usedMethods", *_methods(snapshot))
+    yield dcc("usedSoftware", labcal_software(snapshot))
+    yield dcc("influenceConditions", *conditions, as_found)
 
 
 def _methods(snapshot: Snapshot) -> Iterator[Element]:
@@ -69,23 +87,28 @@ def _standard(standard: Standard) -> Element:
 
 
 def _condition(figure: Figure) -> Element:
-    return dcc("influenceCondition", text("name", figure.label), dcc("data", single(figure)))
+    label = figure.label.casefold()
+    mark = next((mark for name, mark in _CONDITION_TYPES.items() if re.fullmatch(name, label)), "")
+    data = dcc("data", single(figure))
+    return dcc("influenceCondition", text("name", figure.label), data, ref_type=mark)
 
 
-def _tests(results: Results) -> Iterator[Element]:
+def _tests(snapshot: Snapshot) -> Iterator[Element]:
+    results = snapshot.results
     names = dict.fromkeys(table.name for stage in results.stages for table in stage.tables)
     for name in names:
         yield _test(
+            snapshot,
             [
                 (results.stage_title(stage), table)
                 for stage in results.stages
                 for table in stage.tables
                 if table.name == name
-            ]
+            ],
         )
 
 
-def _test(stages: list[tuple[str, ResultTable]]) -> Element:
+def _test(snapshot: Snapshot, stages: list[tuple[str, ResultTable]]) -> Element:
     """Results are of the item as it was left; those before an adjustment are their condition."""
     parts = [
         (channel, (table, rows))
@@ -99,7 +122,7 @@ def _test(stages: list[tuple[str, ResultTable]]) -> Element:
         "measurementResult",
         text("name", last.title),
         text("description", *last.notes),
-        optional("influenceConditions", _before_adjustment(replaced)),
+        *_circumstances(snapshot, _before_adjustment(replaced)),
         dcc(
             "results",
             *(_result(*part) for part in latest.values()),
@@ -132,7 +155,8 @@ def _before_adjustment(parts: list[Part]) -> Element | None:
     )
 
 
-def _across_tests(results: Results) -> Element | None:
+def _across_tests(snapshot: Snapshot) -> Element | None:
+    results = snapshot.results
     summaries = optional(
         "results",
         *(
@@ -142,7 +166,7 @@ def _across_tests(results: Results) -> Element | None:
     )
     if summaries is None:
         return None
-    return dcc("measurementResult", text("name", "All tests"), summaries)
+    return dcc("measurementResult", text("name", "All tests"), *_circumstances(snapshot), summaries)
 
 
 def _summary(stage: str, figures: Sequence[Figure], checks: Sequence[Check]) -> Element | None:

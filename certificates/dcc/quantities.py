@@ -70,8 +70,9 @@ class Series:
     probability: Sequence[str] = ()
 
 
-def quantity(label: str, series: Series, ref_type: str = "") -> Element:
-    return dcc("quantity", text("name", label), _figures(series), ref_type=ref_type)
+def quantity(label: str, series: Series, ref_type: str = "", definition: str = "") -> Element:
+    described = text("description", definition)
+    return dcc("quantity", text("name", label), described, _figures(series), ref_type=ref_type)
 
 
 def single(figure: Figure, ref_type: str = "") -> Element:

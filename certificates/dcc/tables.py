@@ -7,6 +7,7 @@ from decimal import Decimal
 from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, single, text
 from certificates.snapshot.base import Figure, Verdict
 from certificates.snapshot.results import Check, Meaning, ResultColumn, ResultRow, ResultTable
+from equipment.analysis.history import rounding_of
 from labcal.numbers import compact
 
 CONFORMITY: dict[Verdict, str] = {
@@ -25,6 +26,14 @@ _DIFFERENCE: dict[Meaning | None, bool] = {
     "value": False,
     "error": True,
     "correction": True,
+}
+_DEFINITIONS: dict[Meaning | None, str] = {
+    "nominal": "The nominal value or setting.",
+    "reference": "The reference value.",
+    "indication": "What the item indicated.",
+    "value": "The value that was measured.",
+    "error": "Indication or setting − reference value: positive if the item indicates too much.",
+    "correction": "Reference value − indication: add it to the indication.",
 }
 
 
@@ -77,7 +86,7 @@ def _quantities(table: ResultTable, rows: Sequence[ResultRow]) -> Iterator[Eleme
             yield from _result(table, rows, column, ref_type)
         elif column.meaning not in _WITH_THE_RESULT:
             series = Series(cells, column.unit, _DIFFERENCE.get(column.meaning))
-            yield quantity(column.label, series, ref_type)
+            yield quantity(column.label, series, ref_type, _definition(table, index))
 
 
 def _ref_types(table: ResultTable) -> dict[Meaning, str]:
@@ -111,13 +120,42 @@ def _result(
         k=[table.cell(row, "k") for row in rows],
         probability=[compact(r.result.coverage_probability, 4) if r.result else "" for r in rows],
     )
-    result = quantity(column.label, series, ref_type)
+    result = quantity(column.label, series, ref_type, _DEFINITIONS.get(table.kind, ""))
     if (conformity := _conformity(table, rows)) is not None:
         result.append(dcc("measurementMetaData", conformity))
     yield result
     if table.corrects and table.kind != "error":
         errors = replace(series, values=[_error(table, row) for row in rows], difference=True)
-        yield quantity("Error (indication − reference)", errors, "basic_measurementError")
+        yield quantity(_error_name(table), errors, "basic_measurementError", _DEFINITIONS["error"])
+
+
+def _error_name(table: ResultTable) -> str:
+    if table.kind != "value":
+        return "Error (indication − reference)"
+    return f"Error of indication ({_difference(table, 'nominal', 'value')})"
+
+
+def _difference(table: ResultTable, *meanings: Meaning) -> str:
+    return " − ".join(c.label.lower() if (c := table.column(m)) else m for m in meanings)
+
+
+def _definition(table: ResultTable, index: int) -> str:
+    """A procedure's own figure may be the error with the other sign, as a pipette's is."""
+    column = table.columns[index]
+    if column.meaning != "other":
+        return _DEFINITIONS.get(column.meaning, "")
+    if not (table.corrects and table.kind == "value" and column.unit == table.unit):
+        return ""
+    pairs = [
+        (Decimal(row.cells[index]), Decimal(error))
+        for row in table.rows
+        if row.cells[index] and (error := _error(table, row))
+    ]
+    opposite = all(abs(own + error) <= rounding_of(own, error) for own, error in pairs)
+    if opposite and any(own * error < 0 for own, error in pairs):
+        difference = _difference(table, "value", "nominal").capitalize()
+        return f"{difference}. The error of indication has the opposite sign."
+    return ""
 
 
 def _error(table: ResultTable, row: ResultRow) -> str:
@@ -149,4 +187,6 @@ def _limits(table: ResultTable, side: str, limits: list[float | None]) -> Elemen
         return None
     values = ["" if limit is None else f"{limit:.12g}" for limit in limits]
     series = Series(values, table.unit, _DIFFERENCE.get(table.kind))
-    return quantity(f"{side} tolerance limit", series, f"basic_toleranceLimit{side}")
+    limited = table.column(table.kind)
+    definition = f"A limit of “{limited.label}”, with its sign." if limited else ""
+    return quantity(f"{side} tolerance limit", series, f"basic_toleranceLimit{side}", definition)

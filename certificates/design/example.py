@@ -21,11 +21,13 @@ from certificates.snapshot.model import (
     Party,
     Snapshot,
     Standard,
+    Traceability,
     Work,
 )
 from labcal import __version__
 from labcal.lab.clock import lab_now
 from labcal.models import LabProfile
+from labcal.sentences import worded
 
 
 def example_snapshot(key: str) -> Snapshot:
@@ -35,7 +37,7 @@ def example_snapshot(key: str) -> Snapshot:
 
 
 def snapshot_of(procedure: Procedure, facts: Facts, description: str) -> Snapshot:
-    planned = plan(procedure, facts)
+    planned, outcome = plan(procedure, facts), calculate(procedure, facts)
     roles = {role.name: role.label for role in planned.roles}
     return Snapshot(
         software=__version__,
@@ -68,9 +70,16 @@ def snapshot_of(procedure: Procedure, facts: Facts, description: str) -> Snapsho
             inspection=tuple(Inspection(label=text, passed=True) for _, text in planned.inspection),
             conditions=entered_figures(planned.conditions, facts.conditions),
             parameters=entered_figures(planned.parameters, facts.parameters),
+            deviations=tuple(map(worded, outcome.shortfalls)),
         ),
         standards=tuple(_standard(roles[used.role], used) for used in facts.standards),
-        results=results_of(calculate(procedure, facts)),
+        traceability=Traceability(
+            through_standards=any(
+                used.standard.certificates or used.standard.members for used in facts.standards
+            ),
+            intrinsic_reference=procedure.intrinsic_reference,
+        ),
+        results=results_of(outcome),
     )
 
 

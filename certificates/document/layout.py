@@ -6,6 +6,7 @@ from functools import cached_property
 from certificates.document.annex import Annex, annex_of
 from certificates.document.tables import FigureLine, SetTest, set_lines, set_test
 from certificates.document.typography import Typesetter, in_own_direction
+from certificates.document.units import in_fitting_units
 from certificates.snapshot import wording
 from certificates.snapshot.model import Party, Snapshot
 from labcal.pdf import qr_address
@@ -27,6 +28,9 @@ class CertificateLayout:
         self.laboratory = _directed(snapshot.laboratory)
         self.customer = _directed(snapshot.customer)
         self.traceability = wording.traceability(snapshot)
+        self.untraced = wording.traceability_in_brief(snapshot)
+        self.not_accredited = wording.not_accredited(snapshot)
+        self.informative = wording.informative(snapshot)
 
     @property
     def identity(self) -> list[tuple[str, str]]:
@@ -74,6 +78,13 @@ class CertificateLayout:
             return "The item was adjusted. Results are given as found and as left."
         return "None. The results are both as found and as left."
 
+    @property
+    def deviations(self) -> list[str]:
+        """Never marked by pattern, which would reach what users typed."""
+        work, setter = self.snapshot.work, Typesetter(self.setter.decimal_sign)
+        marked = work.marked_deviations or [()] * len(work.deviations)
+        return list(map(setter.prose, work.deviations, marked))
+
     @cached_property
     def conditions(self) -> list[FigureLine]:
         work = self.snapshot.work
@@ -82,13 +93,14 @@ class CertificateLayout:
     @property
     def stages(self) -> list[SetStage]:
         results, plots = self.snapshot.results, self.snapshot.design.plots
+        fitted = map(in_fitting_units, results.stages)
         return [
             SetStage(
                 title=results.stage_title(stage),
                 tests=[set_test(table, self.setter, plots=plots) for table in stage.tables],
                 lines=set_lines(stage.figures, stage.checks, self.setter),
             )
-            for stage in results.stages
+            for stage in (results.stages if self.snapshot.is_of_release_1 else fitted)
         ]
 
     @property

@@ -1,24 +1,35 @@
 """Results with their uncertainty against the limits.
 
-WeasyPrint sets text in an SVG letter by letter from the left, so users' words that may run from
-the right stand beside the SVG, as HTML.
+Users' words stand beside the SVG as HTML where they can, since they wrap and read better there.
 """
 
 import textwrap
-import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.safestring import SafeString, mark_safe
 
 from certificates.document.typography import Typesetter
+from certificates.snapshot.base import Verdict
 from certificates.snapshot.results import CertifiedResult, ResultRow, ResultTable
 from labcal.plots.chart import Chart, axis_title
-from labcal.plots.drawing import LIMIT, MUTED, Line, Mark
+from labcal.plots.drawing import LIMIT, MUTED, Line, Mark, runs_from_right
 from labcal.plots.scales import Axis
 
 WIDTH, HEIGHT = 768, 196  # In the proportion that certificate.css gives the SVG.
 MOST_NAMED_CHANNELS = 16
 _NAVY = "#16324a"
+# Shapes and not colours tell the verdicts apart, since certificates are copied in black and white.
+_MARKS: dict[Verdict | None, tuple[Mark, str]] = {
+    "pass": (Mark("circle", _NAVY, 3), "A dot is a result that passed."),
+    "conditional_pass": (
+        Mark("triangle", _NAVY, 5, 1.3, True),
+        "A triangle is a conditional pass.",
+    ),
+    "undecided": (Mark("square", _NAVY, 5, 1.3, True), "An open square is an undecided result."),
+    "conditional_fail": (Mark("square", _NAVY, 4.5), "A filled square is a conditional fail."),
+    "fail": (Mark("cross", "#000", 6, 2.4), "A cross is a result that failed."),
+    None: (Mark("circle", _NAVY, 3.5, 1, True), "An open circle is a result without a verdict."),
+}
 
 
 @dataclass(frozen=True)
@@ -35,7 +46,7 @@ class _Point:
     y: float
     U: float
     limits: tuple[float, ...]
-    adverse: bool
+    verdict: Verdict | None
 
 
 def plot_of(table: ResultTable, setter: Typesetter) -> Plot | None:
@@ -67,8 +78,7 @@ def _point(row: ResultRow, result: CertifiedResult, deviations: bool) -> _Point:
     origin = float(row.nominal or 0) if deviations else 0.0
     ends = [limit for limit in (result.lower, result.upper) if limit is not None]
     limits = tuple(end - origin for end in ends)
-    adverse = result.verdict not in (None, "pass")
-    return _Point(row, result.value - origin, result.U, limits, adverse)
+    return _Point(row, result.value - origin, result.U, limits, row.verdict)
 
 
 def _titled(label: str, unit: str) -> str:
@@ -94,7 +104,7 @@ def _horizontal(rows: list[ResultRow], setter: Typesetter) -> tuple[list[float],
             xs[index] = number + (place - (len(members) - 1) / 2) * step
         value = setter.number(nominal) if several or not position else ""
         names.append(f"{position} {value}".strip())
-    if not {"R", "AL"} & set(map(unicodedata.bidirectional, "".join(names))):
+    if not runs_from_right("".join(names)):
         return xs, Axis.categories(names), ""
     numbers = [f"P{number}" for number in range(1, len(names) + 1)]
     key = ", ".join(map(": ".join, zip(numbers, names, strict=True)))
@@ -115,17 +125,19 @@ def _add_results(chart: Chart, xs: list[float], points: list[_Point]) -> None:
     placed = list(zip(xs, points, strict=True))
     bars = [((x, p.y - p.U), (x, p.y + p.U)) for x, p in placed]
     chart.error_bars(bars, Line(_NAVY), min(4, reach))
-    for adverse in (False, True):
-        mark = Mark("circle", _NAVY, min(3, max(1.3, reach / 2)), hollow=adverse)
-        chart.add([(x, p.y) for x, p in placed if p.adverse == adverse], mark)
+    shrunk = min(1, max(0.45, reach / 6))
+    for verdict, (mark, _) in _MARKS.items():
+        sized = replace(mark, radius=mark.radius * shrunk, width=mark.width * shrunk)
+        chart.add([(x, p.y) for x, p in placed if p.verdict == verdict], sized)
 
 
 def _caption(points: list[_Point]) -> str:
     sentences = ["Bars show the expanded uncertainty."]
     if any(point.limits for point in points):
         sentences.append("The heavy horizontal lines are the tolerance limits.")
-    if any(point.adverse for point in points):
-        sentences.append("An open circle is a result that did not pass.")
+    verdicts = {point.verdict for point in points}
+    if verdicts - {"pass"} and verdicts != {None}:
+        sentences += [key for verdict, (_, key) in _MARKS.items() if verdict in verdicts]
     channels = list(dict.fromkeys(point.row.channel for point in points))
     if len(channels) > MOST_NAMED_CHANNELS:
         sentences.append("In each group the channels are in the order of the table.")

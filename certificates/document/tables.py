@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from django.utils.html import strip_tags
+from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString
 
 from certificates.document.plot import Plot, plot_of
@@ -96,7 +96,7 @@ def set_lines(
     figures: Sequence[Figure], checks: Sequence[Check], setter: Typesetter
 ) -> list[FigureLine]:
     lines = [
-        FigureLine(figure.label, setter.quantity(figure.text, figure.unit)) for figure in figures
+        FigureLine(figure.label, setter.together(figure.text, figure.unit)) for figure in figures
     ]
     return lines + [_check_line(check, setter) for check in checks]
 
@@ -152,5 +152,7 @@ def _fitted(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
 
 
 def _check_line(check: Check, setter: Typesetter) -> FigureLine:
-    figure, bound = (setter.quantity(text, check.unit) for text in (check.text, check.bound))
-    return FigureLine(check.label, figure, f"{check.relation} {bound}", _verdict(check.verdict))
+    figure, bound = (setter.together(text, check.unit) for text in (check.text, check.bound))
+    return FigureLine(
+        check.label, figure, format_html("{} {}", check.relation, bound), _verdict(check.verdict)
+    )

@@ -38,6 +38,10 @@ class Typesetter:
     def quantity(self, text: str, unit: str) -> str:
         return f"{self.number(text)} {symbol(unit)}".strip()
 
+    def together(self, text: str, unit: str) -> SafeString:
+        """A quantity that no line break parts from its unit."""
+        return format_html('<span class="together">{}</span>', self.quantity(text, unit))
+
     def aligned(self, figures: Sequence[str]) -> list[TypesetCell]:
         """Figures to be set flush right in one column."""
         fractions = [self._fraction(figure) for figure in figures]

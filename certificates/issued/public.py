@@ -19,6 +19,7 @@ from rest_framework.response import Response
 from certificates.models import Certificate
 from certificates.models.certificate import Status
 from certificates.snapshot.model import Snapshot
+from certificates.snapshot.wording import reservations
 from labcal.errors import Refusal
 from labcal.files import read_upload
 from labcal.rest.views import Endpoint
@@ -49,6 +50,7 @@ class PublicCertificate:
     issued_on: date
     pdf_sha256: str | None
     dcc_sha256: str | None
+    reservations: list[str]
 
     def is_original(self, content: bytes) -> bool:
         """Whether this file is the issued PDF or its DCC."""
@@ -73,6 +75,7 @@ def public_certificate(token: str) -> PublicCertificate:
         issued_on=snapshot.issue.signed_at.date(),
         pdf_sha256=certificate.pdf.sha256 if certificate.pdf else None,
         dcc_sha256=certificate.dcc.sha256 if certificate.dcc else None,
+        reservations=reservations(snapshot),
     )
 
 
@@ -125,6 +128,9 @@ class PublicCertificateSerializer(serializers.Serializer[PublicCertificate]):
     issued_on = serializers.DateField()
     pdf_sha256 = serializers.CharField(allow_null=True, help_text="Compare it with your copy's.")
     dcc_sha256 = serializers.CharField(allow_null=True)
+    reservations = serializers.ListField(
+        child=serializers.CharField(), help_text="What was not judged, traced or accredited."
+    )
 
 
 class PublicEndpoint(Endpoint):

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from django.conf import settings
 from django.db.models import OuterRef, Subquery
 
+from certificates.models import Certificate
+from certificates.snapshot.model import Traceability
 from equipment.models import CalibrationRecord, Equipment
 from labcal.errors import Refusal
 from labcal.models import LabProfile
@@ -56,6 +58,8 @@ class Label:
     calibrated: dt.date | None
     certificate: str | None
     failed: bool
+    limited: bool
+    """The certificate is undecided, leaves results unjudged, or establishes no traceability."""
     due: dt.date | None
     warning: str
 
@@ -98,15 +102,20 @@ def labels_of(pks: Sequence[int]) -> list[Label]:
         .annotate(
             calibrated=Subquery(records.values("calibrated_on")[:1]),
             certificate=Subquery(records.values("number")[:1]),
+            issued_as=Subquery(records.values("certificate_pk")[:1]),
+            verdict=Subquery(records.values("verdict")[:1]),
             unfit=Subquery(records.values(unfit=CalibrationRecord.UNFIT)[:1]),
         )
     )
+    limited = _limited([item.issued_as for item in items if item.issued_as])
     labels = {
         item.pk: Label(
             item=item,
             calibrated=item.calibrated,
             certificate=item.certificate,
             failed=bool(item.unfit),
+            limited=item.issued_as in limited
+            or item.verdict == CalibrationRecord.Verdict.UNDECIDED,
             due=item.expires_on if item.owner is None or item.owner.wants_due_dates else None,
             warning="" if item.status in _USABLE else f"{item.get_status_display()}: do not use",
         )
@@ -115,3 +124,14 @@ def labels_of(pks: Sequence[int]) -> list[Label]:
     if unknown := [pk for pk in pks if pk not in labels]:
         raise Refusal(f"There is no item with the id {unknown[0]}.", field="equipment")
     return [labels[pk] for pk in pks]
+
+
+def _limited(certificates: Sequence[int]) -> set[int]:
+    rows = Certificate.objects.filter(pk__in=certificates).values_list(
+        "pk", "snapshot__traceability", "snapshot__results__not_judged"
+    )
+    return {
+        pk
+        for pk, traced, not_judged in rows
+        if not_judged or (traced and not Traceability.model_validate(traced).is_established)
+    }

@@ -135,6 +135,7 @@ def _add_record(actor: User, review: Review, number: str, disposition: str) -> C
         points=record_points(outcome),
         standards=[(used.role, used.record) for used in review.standards if used.record],
         procedure_code=run.procedure.code,
+        intrinsic_reference=run.procedure.method.intrinsic_reference,
         purpose=run.procedure.method.purpose,
         verdict=outcome.verdict or "",
         as_found_verdict=outcome.as_found_verdict or "",

@@ -30,7 +30,9 @@ _FIELD_NAMES = {
     "certificate_sha256": "certificate's file",
     "embed_budgets": "embedded budgets",
 }
-_LISTED_APART = {"inspection", "conditions", "parameters"}
+# A statement of traceability would make its claim again if it were quoted.
+_NOT_QUOTED = ("logo", "file", "traceability")
+_LISTED_APART = {"inspection", "conditions", "parameters", "marked_deviations"}
 
 
 def differences(old: Snapshot, new: Snapshot) -> list[str]:
@@ -64,6 +66,8 @@ def _details(snapshot: Snapshot) -> dict[str, str]:
         **_fields("Method", snapshot.method),
         **_work(snapshot.work),
         "Specification": snapshot.specification,
+        "Gaps in the chain": " ".join(snapshot.traceability.gaps) if snapshot.traceability else "",
+        "Country of the time zone": snapshot.assumed_country,
         "Next calibration": _text(snapshot.agreed_due),
     }
 
@@ -93,6 +97,7 @@ def _results(old: Results, new: Results) -> Iterator[str]:
 
 def _summary(results: Results) -> dict[str, str]:
     summary = {"Overall verdict": VERDICTS.get(results.verdict or "", "")}
+    summary["Not judged"] = "; ".join(results.not_judged)
     for stage in results.stages:
         summary |= _figures(results.stage_title(stage) or "Results", stage.figures + stage.checks)
     return summary
@@ -184,7 +189,7 @@ def _compared(before: Mapping[str, str], after: Mapping[str, str]) -> Iterator[s
         was, now = before.get(name, ""), after.get(name, "")
         if was == now:
             continue
-        if max(len(was), len(now)) > LONGEST_QUOTATION or name.endswith(("logo", "file")):
+        if max(len(was), len(now)) > LONGEST_QUOTATION or name.endswith(_NOT_QUOTED):
             yield f"{name}: changed."
         elif was and now:
             yield f"{name}: changed from “{was}” to “{now}”."

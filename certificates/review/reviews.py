@@ -11,6 +11,7 @@ from certificates.models.certificate import Status
 from certificates.review.comparison import Change, changes_since, record_points, record_unit
 from certificates.review.differences import differences
 from certificates.review.flags import Flag, flags_of
+from certificates.review.release_1 import as_release_1, overstatements
 from certificates.review.snapshots import snapshot_of
 from certificates.review.standards import StandardUsed, standards_used
 from certificates.snapshot.model import Snapshot
@@ -95,6 +96,9 @@ class Review:
             now = snapshot_of(self.certificate, self.result, self.snapshot.results)
         except Refusal as refusal:
             return [*stale, refusal.message]
+        if self.snapshot.is_of_release_1:
+            stale += overstatements(self.snapshot, now)
+            now = as_release_1(now, self.snapshot)
         return [*stale, *differences(self.snapshot, now)]
 
     def bar_to(self, reviewer: User) -> str:

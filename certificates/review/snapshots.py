@@ -1,16 +1,19 @@
 """The snapshot that a run's certificate would have now."""
 
 import datetime as dt
+import re
 
 import labcal
 from budgets.methods import plan
-from budgets.models import Result, Run
-from certificates.design.current import current_design, current_laboratory
+from budgets.models import Deviation, Result, Run
+from budgets.procedures.schedules import due_after_issue
+from certificates.design.current import assumed_country, current_design, current_laboratory
 from certificates.models import Certificate
 from certificates.review.differences import differences
 from certificates.review.disposition import needs_disposition
 from certificates.review.findings import carried_by, citation
 from certificates.review.standards import standards_to_print
+from certificates.review.traceability import traceability_of
 from certificates.snapshot.conversion import entered_figures, results_of
 from certificates.snapshot.model import (
     Amendment,
@@ -22,9 +25,9 @@ from certificates.snapshot.model import (
     Work,
 )
 from certificates.snapshot.results import Results
-from equipment.history.due import due_after
 from equipment.models import CalibrationRecord
 from labcal.errors import Refusal
+from labcal.sentences import Quantity, Sentence, worded
 
 
 def draft_snapshot(certificate: Certificate, result: Result) -> Snapshot:
@@ -51,11 +54,12 @@ def draft_snapshot(certificate: Certificate, result: Result) -> Snapshot:
 def snapshot_of(certificate: Certificate, result: Result, results: Results) -> Snapshot:
     """These results, with everything around them as the lab's records now have it."""
     run, laboratory = certificate.run, current_laboratory()
-    owner, method = run.equipment.owner, run.procedure.method
+    owner, method, design = run.equipment.owner, run.procedure.method, current_design()
     return Snapshot(
         software=labcal.__version__,
         reference=f"run {run.pk}",
-        design=current_design(),
+        design=design,
+        assumed_country=assumed_country(design),
         laboratory=laboratory,
         customer=Party(name=owner.name, address=owner.address) if owner else laboratory,
         item=_item(run),
@@ -67,8 +71,9 @@ def snapshot_of(certificate: Certificate, result: Result, results: Results) -> S
         ),
         work=_work(run, result, _technician(certificate)),
         standards=standards_to_print(result),
+        traceability=traceability_of(result),
         results=results,
-        specification=_specification(run, result) if results.verdict else "",
+        specification=_specification(run, result) if results.statements else "",
         agreed_due=_agreed_due(run, result),
     )
 
@@ -100,6 +105,9 @@ def _technician(certificate: Certificate) -> str:
 def _work(run: Run, result: Result, technician: str) -> Work:
     facts = result.facts
     planned = plan(run.procedure.method, facts)
+    marked = {each.sentence: _marked(each) for each in run.deviations.all()}
+    deviations = [marked.get(each, (each,)) for each in result.deviations]
+    deviations += result.outcome.shortfalls
     return Work(
         place=run.sitting.place,
         on_site=bool(run.sitting.place),
@@ -115,18 +123,31 @@ def _work(run: Run, result: Result, technician: str) -> Work:
         ),
         conditions=entered_figures(planned.conditions, facts.conditions),
         parameters=entered_figures(planned.parameters, facts.parameters),
-        deviations=tuple(result.deviations),
+        deviations=tuple(map(worded, deviations)),
+        marked_deviations=tuple(deviations),
         adjustment=run.adjustment,
         supplied=tuple(line.strip() for line in run.supplied.splitlines() if line.strip()),
         remarks=run.remarks,
     )
 
 
+def _marked(deviation: Deviation) -> Sentence:
+    """LabCal's figures in the breach are quantities. The justification stays as it was typed."""
+    figures = {
+        text: Quantity(*found.groups(""))
+        for name, text in deviation.breach_values.items()
+        if name != "certificate" and (found := re.fullmatch(r"(−?[0-9.]+)(?: (.+))?", text))
+    }
+    if not figures:
+        return (deviation.sentence,)
+    any_figure = "|".join(map(re.escape, sorted(figures, key=len, reverse=True)))
+    parts = re.split(rf"(?<![\w.-])({any_figure})(?![\w]|\.[0-9])", deviation.breach)
+    return (*(figures.get(part, part) for part in parts), f" {deviation.text}".rstrip())
+
+
 def _specification(run: Run, result: Result) -> str:
-    return result.agreement or (
-        f"The limits and the decision rule are those of procedure {run.procedure.reference} "
-        "for this item."
-    )
+    """Each test's statement says where its own limits come from."""
+    return result.agreement or f"The decision rule is that of procedure {run.procedure.reference}."
 
 
 def _agreed_due(run: Run, result: Result) -> dt.date | None:
@@ -135,4 +156,4 @@ def _agreed_due(run: Run, result: Result) -> dt.date | None:
         return None
     if needs_disposition(result):
         return None  # Whether it is renewed is decided only with the signature.
-    return due_after(run.equipment, run.procedure.code, run.day, run.procedure.method.purpose)
+    return due_after_issue(run.procedure, run.equipment, run.day)

@@ -36,6 +36,7 @@ def results_of(calculated: outcome.Outcome) -> Results:
         verdict=calculated.verdict,
         statements=calculated.statements,
         marked_statements=calculated.marked_statements,
+        not_judged=calculated.not_judged,
     )
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AwareDatetime, Field, JsonValue
 
-from certificates.snapshot.base import DecimalText, Figure, Frozen
+from certificates.snapshot.base import DecimalText, Figure, Frozen, Marked
 from certificates.snapshot.results import Results
 
 Name = Annotated[str, Field(pattern=r"\S")]
@@ -96,6 +96,7 @@ class Work(Frozen):
     conditions: tuple[Figure, ...] = ()
     parameters: tuple[Figure, ...] = ()
     deviations: tuple[str, ...] = ()
+    marked_deviations: Marked = None
     adjustment: str = ""
     supplied: tuple[str, ...] = ()
     """Data that the customer or others supplied, each naming who did."""
@@ -114,6 +115,18 @@ class Standard(Frozen):
     calibrated: dt.date | None = None
     valid_until: dt.date | None = None
     certificate_sha256: str = ""
+
+
+class Traceability(Frozen):
+    """What was known of the chain behind the results. Each gap is a sentence."""
+
+    through_standards: bool
+    intrinsic_reference: str = ""
+    gaps: tuple[str, ...] = ()
+
+    @property
+    def is_established(self) -> bool:
+        return not self.gaps and (self.through_standards or bool(self.intrinsic_reference))
 
 
 class Amendment(Frozen):
@@ -155,6 +168,10 @@ class Snapshot(Frozen):
     method: Method
     work: Work
     standards: tuple[Standard, ...] = ()
+    traceability: Traceability | None = Field(default=None, exclude_if=lambda known: not known)
+    """Release 1 did not store it."""
+    assumed_country: str = Field(default="", exclude_if=lambda country: not country)
+    """That of the laboratory's time zone, where the design names none."""
     results: Results
     specification: str = ""
     """Whose limits and rule these are."""
@@ -167,6 +184,11 @@ class Snapshot(Frozen):
     def title(self) -> str:
         """A check between calibrations is no calibration, and must not pass for one."""
         return self.design.title if self.method.purpose == "calibration" else CHECK_TITLE
+
+    @property
+    def is_of_release_1(self) -> bool:
+        """Then it is printed with the words and units that it was reviewed with."""
+        return self.traceability is None
 
     @property
     def number(self) -> str:

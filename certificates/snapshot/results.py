@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from pydantic import JsonValue
+from pydantic import Field, JsonValue
 
 from certificates.snapshot.base import DecimalText, Figure, Frozen, Marked, Verdict
 
@@ -143,6 +143,8 @@ class Results(Frozen):
     verdict: Verdict | None = None
     statements: tuple[str, ...] = ()
     marked_statements: Marked = None
+    not_judged: tuple[str, ...] = Field(default=(), exclude_if=lambda titles: not titles)
+    """The tests and points whose lack of a verdict keeps the item from passing."""
 
     @property
     def adjusted(self) -> bool:

@@ -1,5 +1,7 @@
 """The fixed sentences of a certificate, the same in its PDF and its DCC."""
 
+import re
+
 from certificates.snapshot.base import Verdict
 from certificates.snapshot.model import Amendment, Issue, Snapshot, Work
 from certificates.snapshot.results import Results
@@ -20,6 +22,7 @@ _FINDINGS: dict[Verdict, str] = {
     "undecided": "at least one result is too close to a limit to be judged",
 }
 NO_CONFORMITY = "This certificate makes no statement of conformity."
+NO_OVERALL_VERDICT = "This certificate makes no statement of conformity for the item as a whole."
 UNCERTAINTY = compose(
     "The expanded uncertainty {U} is the combined standard uncertainty, evaluated according to "
     "the GUM (JCGM 100), multiplied by the coverage factor {k}. It makes no allowance for the "
@@ -32,27 +35,75 @@ def _finding(verdict: Verdict, stage: str = "") -> str:
 
 
 def findings(results: Results) -> list[str]:
-    """The verdict in words; after an adjustment, also the verdict before it."""
-    if results.verdict is None:
+    """The verdict in words, after an adjustment also the one before it, and what it leaves out."""
+    found = results.stages[0].verdict if results.adjusted else None
+    sentences = [_finding(found, " as found")] if found else []
+    if results.verdict:
+        sentences.append(_finding(results.verdict, " as left" if found else ""))
+    elif results.not_judged:
+        sentences.append(NO_OVERALL_VERDICT)
+    else:
         return [NO_CONFORMITY]
-    found = results.stages[0].verdict
-    if not results.adjusted or found is None:
-        return [_finding(results.verdict)]
-    return [_finding(found, " as found"), _finding(results.verdict, " as left")]
+    if results.not_judged:
+        sentences.append(f"Not judged: {'; '.join(results.not_judged)}.")
+    return sentences
 
 
-def traceability(snapshot: Snapshot) -> str:
-    """The laboratory's wording points to a list of standards, which an ice point does not have."""
-    if snapshot.standards:
-        return snapshot.design.traceability
-    return "No calibrated standard was used: the method itself realises the reference."
+def informative(snapshot: Snapshot) -> str:
+    """Results with an uncertainty and no verdict, beside others that have one."""
+    results = snapshot.results
+    if snapshot.is_of_release_1 or not results.verdict or results.not_judged:
+        return ""
+    titles = dict.fromkeys(
+        table.title for table in results.stages[0].tables if table.kind and not table.verdict
+    )
+    return f"Given without a verdict of their own: {'; '.join(titles)}." if titles else ""
+
+
+def traceability(snapshot: Snapshot) -> list[str]:
+    """The laboratory's own wording stands only where standards bear it out."""
+    traced = snapshot.traceability
+    if traced is None:
+        realised = "No calibrated standard was used: the method itself realises the reference."
+        return [snapshot.design.traceability if snapshot.standards else realised]
+    if not traced.is_established:
+        return [traceability_in_brief(snapshot), *traced.gaps]
+    sentences = [snapshot.design.traceability] if traced.through_standards else []
+    if traced.intrinsic_reference:
+        sentences.append(f"The method itself realises the reference: {traced.intrinsic_reference}.")
+    return sentences
+
+
+def traceability_in_brief(snapshot: Snapshot) -> str:
+    """Empty unless something is lacking."""
+    traced = snapshot.traceability
+    if traced is None or traced.is_established:
+        return ""
+    if traced.gaps:
+        return "Metrological traceability is not established: the chain of calibrations has a gap."
+    return "No calibrated standard was used, so no metrological traceability is established."
+
+
+def not_accredited(snapshot: Snapshot) -> str:
+    design = snapshot.design
+    if snapshot.is_of_release_1 or design.accreditation or design.accreditation_number:
+        return ""
+    return "This certificate is not issued under accreditation."
+
+
+def reservations(snapshot: Snapshot) -> list[str]:
+    """What the first page says was not established, without results or names."""
+    unjudged = "Not all results were judged." if snapshot.results.not_judged else ""
+    return list(filter(None, [unjudged, traceability_in_brief(snapshot), not_accredited(snapshot)]))
 
 
 def place_of_work(snapshot: Snapshot) -> str:
     work = snapshot.work
-    if work.on_site:
-        return f"On site: {work.place}" if work.place else "On site, at the customer's premises"
-    return work.place or "At the laboratory"
+    if not work.on_site:
+        return work.place or "At the laboratory"
+    if re.search(r"\bon[ -]?site\b", work.place, re.IGNORECASE):
+        return work.place
+    return f"On site: {work.place}" if work.place else "On site, at the customer's premises"
 
 
 def inspection(work: Work) -> str:

@@ -1,12 +1,13 @@
 """Due dates, kept beside the history that they follow from, so that lists can sort by them."""
 
+import sys
 from collections.abc import Iterable
 from datetime import date
 
 from django.db.models import QuerySet
 
-from equipment.history.due_rules import histories
-from equipment.models import Equipment, Schedule
+from equipment.history.due_rules import Passed, histories
+from equipment.models import CalibrationRecord, Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
 
 # Twice the notice for other items, as a standard has to be booked with an outside lab.
@@ -34,13 +35,34 @@ def recalculate(item: Equipment) -> None:
 
 
 def due_after(
-    item: Equipment, procedure_code: str, day: date, purpose: str = "calibration"
+    item: Equipment,
+    procedure_code: str,
+    day: date,
+    purpose: str = "calibration",
+    added: Iterable[Schedule] = (),
 ) -> date | None:
-    """When this work would next be due if it passed on that day. Nothing is changed."""
-    active = item.schedules.filter(is_active=True)
-    own = active.filter(procedure_code=procedure_code).exclude(procedure_code="")
-    general = active.filter(kind=purpose, procedure_code="")
-    return earliest(schedule.after(day) for schedule in [*own, *general])
+    """When this work would next be due if it passed on that day, with any `added` schedules.
+
+    None if the register would hold another date, as after a later calibration or a repair.
+    Nothing is changed.
+    """
+    history = histories([item])[item.pk]
+    # Keys that no event or check refers to.
+    for pk, schedule in enumerate(added, 1):
+        schedule.pk = -pk
+        history.schedules.append(schedule)
+    origin = CalibrationRecord.Origin.ISSUED_HERE
+    history.records.append(Passed(day, sys.maxsize, "", origin, purpose, procedure_code, None))
+    dues = [history.expiry()]
+    if purpose != CalibrationRecord.Purpose.CALIBRATION:
+        dues = [
+            history.due(schedule)
+            for schedule in history.schedules
+            if schedule.is_active and schedule.kind == purpose
+            if schedule.procedure_code in ("", procedure_code)
+        ]
+    own = (due.on for due in dues if due.counted_from == day and not due.at_once)
+    return earliest(own) if item.is_tracked else None
 
 
 def overdue(today: date) -> QuerySet[Schedule]:

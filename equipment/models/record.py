@@ -91,6 +91,8 @@ class CalibrationRecord(Editable):
     unit = models.CharField(max_length=60, blank=True)
     points = models.JSONField(default=list, blank=True)
     resistances = models.JSONField(default=list, blank=True)
+    # What the method realised without a standard, such as the ice point. A chain may end there.
+    intrinsic_reference = models.TextField(blank=True, default="", db_default="")
     # Named figures that the next run of the item can draw on.
     figures = models.JSONField(default=dict, blank=True)
     notes = models.TextField(blank=True)

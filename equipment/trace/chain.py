@@ -92,13 +92,33 @@ class Chain:
         return [link.loop for link in self.links if link.loop]
 
     @property
-    def unbroken(self) -> bool:
-        """A room gauge that watched its own calibration is a loop, but passes on no value."""
-        circular = any(
-            link.loop and link.standard_record.equipment.use != Equipment.Use.AUXILIARY
+    def sources(self) -> list[CalibrationRecord]:
+        """The calibration in question, and those that its values come from."""
+        found = [self.record]
+        for record in found:
+            above = (link.standard_record for link in self.links if link.record == record)
+            found += [each for each in above if passes_on_a_value(each) and each not in found]
+        return found
+
+    @property
+    def breaks(self) -> list[str]:
+        """The gaps, and the loops that a value goes round."""
+        sources = self.sources
+        circular = (
+            link.loop
             for link in self.links
+            if link.loop and link.record in sources and passes_on_a_value(link.standard_record)
         )
-        return not self.gaps and not circular
+        return [*self.gaps, *circular]
+
+    @property
+    def unbroken(self) -> bool:
+        return not self.breaks
+
+
+def passes_on_a_value(record: CalibrationRecord) -> bool:
+    """A room gauge only watches a calibration."""
+    return record.equipment.use != Equipment.Use.AUXILIARY
 
 
 def chain_of(record: CalibrationRecord) -> Chain:
@@ -132,10 +152,15 @@ def chain_of(record: CalibrationRecord) -> Chain:
     return Chain(sorted(nodes.values(), key=lambda node: node.level), links)
 
 
-def gaps_behind(record: CalibrationRecord) -> list[str]:
-    """The gaps that work resting on this record would have in its chain."""
+def gaps_behind(record: CalibrationRecord, item: Equipment | None = None) -> list[str]:
+    """The gaps that work on `item` would have in its chain, if it rested on this record."""
     if record.origin == record.Origin.ISSUED_HERE:
-        return chain_of(record).gaps
+        chain = chain_of(record)
+        own = [each for each in chain.sources if each.equipment == item]
+        if not (own and passes_on_a_value(record)):
+            return chain.breaks
+        loop = f"{own[0].equipment.asset_tag} is in its own chain: {record} rests on {own[0]}."
+        return [*chain.breaks, loop]
     end = Node(record=record, level=1)
     _judge(end, None)
     return end.gaps
@@ -176,7 +201,8 @@ def _judge(node: Node, standards: list[CalibrationRecord] | None) -> None:
             f"{name} comes from {record.laboratory}, which is recorded neither as accredited "
             "nor as a national institute."
         )
-    if record.origin == record.Origin.ISSUED_HERE and standards == []:
+    traced = standards is None or any(map(passes_on_a_value, standards))
+    if record.origin == record.Origin.ISSUED_HERE and not (traced or record.intrinsic_reference):
         node.gaps.append(f"{name} rests on no calibrated standard.")
     if node.level and not node.uncertainties:
         node.gaps.append(f"{name} has no uncertainty on record.")

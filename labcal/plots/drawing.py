@@ -1,10 +1,14 @@
 """Lines, areas, marks and text at places in a picture, measured from its top left corner."""
 
 import base64
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 from xml.etree import ElementTree
+
+from arabic_reshaper import reshape
+from bidi.algorithm import get_display
 
 INK = "#1c2733"
 ACCENT = "#1f5c8b"
@@ -86,6 +90,11 @@ class Drawing:
         element = _element("text", x=f"{at[0]:.2f}", y=f"{at[1]:.2f}", text_anchor=anchor)
         element.attrib |= {"fill": colour, "font-weight": "bold" if bold else "normal"}
         element.text = "".join(filter(str.isprintable, " ".join(text.split())))
+        if runs_from_right(element.text):
+            # WeasyPrint sets an SVG's text letter by letter from the left, and joins none. So the
+            # letters are joined and ordered here, and browsers are told to leave them so.
+            element.text = str(get_display(reshape(element.text)))
+            element.attrib |= {"direction": "ltr", "unicode-bidi": "bidi-override"}
         self._root.append(element)
 
     def svg(self) -> str:
@@ -102,6 +111,11 @@ class Drawing:
 
 def box(left: float, right: float, low: float, high: float) -> list[Point]:
     return [(left, low), (right, low), (right, high), (left, high)]
+
+
+def runs_from_right(text: str) -> bool:
+    """Whether it has letters of a script such as Hebrew or Arabic."""
+    return not {"R", "AL"}.isdisjoint(map(unicodedata.bidirectional, text))
 
 
 def shortened(text: str, length: int) -> str:

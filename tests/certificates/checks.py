@@ -10,6 +10,7 @@ from functools import cache
 import pytest
 from lxml import etree, html
 
+from certificates.document.units import in_fitting_units
 from labcal.units import unit_symbol
 
 
@@ -38,9 +39,28 @@ def _dcc_schema():
     return ptb.XsdValidator.from_version(ptb.SchemaVersion.v3_3_0).xsd_schema
 
 
+@cache
+def _dcc_rules():
+    return pytest.importorskip("dcclib.validation").SchematronValidator.for_dcc().xslt_processor
+
+
+def schematron_errors(xml):
+    """dcclib's own verdict passes over the errors that its rules give as reports."""
+    report = etree.fromstring(_dcc_rules().transform_str(xml.decode()).encode())
+    faults = "*[local-name()='failed-assert' or local-name()='successful-report' and @role='error']"
+    return [" ".join("".join(each.itertext()).split()) for each in report.xpath(faults)]
+
+
 def assert_valid_dcc(xml):
-    """The XML is valid against PTB's schema 3.3.0."""
+    """The XML is valid against PTB's schema 3.3.0, and passes PTB's Schematron.
+
+    A lab with neither a country nor a time zone cannot meet one rule, and its DCC says so.
+    """
     _dcc_schema().assertValid(etree.fromstring(xml))
+    errors = schematron_errors(xml)
+    if b"ZZ stands for unknown" in xml:
+        errors = [error for error in errors if "country code: 'ZZ'" not in error]
+    assert errors == []
 
 
 def pdf_pages(pdf):
@@ -77,7 +97,7 @@ def assert_required_contents(pdf, snapshot):
     missing = [each for each in wanted if each and _squeezed(str(each)) not in text]
     assert not missing, f"{snapshot.number} lacks {missing}"
     assert ("Nextcalibration" in text or "Nextcheck" in text) == bool(snapshot.agreed_due)
-    assert ("Statementofconformity" in text) == bool(snapshot.results.verdict)
+    assert ("Statementofconformity" in text) == bool(snapshot.results.statements)
 
 
 def _squeezed(text):
@@ -109,13 +129,19 @@ def _work(snapshot):
     yield from work.deviations or ["no deviations"]
     yield from work.supplied
     yield from (f"{figure.label} {figure.text}" for figure in work.conditions)
-    yield snapshot.design.traceability if snapshot.standards else "No calibrated standard"
+    traced = snapshot.traceability
+    if traced and not traced.is_established:
+        yield from traced.gaps or ["no metrological traceability"]
+    else:
+        yield snapshot.design.traceability if snapshot.standards else "itself realises"
     for standard in snapshot.standards:
         yield from (standard.asset_tag, standard.certificate, standard.calibrated_by)
 
 
 def _results(snapshot):
     results = snapshot.results
+    if not snapshot.is_of_release_1:
+        results = results.model_copy(update={"stages": [*map(in_fitting_units, results.stages)]})
     if results.adjusted:
         yield from ("Results as found", "Results as left")
     for table in (table for stage in results.stages for table in stage.tables):

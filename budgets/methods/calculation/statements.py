@@ -1,11 +1,14 @@
 """The statement of conformity of a test: which results, specification, rule and risk."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
-from budgets.engine.statements import describe_risk, describe_rule
+from budgets.engine.decision import specific_risk
+from budgets.engine.statements import describe_risk, describe_rule, risk_percent
 from budgets.methods.calculation.budget import Evaluated
 from budgets.methods.calculation.limits import agreed_limits
 from budgets.methods.calculation.scope import PointScope, TestScope
+from budgets.methods.calculation.specifications import origin_of_bounds, specification_of
 from budgets.methods.calculation.tables import bounds_text
 from budgets.methods.outcome import CheckOutcome, PointOutcome
 from labcal.numbers import true_minus
@@ -21,10 +24,12 @@ def statement_of(
 ) -> Sentence:
     sentences = []
     if any(point.result and point.result.verdict for point in points):
-        sentences += [_specification(test, points), describe_rule(*test.rule)]
-        sentences.append(_risk([place.evaluated for place in places]))
+        evaluated = [place.evaluated for place in places]
+        sentences += [_specification(test, points), specification_of(test, places)]
+        sentences += [describe_rule(*test.rule), _risk(evaluated), *_largest_risks(evaluated)]
     all_checks = [*(check for point in points for check in point.checks), *checks]
     sentences.append(checks_sentence(all_checks, opening="The" if sentences else "the"))
+    sentences.append(origin_of_bounds(test, all_checks))
     text = joined(" ", sentences)
     return (f"{test.test.title}: ", *text) if text else ()
 
@@ -74,3 +79,16 @@ def _risk(evaluated: Sequence[Evaluated]) -> Sentence:
     if any(each.result.U for each in evaluated):
         return ("The uncertainty is too large for any result to pass.",)
     return ()
+
+
+def _largest_risks(evaluated: Sequence[Evaluated]) -> Iterator[Sentence]:
+    """The rule's worst case says little of results that lie far from a limit."""
+    for verdict, which in (("pass", "passed"), ("conditional_pass", "passed conditionally")):
+        risks = [
+            specific_risk(rule, r.value, r.U / r.k, (r.u, r.dof or math.inf))
+            for rule, r in ((each.rule, each.result) for each in evaluated)
+            if rule and r.U and r.decision and r.decision.verdict == verdict
+        ]
+        if risks:
+            size = risk_percent(max(risks))
+            yield (f"Among the results that {which} here, the largest risk is ", *size, ".")

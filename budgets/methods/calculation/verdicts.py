@@ -87,11 +87,11 @@ def _results_checked(method: Method, made: set[tuple[str, str]]) -> Iterator[str
     for test, checks in owners:
         for check in checks:
             if (test.name if test else "", check.name) in made:
-                used = _used_by(method, test, check.require)
+                used = used_by(method, test, check.require)
                 yield from (t.test for t in used if t.kind == "result" and t.name not in OF_RESULT)
 
 
-def _used_by(method: Method, test: Test | None, formula: str) -> set[Target]:
+def used_by(method: Method, test: Test | None, formula: str) -> set[Target]:
     """What a formula reads, itself or through figures."""
     tests = {each.name: each for each in method.tests}
     used: set[Target] = set()

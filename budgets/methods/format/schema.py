@@ -203,6 +203,11 @@ class Method(Part):
     kind: Text = Field("", title="Kind of instrument", description="Used to suggest it.")
     purpose: Literal["calibration", "check"] = Field("calibration", title="Purpose")
     summary: Prose = Field("", title="Summary", description="Printed as the method.")
+    intrinsic_reference: Text = Field(
+        "",
+        title="Reference that the method realises",
+        description="Such as the ice point. Only then is a result without a standard traceable.",
+    )
     instructions: Prose = Field("", title="Instructions")
     unit: Unit = Field(title="Unit", description="Formulas see the item in it.", min_length=1)
     use_item_unit: bool = Field(

@@ -52,9 +52,9 @@ def x_labels(plot):
 
 def test_the_published_example_reads_off_the_plot():
     plot = plotted("digital-thermometer-correction")
-    _, caps, passed, _ = found(plot, "[@stroke='#16324a']")
+    _, caps, passed = found(plot, "[@stroke='#16324a']")
     assert read_off(plot, [caps])[:2] == [-1.29, 0.39]
-    assert read_off(plot, found(plot, "[@fill='#fff']")) == [-0.45]
+    assert read_off(plot, found(plot, "[@stroke='#000']")) == [-0.45]
     assert len(places([passed])) == 2
     assert limits(plot) == [-1, 1]
 

@@ -1,0 +1,127 @@
+"""Small quantities in a unit that suits them: 0.013 mg, not 0.000013 g.
+
+Only the decimal sign moves, so no figure is rounded a second time.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+from typing import TypeVar
+
+from certificates.snapshot.base import Figure
+from certificates.snapshot.results import CertifiedResult, Check, ResultRow, ResultTable, Stage
+from labcal.units import unit_symbol
+
+Line = TypeVar("Line", Figure, Check)
+
+SMALL = Decimal("0.001")
+_BASES = ("g", "m", "l", "s", "K", "V", "A", "Ω", "W", "N", "Pa", "bar", "Hz")
+_THOUSANDTH = {
+    larger + base: smaller + base
+    for base in _BASES
+    for larger, smaller in pairwise(("k", "", "m", "µ", "n"))
+}
+_DIFFERENCES = ("error", "correction", "U", "tolerance", "lower", "upper")
+
+
+@dataclass(frozen=True)
+class _Shift:
+    """From `unit` to `smaller`, by so many decimal places."""
+
+    unit: str
+    smaller: str
+    places: int
+
+    def text(self, figure: str) -> str:
+        return figure and f"{Decimal(figure).scaleb(self.places):f}"
+
+    def suits(self, unit: str, figures: Iterable[str]) -> bool:
+        """Loads and readings keep the unit that the item shows."""
+        return unit == self.unit and all(abs(Decimal(each or 0)) < 1 for each in figures)
+
+
+def in_fitting_units(stage: Stage) -> Stage:
+    fitted = {
+        "tables": tuple(map(_table, stage.tables)),
+        "figures": tuple(_alone(figure) for figure in stage.figures),
+        "checks": tuple(_alone(check) for check in stage.checks),
+    }
+    return stage.model_copy(update=fitted)
+
+
+def _shift_for(unit: str, figures: Iterable[str]) -> _Shift | None:
+    least = min(filter(None, (abs(Decimal(each or 0)) for each in figures)), default=SMALL)
+    smaller, places = unit_symbol(unit), 0
+    while least.scaleb(places) < SMALL and smaller in _THOUSANDTH:
+        smaller, places = _THOUSANDTH[smaller], places + 3
+    return _Shift(unit, smaller, places) if places else None
+
+
+def _table(table: ResultTable) -> ResultTable:
+    """One smaller unit serves the whole table. A measured value and its U keep theirs."""
+    shift = None if table.kind == "value" else _shift_for(table.unit, _finest(table))
+    if not shift:
+        return table
+    moved = [
+        (column.meaning in _DIFFERENCES and column.unit == table.unit)
+        or (column.meaning == "other" and shift.suits(column.unit, _cells(table, index)))
+        for index, column in enumerate(table.columns)
+    ]
+    fitted = {
+        "unit": shift.smaller,
+        "columns": tuple(
+            column.model_copy(update={"unit": shift.smaller}) if move else column
+            for column, move in zip(table.columns, moved, strict=True)
+        ),
+        "rows": tuple(_row(row, moved, shift) for row in table.rows),
+        "figures": tuple(_line(figure, shift) for figure in table.figures),
+        "checks": tuple(_line(check, shift) for check in table.checks),
+    }
+    return table.model_copy(update=fitted)
+
+
+def _finest(table: ResultTable) -> list[str]:
+    """The uncertainties set the scale. Without a budget, the other figures do."""
+    if table.kind:
+        return [table.cell(row, "U") for row in table.rows]
+    lines: list[Figure | Check] = [*table.figures, *table.checks]
+    return [text for line in lines if line.unit == table.unit for text in _texts(line).values()] + [
+        cell
+        for index, column in enumerate(table.columns)
+        if column.meaning == "other" and column.unit == table.unit
+        for cell in _cells(table, index)
+    ]
+
+
+def _cells(table: ResultTable, index: int) -> list[str]:
+    return [row.cells[index] for row in table.rows]
+
+
+def _row(row: ResultRow, moved: Sequence[bool], shift: _Shift) -> ResultRow:
+    pairs = zip(row.cells, moved, strict=True)
+    cells = tuple(shift.text(cell) if move else cell for cell, move in pairs)
+    return row.model_copy(
+        update={"cells": cells, "result": row.result and _plotted(row.result, shift)}
+    )
+
+
+def _plotted(result: CertifiedResult, shift: _Shift) -> CertifiedResult:
+    figures = {name: getattr(result, name) for name in ("value", "u", "U", "lower", "upper")}
+    return result.model_copy(update={k: v and v * 10**shift.places for k, v in figures.items()})
+
+
+def _texts(line: Figure | Check) -> dict[str, str]:
+    return line.model_dump(include={"text", "bound"})
+
+
+def _alone(line: Line) -> Line:
+    return _line(line, _shift_for(line.unit, _texts(line).values()))
+
+
+def _line(line: Line, shift: _Shift | None) -> Line:
+    texts = _texts(line)
+    if not (shift and shift.suits(line.unit, texts.values())):
+        return line
+    moved = {name: shift.text(text) for name, text in texts.items()}
+    return line.model_copy(update={**moved, "unit": shift.smaller})
