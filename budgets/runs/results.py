@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from budgets.engine import ENGINE_VERSION
 from budgets.methods import calculate
+from budgets.methods.calculation.verdicts import PASSES
 from budgets.models import Result, ResultBasis, Run
 from budgets.models.result import FACTS, OUTCOME
 from budgets.runs.guards import require_state
@@ -91,6 +92,7 @@ def why_stale(result: Result) -> list[str]:
     inputs = Inputs(run)
     try:
         reasons = changed_inputs(result.input_hashes, inputs) or _changed_drift(result, inputs)
+        reasons += _unjudged_pass(result, inputs)
     except Refusal as refusal:
         return [refusal.message]
     reasons += [standing.problem for standing in inputs.standings.values() if standing.problem]
@@ -101,6 +103,18 @@ def why_stale(result: Result) -> list[str]:
     if run.result_id != result.pk:
         reasons.append("The run has been back to the bench or calculated again.")
     return list(dict.fromkeys(reasons))
+
+
+def _unjudged_pass(result: Result, inputs: Inputs) -> list[str]:
+    """Release 1 passed an item on its other checks, though a result had no limit."""
+    outcome = result.outcome
+    if outcome.marked_statements is not None or outcome.verdict not in PASSES:
+        return []
+    points = (point for each in outcome.sets for test in each.tests for point in test.points)
+    if all(point.result.verdict for point in points if point.result):
+        return []
+    titles = "; ".join(calculate(inputs.method, result.facts).not_judged)
+    return [f"It states a pass, although these were not judged: {titles}."] if titles else []
 
 
 def _changed_drift(result: Result, inputs: Inputs) -> list[str]:

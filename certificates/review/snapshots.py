@@ -105,7 +105,7 @@ def _technician(certificate: Certificate) -> str:
 def _work(run: Run, result: Result, technician: str) -> Work:
     facts = result.facts
     planned = plan(run.procedure.method, facts)
-    marked = {each.sentence: _marked(each) for each in run.deviations.all()}
+    marked = {each.sentence: marked_deviation(each) for each in run.deviations.all()}
     deviations = [marked.get(each, (each,)) for each in result.deviations]
     deviations += result.outcome.shortfalls
     return Work(
@@ -131,7 +131,7 @@ def _work(run: Run, result: Result, technician: str) -> Work:
     )
 
 
-def _marked(deviation: Deviation) -> Sentence:
+def marked_deviation(deviation: Deviation) -> Sentence:
     """LabCal's figures in the breach are quantities. The justification stays as it was typed."""
     figures = {
         text: Quantity(*found.groups(""))

@@ -12,7 +12,7 @@ from certificates.snapshot.model import Party
 from equipment.dcc.reader import read_dcc
 from labcal import units
 from labcal.errors import Refusal
-from tests.certificates.checks import assert_valid_dcc
+from tests.certificates.checks import assert_valid_dcc, schematron_errors
 from tests.support.snapshots import ISSUE, crowded, issued, recalculated
 
 
@@ -89,3 +89,32 @@ def test_inches_come_with_metres():
         Decimal, figures(snapshot, "basic_referenceValue", "value")
     )
     assert (metres, U_metres) == (inches * Decimal("0.0254"), U_inches * Decimal("0.0254"))
+
+
+def test_the_schematron_notices_a_result_without_its_methods():
+    root = etree.fromstring(write_dcc(crowded()))
+    assert schematron_errors(etree.tostring(root)) == []
+    etree.strip_elements(root, f"{{{NAMESPACES['dcc']}}}usedMethods")
+    assert "Missing measurement methods" in schematron_errors(etree.tostring(root))[0]
+
+
+@pytest.mark.parametrize("firmware", ["2.10", "A 7", "2024-rc1 (beta)"])
+def test_any_firmware_is_named_in_a_valid_dcc(firmware):
+    snapshot = issued(item=issued().item.model_copy(update={"firmware": firmware}))
+    assert f"Firmware: {firmware}" in found(snapshot, "//dcc:item//dcc:content/text()")
+    assert_valid_dcc(write_dcc(snapshot))
+
+
+def test_a_unit_outside_dsi_is_defined():
+    assert found(issued("length"), "//dcc:nonSIDefinition/text()") == [r"1 in = 0.0254 \metre"]
+
+
+def test_ambient_conditions_are_marked_and_the_waters_temperature_is_not():
+    marked = found(issued("pipette"), "//dcc:influenceCondition[@refType]/dcc:name/*/text()")
+    assert set(marked) == {"Room temperature", "Relative humidity"}
+
+
+def test_a_pipettes_two_errors_say_which_is_which():
+    texts = found(issued("pipette"), "//dcc:quantity//dcc:content/text()")
+    assert "Error of indication (set volume − mean volume)" in texts
+    assert "Mean volume − set volume. The error of indication has the opposite sign." in texts

@@ -1,4 +1,6 @@
 import json
+import shutil
+import subprocess
 from functools import cache
 from io import BytesIO
 
@@ -182,3 +184,15 @@ def test_the_sealed_file_keeps_the_marks_of_pdf_a_3():
     fonts = poppler("pdffonts", crowded_pdf()).splitlines()[2:]
     assert fonts
     assert all(line.split()[-5] == "yes" for line in fonts)
+
+
+def test_no_image_asks_to_be_interpolated():
+    rows = [line.split() for line in poppler("pdfimages", crowded_pdf(), "-list").splitlines()]
+    assert {row[rows[0].index("interp")] for row in rows[2:]} == {"no"}
+
+
+@pytest.mark.skipif(not shutil.which("qpdf"), reason="qpdf is not installed")
+def test_qpdf_finds_the_dcc(tmp_path):
+    (file := tmp_path / "certificate.pdf").write_bytes(pdf_of("balance"))
+    command = ["qpdf", "--show-attachment=certificate.xml", file]
+    assert subprocess.check_output(command) == write_dcc(issued("balance"))
