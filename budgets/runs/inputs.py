@@ -104,7 +104,7 @@ class Inputs:
             agreement=self.agreed.agreement if self.agreed else None,
         )
         answers = amending.send(Inputs, facts=facts) if run.issued_result_id else []
-        return next((answer for _, answer in answers), facts)
+        return next((answer for _, answer in answers if isinstance(answer, Facts)), facts)
 
     @cached_property
     def facts(self) -> Facts:

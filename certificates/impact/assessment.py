@@ -86,7 +86,7 @@ def assess_impact(job: Job) -> None:
     """Leaves the rest of a long list to another job, so that drafts get their turn between."""
     finding = Nonconformity.objects.get(pk=job.subject_id)
     _list_dependants(finding)
-    listed, recalculation = finding.affected.count(), Recalculation([finding])
+    listed, recalculation = finding.affected.count(), Recalculation([finding], strict=True)
     for _ in range(BATCHES_IN_A_JOB):
         if not _recompute_batch(job.requested_by, finding, recalculation):
             return
@@ -100,7 +100,7 @@ def assess_impact(job: Job) -> None:
 def assess(finding: Nonconformity) -> None:
     """What the jobs do, but at once."""
     _list_dependants(finding)
-    recalculation = Recalculation([finding])
+    recalculation = Recalculation([finding], strict=True)
     while _recompute_batch(finding.opened_by, finding, recalculation):
         pass
 
@@ -165,10 +165,9 @@ def _compare(finding: Nonconformity, row: AffectedRecord, recalculation: Recalcu
             f"{standard.asset_tag} has no figures of its own in this run. For a piece on its "
             "set's certificate, record the error for the set and name the piece."
         )
-    facts = recalculation.facts_for(result.facts, strict=True)
+    facts = recalculation.facts_for(result.facts)
+    recalculation.require_corrected(result)
     rests_on = list(result.bases.exclude(record=None).values_list("record", flat=True))
-    if problem := next(filter(None, map(recalculation.problems.get, rests_on)), ""):
-        raise Refusal(problem)
     if finding.affected.filter(record__in=rests_on, effect__in=_UNKNOWN).exists():
         raise Refusal("It rests on a certificate that could not be recomputed.")
     outcome = calculate(result.run.procedure.method, facts)

@@ -38,16 +38,16 @@ class Recalculation:
     """Applies findings to facts. Each working standard's record is recomputed only once.
 
     Of two findings about the same channel or piece the newer holds: errors are never added up.
-    `problems` keeps, by record, why a working standard's figures could not be corrected.
     """
 
-    def __init__(self, findings: Iterable[Nonconformity]) -> None:
+    def __init__(self, findings: Iterable[Nonconformity], *, strict: bool = False) -> None:
+        self.strict = strict
         self.findings = sorted((f for f in findings if f.has_figures), key=lambda f: f.pk)
-        self.problems: dict[int, str] = {}
+        self._problems: dict[int, str] = {}
         self._suspects: dict[int, dict[int, CalibrationRecord]] = {}
         self._corrected: dict[int, Corrected | None] = {}
 
-    def facts_for(self, facts: Facts, *, strict: bool = False) -> Facts:
+    def facts_for(self, facts: Facts) -> Facts:
         """A finding that cannot be applied is left out or, if `strict`, refused with the reason."""
         if not self.findings:
             return facts
@@ -57,9 +57,15 @@ class Recalculation:
                 try:
                     facts = self._with_finding(facts, standard, finding)
                 except Refusal:
-                    if strict:
+                    if self.strict:
                         raise
         return facts
+
+    def require_corrected(self, result: Result) -> None:
+        """After `facts_for`: refuse if a certificate that the result rests on is still wrong."""
+        for record in result.bases.values_list("record", flat=True):
+            if record and (problem := self._problems.get(record)):
+                raise Refusal(problem)
 
     def _with_corrected_history(self, facts: Facts, standard: Standard) -> Facts:
         pairs = [self._correct(each) or (each, ()) for each in standard.certificates]
@@ -80,7 +86,10 @@ class Recalculation:
             try:
                 self._corrected[key] = self._recomputed(certificate, key)
             except Refusal as refusal:
-                self.problems[key] = f"Certificate {certificate.number}: {refusal.message}"
+                self._problems[key] = (
+                    f"It rests on certificate {certificate.number}, which a nonconformity bears on "
+                    f"but which cannot be recomputed. {refusal.message}"
+                )
         return self._corrected[key]
 
     def _recomputed(self, certificate: history.Certificate, key: int) -> Corrected | None:
@@ -88,7 +97,7 @@ class Recalculation:
         result = result_behind((record.current_version() or record).pk) if record else None
         if result is None:
             return None
-        facts, outcome = self.facts_for(result.facts, strict=True), result.outcome
+        facts, outcome = self.facts_for(result.facts), result.outcome
         if not any(finding.pk in facts.findings for finding in self.findings):
             return None
         if facts != result.facts:

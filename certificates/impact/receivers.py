@@ -49,14 +49,24 @@ def open_missing_findings(actor: User, original: Certificate, **kwargs: Any) -> 
 
 @receiver(amending)
 def allow_for_findings(facts: Facts, **kwargs: Any) -> Facts:
+    return _with_every_finding().facts_for(facts)
+
+
+def _with_every_finding() -> Recalculation:
     """Closed ones count too, so that no later amendment goes back to the wrong figures."""
-    findings = Nonconformity.objects.select_related("standard", "evidence", "void_record")
-    return Recalculation(findings).facts_for(facts)
+    return Recalculation(
+        Nonconformity.objects.select_related("standard", "evidence", "void_record")
+    )
 
 
 def _record_findings(actor: User, record: CalibrationRecord) -> list[Nonconformity]:
     result = Certificate.objects.get(pk=record.certificate_pk or 0).result
-    findings = carried_by(result) if result else []
+    if result is None:
+        return []
+    recalculation = _with_every_finding()
+    recalculation.facts_for(result.facts)
+    recalculation.require_corrected(result)
+    findings = carried_by(result)
     for finding in findings:
         trail.create(actor, "finding.carried", CarriedFinding(nonconformity=finding, record=record))
         evidence = evidence_of(finding)

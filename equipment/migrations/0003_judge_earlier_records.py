@@ -4,7 +4,9 @@ Status and due dates stay as they were. The sums are repeated here because later
 judge in another way.
 """
 
+from collections.abc import Iterator
 from decimal import Decimal
+from typing import Any
 
 from django.db import migrations
 
@@ -13,12 +15,16 @@ from labcal import units
 TERMS = ("tolerance", "tolerance_of_reading", "tolerance_of_range", "tolerance_digits")
 FIELDS = (*TERMS, "unit", "range_min", "range_max", "resolution", "use", "asset_tag", "serial")
 
+Row = dict[str, Any]
+
 
 class Register:
     """The items as they were at any event of the audit trail."""
 
-    def __init__(self, items, events):
-        self.items, self.members, self.edits = {}, {}, {}
+    def __init__(self, items: Any, events: Any) -> None:
+        self.items: dict[int, Row] = {}
+        self.members: dict[int | None, list[int]] = {}
+        self.edits: dict[int, list[tuple[int, Row]]] = {}
         for item in items.values("pk", "part_of_id", *FIELDS):
             self.items[item["pk"]] = item
             self.members.setdefault(item["part_of_id"], []).append(item["pk"])
@@ -27,14 +33,16 @@ class Register:
             if earlier := {name: before[name] for name in FIELDS if name in (before or {})}:
                 self.edits.setdefault(pk, []).append((sequence, earlier))
 
-    def item(self, pk, moment):
+    def item(self, pk: int, moment: int | None) -> Row:
         item = dict(self.items[pk])
         for sequence, earlier in self.edits.get(pk, ()):
             if moment and sequence > moment:
                 item |= earlier
         return item
 
-    def limited(self, item, moment, points, unit):
+    def limited(
+        self, item: Row, moment: int | None, points: list[Row], unit: str
+    ) -> Iterator[tuple[Row, float]]:
         """Each point that has a tolerance, with it."""
         whole = [self.item(item["part_of_id"], moment)] if item["part_of_id"] else []
         pieces = [self.item(member, moment) for member in self.members.get(item["pk"], ())]
@@ -47,7 +55,7 @@ class Register:
                 yield point, limit
 
 
-def judge(apps, schema_editor):
+def judge(apps: Any, schema_editor: Any) -> None:
     records = apps.get_model("equipment", "CalibrationRecord").objects
     events = apps.get_model("labcal", "AuditEvent").objects
     register = Register(apps.get_model("equipment", "Equipment").objects, events)
@@ -69,17 +77,17 @@ def judge(apps, schema_editor):
             records.filter(pk__in=keys[start : start + 500]).update(**{field: True})
 
 
-def _names(item):
+def _names(item: Row) -> tuple[str, str]:
     return item["asset_tag"].casefold(), item["serial"].casefold()
 
 
-def _limit(item, reading, unit):
+def _limit(item: Row, shown: str, unit: str) -> float | None:
     if not any(item[term] for term in TERMS) or not units.convertible(unit, item["unit"]):
         return None
     absolute, of_reading, of_range, digits, low, high, step = (
         Decimal(item[name] or 0) for name in (*TERMS, "range_min", "range_max", "resolution")
     )
-    reading = Decimal(str(units.convert(float(reading), unit, item["unit"])))
+    reading = Decimal(str(units.convert(float(shown), unit, item["unit"])))
     size = absolute + (of_reading * abs(reading) + of_range * abs(high - low)) / 100 + digits * step
     return units.convert_difference(float(size), item["unit"], unit) * (1 + 1e-9)
 

@@ -63,7 +63,7 @@ def correct_outside_certificate(
     _require_status(record, Status.PENDING, "corrected")
     changes = checked_fields(record.equipment, certificate, record) | _stored(actor, file=file)
     corrected = CalibrationRecord(
-        equipment=record.equipment, points=changes["points"], unit=changes["unit"]
+        equipment=record.equipment, points=changes["points"], unit=str(changes["unit"])
     )
     changes |= _judged(corrected)
     return trail.change(actor, "record.corrected", record, changes, revision=revision)

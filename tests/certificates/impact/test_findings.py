@@ -26,6 +26,7 @@ from equipment.imports.services import import_at_once
 from equipment.models import CalibrationRecord
 from equipment.register.services import update_equipment
 from equipment.trace.chain import chain_of
+from labcal.errors import Refusal
 from labcal.jobs.services import latest_job
 from labcal.lab.clock import lab_today
 from tests.certificates.impact.lab import assessed, effects
@@ -121,7 +122,7 @@ def test_an_imported_certificate_opens_one_too(bench, manager):
         "Asset tag,Certificate number,Calibrated on,Laboratory,Reading,Correction,U\n"
         f"REF-1,EX-9,{ago(5)},Example Metrology Ltd,50,-0.38,0.01\n"
     ).encode()
-    planned = plan_import(manager, "history", content, {"accept": "yes"}, {})
+    planned = plan_import(manager, "history", content, {"accept": "now", "k": "2"}, {})
 
     import_at_once(manager, "history", "history.csv", content, planned)
 
@@ -207,6 +208,24 @@ def test_the_finding_passes_through_a_working_standard(bench, manager, standard_
     # 0.10 above a working standard that itself read 0.48 high.
     assert first_result(amendment).value == pytest.approx(0.58)
     assert amendment.result.facts.findings == (finding.pk,)
+
+
+def test_a_second_failure_leaves_the_first_in_the_working_standards_figures(bench):
+    original = bench.certified(bench.working_standard("1").equipment, 20)
+    bench.found_out(10)
+    bench.found_out(5, as_found="0.9")
+
+    assert first_result(bench.amended(original)).value == pytest.approx(0.58)
+
+
+def test_an_amendment_is_not_issued_on_figures_that_cannot_be_corrected(bench, manager):
+    original = bench.certified(bench.working_standard("1").equipment, 20)
+    narrow = points_of((0, "0.000", "0.01"), as_found=Decimal("-0.380"))
+    certify(manager, bench.reference, ago(5), narrow)
+    update_equipment(manager, original.equipment, {"serial": "132"})
+
+    with pytest.raises(Refusal, match="cannot be recomputed"):
+        bench.amended(original)
 
 
 def test_an_error_entered_for_the_working_standard_too_is_not_counted_twice(bench, manager):
