@@ -8,6 +8,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 from labcal.service import writing
+from labcal.write_lock import take_turns
 
 logger = logging.getLogger(__name__)
 
@@ -30,6 +31,8 @@ def tune_connection(connection: BaseDatabaseWrapper, **signal: object) -> None:
         with connection.cursor() as cursor:
             # Compiling a query takes longer than any page's queries take to run.
             cursor.execute("SET jit = off")
+    elif take_turns not in connection.execute_wrappers:
+        connection.execute_wrappers.insert(0, take_turns)
 
 
 def refresh_statistics() -> None:

@@ -9,10 +9,11 @@ import logging
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import psycopg
 from django.conf import settings
@@ -27,6 +28,7 @@ ADVISORY_KEY = 17025
 _ROW_WAIT_MS = 500
 # Longer than SQLite's waiting writers sleep between two tries.
 _GIVE_WAY_SECONDS = 0.2
+_TAKES_SQLITES_LOCK = ("BEGIN IMMEDIATE", "INSERT", "UPDATE", "DELETE")
 _PASSING_IN_SQLITE = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_CANTOPEN)
 # Connection lost, undone by a rival, too many connections, lock time-out, shut down, cut off.
 _PASSING_IN_POSTGRESQL = ("08", "40", "53300", "55P03", "57P", "25P03")
@@ -38,6 +40,7 @@ _END_STUCK_HOLDER = """
 
 # SQLite's waiting writers sleep and try again, so one can starve. Here they stand in line.
 _sqlite_queue = threading.Lock()
+_may_wait = ContextVar("may_wait", default=True)
 
 
 class Busy(OperationalError):
@@ -54,7 +57,7 @@ def locked_transaction(*, waits_for_tables: bool = False) -> Iterator[None]:
         elif connection.in_atomic_block:
             stack.enter_context(transaction.atomic())
         else:
-            with _first_in_process(), _in_turn_with_other_processes():
+            with _first_in_process():
                 stack.enter_context(transaction.atomic())
         yield
 
@@ -68,10 +71,23 @@ def without_waiting() -> Iterator[None]:
     with connection.cursor() as cursor:
         (usual,) = cursor.execute("PRAGMA busy_timeout").fetchone()
         cursor.execute("PRAGMA busy_timeout = 0")
+        earlier = _may_wait.set(False)
         try:
             yield
         finally:
+            _may_wait.reset(earlier)
             cursor.execute(f"PRAGMA busy_timeout = {usual}")
+
+
+def take_turns(
+    execute: Callable[..., Any], sql: str, params: Any, many: bool, context: dict[str, Any]
+) -> Any:
+    """Wraps SQLite's queries, so that logins and heartbeats get their turn as services do."""
+    in_transaction = context["connection"].connection.in_transaction
+    if in_transaction or not sql.startswith(_TAKES_SQLITES_LOCK) or not _may_wait.get():
+        return execute(sql, params, many, context)
+    with _giving_way():
+        return execute(sql, params, many, context)
 
 
 def is_unavailable(error: BaseException | None) -> bool:
@@ -124,8 +140,8 @@ def _first_in_process() -> Iterator[None]:
 
 
 @contextmanager
-def _in_turn_with_other_processes() -> Iterator[None]:
-    """Let a process that is waiting go first, then show that this one waits.
+def _giving_way() -> Iterator[None]:
+    """Let a writer that is waiting go first, then show that this one waits.
 
     A job would otherwise take turn after turn while a waiting writer sleeps. This is courtesy
     only: the database's own lock keeps writers apart.
@@ -134,15 +150,17 @@ def _in_turn_with_other_processes() -> Iterator[None]:
         with suppress(OSError):
             sign = stack.enter_context(Path(settings.DATA_DIR, "writers-waiting").open("a+b"))
             limit = time.monotonic() + _GIVE_WAY_SECONDS
-            while _is_shown(sign) and time.monotonic() < limit:
+            while not _locks(sign, fcntl.LOCK_EX) and time.monotonic() < limit:
                 time.sleep(0.002)
-            fcntl.flock(sign, fcntl.LOCK_SH | fcntl.LOCK_NB)
+            # Another's look at the sign can be in the way for a moment.
+            while not _locks(sign, fcntl.LOCK_SH) and time.monotonic() < limit + _GIVE_WAY_SECONDS:
+                time.sleep(0.002)
         yield
 
 
-def _is_shown(sign: IO[bytes]) -> bool:
+def _locks(sign: IO[bytes], mode: int) -> bool:
     try:
-        fcntl.flock(sign, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        fcntl.flock(sign, mode | fcntl.LOCK_NB)
     except BlockingIOError:
-        return True
-    return False
+        return False
+    return True

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 
-from django.db import IntegrityError
+from django.db import IntegrityError, transaction
 
 from equipment.imports.conflicts import require_untouched
 from equipment.imports.planning import Planned, plan_import
@@ -14,7 +15,7 @@ from labcal.audit.batches import chain_waiting_events, staging
 from labcal.errors import Conflict, Refusal
 from labcal.files import plain_file_name, read_file, store_file
 from labcal.jobs.running import report_progress
-from labcal.jobs.services import enqueue, latest_job
+from labcal.jobs.services import enqueue, latest_job, wake_worker
 from labcal.models import Job, User
 from labcal.roles import Permission
 from labcal.service import require, service, writing
@@ -155,6 +156,8 @@ def _all_or_nothing(planned: Planned, file_name: str) -> Iterator[None]:
             with staged.publishing():
                 require_untouched(staged, items)
                 yield
+            for job_id in staged.job_ids:
+                transaction.on_commit(partial(wake_worker, job_id))
     except IntegrityError as error:
         raise Conflict(
             "The register was changed during the import, and nothing was imported. Try again."

@@ -13,12 +13,12 @@ from typing import Any
 from django.apps import apps
 from django.conf import settings
 from django.db import OperationalError, connection, transaction
-from django.db.models import Model, QuerySet
+from django.db.models import Max, Model, QuerySet
 from django.utils import timezone
 
 from labcal.audit import trail
-from labcal.audit.staged_rows import StagedRows, keep_keys_free, reserve_keys, room_for_many_rows
-from labcal.models import Audited, AuditEvent, Batch, User, WaitingEvent
+from labcal.audit.staged_rows import StagedRows, keep_keys_free, reserve_keys
+from labcal.models import Audited, AuditEvent, Batch, Job, User, WaitingEvent
 from labcal.service import writing
 
 EVENTS_IN_A_TURN = 200
@@ -35,6 +35,7 @@ class Staging:
             self._began_at = trail.head().sequence
         self._rows = StagedRows()
         self._events: list[WaitingEvent] = []
+        self.job_ids: list[int] = []
 
     def create_many(
         self, actor: User | None, action: str, records: Sequence[Audited], *, reason: str = ""
@@ -52,16 +53,18 @@ class Staging:
     ) -> list[Model]:
         """Call services, undo what they wrote, and stage it. Gives the records that they wrote.
 
-        `changeable` holds every stored row that the step may change. The step sees the lab as it
-        is stored, and of what is staged only the records in `after`.
+        The step may create audited records and jobs, and change the rows in `changeable`. It sees
+        the lab as it is stored, and of what is staged only the records in `after`.
         """
         with writing():
             with transaction.atomic():
                 self._rows.write(after)
                 before, head = _by_key(changeable), trail.head().sequence
+                last_job = Job.objects.aggregate(last=Max("pk", default=0))["last"]
                 step()
                 events = list(AuditEvent.objects.filter(sequence__gt=head).order_by("sequence"))
                 created, changed = _created_by(events), _by_key(changeable)
+                created |= _by_key([Job.objects.filter(pk__gt=last_job)])
                 transaction.set_rollback(True)
             keep_keys_free(created.values())
         written = created | changed
@@ -70,6 +73,7 @@ class Staging:
         for key, record in written.items():
             self._rows.add(record, before.get(key))
         self._keep(events)
+        self.job_ids += (record.pk for record in created.values() if isinstance(record, Job))
         return list(written.values())
 
     def changed_meanwhile(self, model: type[Audited]) -> set[int]:
@@ -87,9 +91,9 @@ class Staging:
         """Write all that is staged, in one transaction with the block, which has the write lock."""
         self._store_events()
         if connection.vendor == "sqlite":
-            with room_for_many_rows(), writing():
+            with self._rows.in_temporary_tables() as write_rows, writing():
                 yield
-                self._rows.write()
+                write_rows()
                 self._mark_published()
             return
         # PostgreSQL can write rows beside other writers, so the lock is needed only to commit.

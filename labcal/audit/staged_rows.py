@@ -1,7 +1,7 @@
 """Rows that are made ready for the database outside the write lock, and written in one go."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections
@@ -18,14 +18,29 @@ class _Statement(NamedTuple):
     is_insert: bool
     columns: tuple[str, ...]
 
-    def sql(self) -> str:
-        quoted = connection.ops.quote_name
-        table, key = quoted(self.model._meta.db_table), quoted(str(self.model._meta.pk.column))
-        names = list(map(quoted, self.columns))
+    @property
+    def names(self) -> tuple[str, str, list[str]]:
+        """Of the table, its key and the other columns."""
+        quoted, meta = connection.ops.quote_name, self.model._meta
+        return quoted(meta.db_table), quoted(str(meta.pk.column)), list(map(quoted, self.columns))
+
+    def with_values(self) -> str:
+        table, key, columns = self.names
         if self.is_insert:
-            marks = ", ".join(["%s"] * (len(names) + 1))
-            return f"INSERT INTO {table} ({', '.join(names)}, {key}) VALUES ({marks})"
-        return f"UPDATE {table} SET {', '.join(f'{name} = %s' for name in names)} WHERE {key} = %s"
+            marks = ", ".join(["%s"] * (len(columns) + 1))
+            return f"INSERT INTO {table} ({', '.join(columns)}, {key}) VALUES ({marks})"
+        return f"UPDATE {table} SET {' = %s, '.join(columns)} = %s WHERE {key} = %s"
+
+    def from_table(self, source: str) -> str:
+        table, key, columns = self.names
+        listed = ", ".join(columns)
+        if self.is_insert:
+            return f"INSERT INTO {table} ({listed}, {key}) SELECT * FROM {source}"
+        return (
+            f"UPDATE {table} SET ({listed}) = "
+            f"(SELECT {listed} FROM {source} WHERE {source}.{key} = {table}.{key}) "
+            f"WHERE {key} IN (SELECT {key} FROM {source})"
+        )
 
 
 class StagedRows:
@@ -56,13 +71,47 @@ class StagedRows:
 
     def write(self, only: Iterable[Model] | None = None) -> None:
         """Foreign keys are checked at the commit, so the order does not matter."""
+        with connection.cursor() as cursor:
+            for statement, rows in self._by_statement(only).items():
+                cursor.executemany(statement.with_values(), rows)
+
+    @contextmanager
+    def in_temporary_tables(self) -> Iterator[Callable[[], None]]:
+        """Gives a quicker `write` for SQLite, where passing the values is most of the work."""
+        copies: list[str] = []
+
+        def write() -> None:
+            for sql in copies:
+                cursor.execute(sql)
+
+        with connection.cursor() as cursor, ExitStack() as tidy:
+            (usual,) = cursor.execute("PRAGMA cache_size").fetchone()
+            cursor.execute(f"PRAGMA cache_size = -{_LARGE_CACHE}")
+            tidy.callback(cursor.execute, f"PRAGMA cache_size = {usual}")
+            for number, (statement, rows) in enumerate(self._by_statement().items()):
+                source, (_, key, columns) = f"staged_{number}", statement.names
+                layout = f"{', '.join(columns)}, {key} INTEGER PRIMARY KEY"
+                cursor.execute(f"CREATE TEMPORARY TABLE {source} ({layout})")
+                tidy.callback(cursor.execute, f"DROP TABLE temp.{source}")
+                # One transaction for speed, but not one of Django's, which would take the lock.
+                cursor.execute("SAVEPOINT filling")
+                try:
+                    marks = ", ".join(["%s"] * len(rows[0]))
+                    cursor.executemany(f"INSERT INTO {source} VALUES ({marks})", rows)
+                finally:
+                    if connection.connection.in_transaction:  # A full disk ends it.
+                        cursor.execute("RELEASE filling")
+                copies.append(statement.from_table(source))
+            yield write
+
+    def _by_statement(
+        self, only: Iterable[Model] | None = None
+    ) -> dict[_Statement, list[tuple[Any, ...]]]:
         keys = self._rows if only is None else {(type(record), record.pk) for record in only}
         groups: dict[_Statement, list[tuple[Any, ...]]] = {}
         for statement, values in (self._rows[key] for key in keys if key in self._rows):
             groups.setdefault(statement, []).append(values)
-        with connection.cursor() as cursor:
-            for statement, rows in groups.items():
-                cursor.executemany(statement.sql(), rows)
+        return groups
 
 
 def reserve_keys(model: type[Model], count: int) -> list[int]:
@@ -96,15 +145,3 @@ def _skip_to(table: str, key: int) -> None:
         )
         if not cursor.rowcount:
             cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [table, key])
-
-
-@contextmanager
-def room_for_many_rows() -> Iterator[None]:
-    """For SQLite alone."""
-    with connection.cursor() as cursor:
-        (usual,) = cursor.execute("PRAGMA cache_size").fetchone()
-        cursor.execute(f"PRAGMA cache_size = -{_LARGE_CACHE}")
-        try:
-            yield
-        finally:
-            cursor.execute(f"PRAGMA cache_size = {usual}")

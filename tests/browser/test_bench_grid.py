@@ -90,6 +90,18 @@ def test_figures_outliers_corrections_and_pasting(browse_as, technician, run):
     expect(cell(at_bench(page, run), "Reference 7", 0)).to_have_value("0.020")
 
 
+def test_a_reading_is_sent_again_once_the_database_is_no_longer_busy(browse_as, technician, run):
+    page = at_bench(browse_as(technician), run)
+    page.route(SAVES, lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}))
+    type_in(page, "Reference 1", "50.24\n")
+    expect_status(page, "LabCal is busy: 1 reading kept in this browser")
+
+    page.unroute(SAVES)
+
+    expect_status(page, "All saved")
+    assert stored() == [("ref", 0, "50.24", "")]
+
+
 def test_a_dropped_connection_loses_nothing(browse_as, technician, run):
     page = at_bench(browse_as(technician), run)
     page.on("dialog", lambda leaving: leaving.accept())

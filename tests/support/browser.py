@@ -42,7 +42,8 @@ def browse_as(browser, live_server, transactional_db):
             errors.append(message.text)
 
     def note_response(response):
-        if response.status >= 500 or (response.status == 404 and "/static/" in response.url):
+        is_fault = response.status >= 500 and "retry-after" not in response.headers
+        if is_fault or (response.status == 404 and "/static/" in response.url):
             errors.append(f"{response.status} {response.url}")
 
     def open_page(user, **options):

@@ -14,7 +14,7 @@ export const drafts = new LocalStore(`${settings.store}draft:`);
 
 /** It sends "change" when what it holds or knows has changed, and "news" when the server has spoken. */
 class Outbox extends EventTarget {
-  /** "online", "offline" or "login". */
+  /** "online", "offline", "busy" or "login". */
   connection = "online";
   /** The newest row that the server has shown us for each cell. */
   rows = new Map();
@@ -96,7 +96,7 @@ class Outbox extends EventTarget {
       if (!(error instanceof Unreachable)) throw error;
       this.connection = error.kind;
       this.#wait = Math.min(this.#wait * 2, LONGEST_WAIT_MS);
-      this.#soon(this.#wait);
+      this.#soon(Math.max(this.#wait, error.waitMs));
     }
     this.#changed();
   }

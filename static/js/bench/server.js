@@ -1,14 +1,15 @@
 // Talking to LabCal over a connection that may drop, under a login that may have ended.
 
-const PATIENCE_MS = 20_000;
+const PATIENCE_MS = 30_000;
 
 export const settings = JSON.parse(document.getElementById("bench-settings").textContent);
 
-/** `kind` is "offline" or "login": in either case the same request may succeed later. */
+/** `kind` is "offline", "busy" or "login": in each case the same request may succeed later. */
 export class Unreachable extends Error {
-  constructor(kind) {
+  constructor(kind, waitMs = 0) {
     super(kind);
     this.kind = kind;
+    this.waitMs = waitMs;
   }
 }
 
@@ -22,10 +23,12 @@ async function ask(url, body) {
       signal: AbortSignal.timeout(PATIENCE_MS),
     });
     if (response.type === "opaqueredirect") return { status: 401 };
+    const seconds = Number(response.headers.get("Retry-After"));
+    if (response.status === 503 && seconds) throw new Unreachable("busy", 1000 * seconds);
     const isJson = response.headers.get("Content-Type")?.includes("json");
     return { status: response.status, body: isJson ? await response.json() : null };
-  } catch {
-    throw new Unreachable("offline");
+  } catch (error) {
+    throw error instanceof Unreachable ? error : new Unreachable("offline");
   }
 }
 

@@ -31,6 +31,7 @@ function summary(entries, drafted) {
   const kept = entries.length ? `: ${counted(entries.length)} ${where}` : "";
   if (outbox.connection === "login") return ["bad", `Your login has ended${kept}`];
   if (outbox.connection === "offline") return ["warn", `No connection${kept}`];
+  if (outbox.connection === "busy") return ["warn", `LabCal is busy${kept}`];
   if (stuck) return ["bad", `${counted(stuck)} not saved`];
   return entries.length ? ["busy", "Saving"] : ["good", "All saved"];
 }

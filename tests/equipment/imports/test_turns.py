@@ -15,7 +15,8 @@ from labcal import service
 from labcal.audit import batches, trail
 from labcal.audit.verification import verify
 from labcal.errors import Conflict
-from labcal.models import AuditEvent, Batch, WaitingEvent
+from labcal.jobs.services import enqueue
+from labcal.models import AuditEvent, Batch, Job, WaitingEvent
 from labcal.system.housekeeping import tidy_up
 from tests.equipment.imports.importing import imported, start
 from tests.support.register import make_item
@@ -185,3 +186,14 @@ def test_an_items_certificates_build_on_each_other_across_turns(manager, old):
     assert str(old.due_on) == "2024-03-01"
     assert CalibrationRecord.objects.filter(status="accepted").count() == 9
     assert verify(print).fault_count == 0
+
+
+def test_a_job_that_a_rehearsed_service_asks_for_is_published_with_the_rest(technician, old):
+    with batches.staging() as staged:
+        staged.rehearse(lambda: enqueue(technician, "example.follow_up", old, "Follow up"), [], [])
+        assert not Job.objects.exists()
+        with staged.publishing():
+            pass
+
+    job = Job.objects.get(state="queued", handler="example.follow_up")
+    assert staged.job_ids == [job.pk]

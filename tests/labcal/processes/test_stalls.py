@@ -1,5 +1,6 @@
 """A writer that keeps the lock holds up no reader, and not for ever."""
 
+import fcntl
 import os
 import signal
 import sqlite3
@@ -12,11 +13,15 @@ from http.client import HTTPConnection
 
 import pytest
 from django.db import connection
+from django.utils import timezone
 from waitress.server import create_server
 
+from labcal import write_lock
+from labcal.models import Process
 from labcal.processes import supervisor
 from labcal.processes.threads import READERS, WRITERS, ReadersAndWriters
 from labcal.processes.watchdog import Watchdog
+from labcal.service import writing
 from tests.support.locks import lock_held
 from tests.support.people import pages_as, rest_as
 from tests.support.processes import wait_for
@@ -78,6 +83,29 @@ def test_a_read_does_not_wait_for_the_lock(transactional_db, technician, path):
 
     with ThreadPoolExecutor(1) as pool, lock_held():
         assert pool.submit(read).result(120).status_code == 200
+
+
+def test_a_heartbeat_gets_its_turn_between_a_jobs_turns(transactional_db, monkeypatch):
+    monkeypatch.setattr(write_lock, "_GIVE_WAY_SECONDS", 120)
+    waiting_or_done, flock = threading.Event(), fcntl.flock
+
+    def beat():
+        with closing(connection):
+            now = timezone.now()
+            Process.objects.create(part="worker", host="here", pid=1, started_at=now, seen_at=now)
+
+    def note_waiting(sign, mode):
+        flock(sign, mode)
+        if mode & fcntl.LOCK_SH:
+            waiting_or_done.set()
+
+    with ThreadPoolExecutor(1) as pool:
+        with writing():
+            monkeypatch.setattr(fcntl, "flock", note_waiting)
+            pool.submit(beat).add_done_callback(lambda _: waiting_or_done.set())
+            waiting_or_done.wait()
+        with writing():
+            assert Process.objects.exists()
 
 
 @contextmanager
