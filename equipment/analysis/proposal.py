@@ -9,7 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from equipment.analysis.range_keys import ConditionBand, conditions_in, function_identity
+from equipment.analysis.range_keys import (
+    ConditionBand,
+    conditions_in,
+    function_identity,
+    quantity_in,
+)
 from equipment.analysis.ranges import DatasheetRow, Range
 from labcal import units
 from labcal.errors import Refusal
@@ -18,6 +23,7 @@ from labcal.errors import Refusal
 _ONLY = (0, 25, 50, 75, 100)
 _MIDDLE = (10, 30, 50, 70, 90)
 _OTHER = (10, 90)
+_OF_EITHER_SIGN = ("dcvoltage", "dccurrent")
 _USUAL_CONDITIONS = ("50 Hz", "1 kHz")
 
 
@@ -34,7 +40,10 @@ def propose_datasheet(ranges: Sequence[Range]) -> tuple[DatasheetRow, ...]:
 
 def _of_function(ranges: list[list[Range]]) -> Iterator[DatasheetRow]:
     for place, rows in enumerate(ranges):
-        shares = _ONLY if len(ranges) == 1 else _MIDDLE if place == len(ranges) // 2 else _OTHER
+        shares: Sequence[int] = _MIDDLE if place == len(ranges) // 2 else _OTHER
+        # A range that is named after its full scale may overflow there.
+        if len(ranges) == 1 and not quantity_in(rows[0].name):
+            shares = _ONLY
         for row in rows:
             for conditions in _conditions(row):
                 for value in _values(row, shares):
@@ -47,6 +56,8 @@ def _of_function(ranges: list[list[Range]]) -> Iterator[DatasheetRow]:
 def _values(row: Range, shares: Sequence[int]) -> list[Decimal]:
     high = Decimal(row.maximum)
     low = Decimal(row.minimum) if row.minimum else min(high, Decimal(0))
+    if not row.minimum and function_identity(row.function) in _OF_EITHER_SIGN:
+        low = row.ends[0] if row.ends[0].is_finite() else low
     if shares is _ONLY or high <= 0:
         values = [low + (high - low) * share / 100 for share in shares]
     else:

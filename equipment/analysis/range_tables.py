@@ -128,6 +128,8 @@ class _Table:
                     f"{quoted(table.column_name(place))} has no known heading. "
                     f"Head each column with one of: {', '.join(own)}."
                 )
+        if not self.places:
+            raise Refusal(f"Put headings above the columns, such as: {', '.join(own)}.")
         bare = [GridRow(r.number, [self._figure(r, n)[0] for n in numeric]) for r in table.rows]
         if table.headings == own and not any("," in cell for r in bare for cell in r.cells):
             decimal = decimal or "point"
@@ -194,6 +196,9 @@ def _range(table: _Table, row: GridRow) -> Range:
         elif top and name.startswith("±"):
             numbers["minimum"], texts["name"] = f"-{top}", name.lstrip("± ")
         numbers["maximum"] = top
+        if not top and (figure := split_quantity(end.lstrip("± "))):
+            problem = f"{quoted(figure[1])} is not the range's unit. Fill in Unit, From and To."
+            raise Refusal(problem, field="name")
     return Range(**texts | numbers | {"unit": unit})
 
 
@@ -227,7 +232,7 @@ def _from_json(kind: type[R], row: object) -> R:
 
 
 def _ranges(rows: Sequence[tuple[int, S]], build: Callable[[S], Range]) -> tuple[Range, ...]:
-    seen: set[object] = set()
+    seen: dict[object, Range] = {}
 
     def distinct(source: S) -> Range:
         row = build(source).checked()
@@ -237,10 +242,22 @@ def _ranges(rows: Sequence[tuple[int, S]], build: Callable[[S], Range]) -> tuple
         identity = (key.identity, row.unit, row.ends, period_days(row.period))
         if identity in seen:
             raise Refusal("An earlier row has the same function, range, conditions and period.")
-        seen.add(identity)
+        if seen:
+            _require_repeated(row, next(reversed(seen.values())))
+        seen[identity] = row
         return row
 
     return _each(rows, distinct, RANGE_COLUMNS, MAX_RANGES)
+
+
+def _require_repeated(row: Range, above: Range) -> None:
+    """Cells that are merged in a spreadsheet arrive filled in their first row only."""
+    if row.unit and not units.convertible(row.unit, above.unit):
+        return
+    if above.function and not row.function:
+        raise Refusal("Give the function in each row, as in the row above.", field="function")
+    if row.function == above.function and above.extent and not (row.extent or row.name):
+        raise Refusal("Give the range in each row, as in the row above.", field="name")
 
 
 def _each(
@@ -253,7 +270,7 @@ def _each(
         try:
             built.append(build(row))
         except Refusal as refusal:
-            column = f", {columns[refusal.field][0]}" if refusal.field in columns else ""
+            column = f", {columns[name][0]}" if (name := refusal.field or "") in columns else ""
             faults.append(f"Row {number}{column}: {refusal.message}")
     if more := faults[MOST_FAULTS:]:
         faults[MOST_FAULTS:] = [f"Further rows with faults: {len(more)}."]

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.parsers import MultiPartParser
@@ -40,7 +42,7 @@ class InstrumentModels(Records[InstrumentModel]):
     @get_action(bodies.ModelRevisionSerializer(many=True), filter_backends=[])
     def revisions(self, request: Request, pk: str) -> Response:
         """Every revision, newest first."""
-        page = self.paginate_queryset(self.get_object().revisions.all())  # type: ignore[arg-type]
+        page: Any = self.paginate_queryset(self.get_object().revisions.all())  # type: ignore[arg-type]
         return self.get_paginated_response(bodies.ModelRevisionSerializer(page, many=True).data)
 
     @get_action(file_response("application/json"))

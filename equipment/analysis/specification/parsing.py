@@ -31,7 +31,9 @@ _BASES: dict[Basis, str] = {
     "span": "span",
     "maximum": "max(?:imum)?|upper(?:range)?(?:limit|value)|url|capacity",
 }
-_DIGITS = re.compile(r"digits?|dgts?|digs?|counts?|cts|lsds?|d|div(?:isions?)?", re.IGNORECASE)
+_DIGITS = re.compile(
+    r"digits?|dgts?\.?|digs?\.?|counts?|cts|lsds?|d|div(?:isions?)?", re.IGNORECASE
+)
 _SYMMETRIC = re.compile(r"^(?:[≤<]=? ?)?(?:±|\+ ?/? ?-) ?")
 _GREATER = re.compile(
     r"^(?:the )?(?:greater|larger) of |[,;]? ?\(?whichever is (?:the )?(?:greater|larger)\)?\.?",

@@ -128,3 +128,22 @@ def test_the_points_proposed_for_a_meter():
 def test_a_single_range_gets_five_points_from_end_to_end():
     points = propose_datasheet([Range(unit="°C", minimum="-50", maximum="150")])
     assert [point.nominal for point in points] == ["-50", "0", "50", "100", "150"]
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("hello", "Put headings above"),
+        ("Function\tRange\nDCV\t6 V\n\t60 V", "Row 3, Function"),
+        ("Range\tFrequency\n6 V\t45 to 500 Hz\n\t500 to 1000 Hz", "Row 3, Range"),
+        ("Range\tAccuracy\n6 VDC\t1 %", "“VDC” is not the range's unit"),
+    ],
+)
+def test_a_table_that_would_be_read_short_is_refused(table, cause):
+    with pytest.raises(Refusal, match=cause):
+        read_ranges(table)
+
+
+def test_a_direct_voltage_is_proposed_in_both_signs():
+    points = propose_datasheet(read_ranges("Function\tRange\nDCV\t10 V"))
+    assert [point.nominal for point in points] == ["0", "1", "3", "5", "7", "9", "-9"]
