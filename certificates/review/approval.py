@@ -107,13 +107,13 @@ def issue(
 
 def _review_signed(actor: User, certificate: Certificate, review_sha256: str) -> Review:
     review = Review.of(certificate)
-    if bar := review.bar_to(actor):
-        raise Forbidden(bar)
     if review.voided_by:
         raise Conflict(
             f"The review is void. {' '.join(review.voided_by)} "
             "Prepare the draft again and review it anew, or return the run."
         )
+    if bar := review.bar_to(actor):
+        raise Forbidden(bar)
     if review.sha256 != review_sha256:
         raise Conflict(
             "The draft or its flags changed after you opened the review. "

@@ -10,6 +10,7 @@ from django.apps import apps
 from django.db.models import Model, Q, QuerySet
 
 from budgets.models import Agreement, ResultBasis, Run
+from budgets.runs.time_of_use import kept_result
 from equipment.history.due_rules import REPAIRS
 from equipment.models import CalibrationRecord, Equipment, Event, InstrumentModel, Study
 from labcal.audit import trail
@@ -101,7 +102,8 @@ def _while_entries_are_taken(run: Run, events: QuerySet[AuditEvent]) -> QuerySet
     """An amendment keeps the standards' entries and the agreement, unless it is told otherwise."""
     own = trail.events_of(run)
     first_issue = own.filter(action="run.issued").order_by("pk").first()
-    if not first_issue or own.filter(after__takes_corrected_entries=True).exists():
+    is_taking = run.state != Run.State.ISSUED and not kept_result(run)
+    if not first_issue or is_taking or own.filter(after__takes_corrected_entries=True).exists():
         return events
     return events.filter(pk__lt=first_issue.pk)
 

@@ -11,6 +11,7 @@ from certificates.models.certificate import Status
 from certificates.review.comparison import Change, changes_since, record_points, record_unit
 from certificates.review.differences import differences
 from certificates.review.flags import Flag, flags_of
+from certificates.review.input_changes import input_changes
 from certificates.review.release_1 import as_release_1, overstatements
 from certificates.review.snapshots import snapshot_of
 from certificates.review.standards import StandardUsed, standards_used
@@ -106,9 +107,13 @@ class Review:
         if not (LabProfile.current().two_person_rule and self.is_work_of(reviewer)):
             return ""
         return (
-            f"You worked on run {self.certificate.run_id}, so another quality manager must "
-            "approve it. Only a one-person lab switches this rule off, in the lab profile."
+            f"You worked on run {self.certificate.run_id}, or changed one of its inputs after it "
+            "was submitted, so another quality manager must approve it. "
+            "Only a one-person lab switches this rule off, in the lab profile."
         )
 
     def is_work_of(self, person: User) -> bool:
-        return self.certificate.run.workers().filter(pk=person.pk).exists()
+        run = self.certificate.run
+        return run.workers().filter(pk=person.pk).exists() or any(
+            change.is_work and change.event.actor_id == person.pk for change in input_changes(run)
+        )
