@@ -149,7 +149,8 @@ class _Calculation:
                 tests += [outcome] if outcome else []
         checks[""] = _checks(run)
         self.gaps = gaps_in(run, points, checks)
-        verdicts = [each.verdict for own in (*points.values(), *checks.values()) for each in own]
+        verdicts = [point.verdict for own in points.values() for point in own]
+        verdicts += [check.verdict for own in checks.values() for check in own]
         verdict = overall(verdicts, complete=all(gap.informative for gap in self.gaps))
         return SetOutcome(run.set, tuple(tests), figures_of(run), checks[""], verdict)
 

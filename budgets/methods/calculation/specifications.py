@@ -40,7 +40,7 @@ def _at(test: TestScope, place: PointScope) -> Sentence:
     if not place.evaluated.rule:
         return ()
     run_values = place.run_values
-    if agreement := agreed_limits(run_values, test.unit):
+    if agreement := agreed_limits(run_values, test.result_unit):
         unit = agreement.unit or run_values.facts.item.unit
         limits = _terms(agreement.tolerance, unit) or _ends(agreement.lower, agreement.upper, unit)
         return (*limits, f", from {AGREEMENT}")
@@ -59,8 +59,8 @@ def _stated(test: TestScope, place: PointScope, limit: Limit) -> Sentence:
         return (f"the limits shown{origin}",)  # They vary from point to point.
     sizes = {key: plain(place.formulas.number(formula), 12) for key, formula in formulas.items()}
     terms = Tolerance(**{term: sizes.get(key, "") for term, key in _TERMS.items()})
-    ends = _ends(sizes.get("lower", ""), sizes.get("upper", ""), test.unit)
-    return (*(_terms(terms, test.unit) or ends), origin)
+    ends = _ends(sizes.get("lower", ""), sizes.get("upper", ""), test.result_unit)
+    return (*(_terms(terms, test.result_unit) or ends), origin)
 
 
 def _item_tolerance(test: TestScope) -> Sentence:

@@ -49,12 +49,14 @@ def _specification(test: TestScope, points: Sequence[PointOutcome]) -> Sentence:
     which = "every point" if len(judged) == len(points) else "each point with a verdict"
     bounds = {bounds_text(result) for _, result in judged}
     limits = (
-        _limits(*bounds.pop(), unit_symbol(test.unit))
+        _limits(*bounds.pop(), unit_symbol(test.result_unit))
         if len(bounds) == 1
         else ("the limits shown",)
     )
     agreed = (
-        ", as agreed with the customer" if agreed_limits(test.run.run_values, test.unit) else ""
+        ", as agreed with the customer"
+        if agreed_limits(test.run.run_values, test.result_unit)
+        else ""
     )
     kind = test.test.budget.kind if test.test.budget else "value"
     what = "result" if kind == "value" else kind

@@ -4,6 +4,8 @@ import re
 from datetime import timedelta
 from pathlib import Path
 
+import pytest
+
 from budgets.engine import functions as engine
 from budgets.methods.builtin import template, template_keys
 from budgets.methods.cells import Cell, CellValue
@@ -28,10 +30,12 @@ READINGS = {
     "7.5": ("7.54 7.54", "7.56 7.54"),
     "10": ("10.04 10.04", "10.04 10.06"),
 }
+TUTORIAL = "\n".join(re.findall(r"```toml\n(.*?)```", DOC, re.DOTALL))
+BY_HAND = TUTORIAL.replace("format = 2", "format = 1").replace('"error / ', '"100 * error / ')
 
 
-def test_the_tutorial_ends_in_a_certificate(technician, manager):
-    text = "\n".join(re.findall(r"```toml\n(.*?)```", DOC, re.DOTALL))
+@pytest.mark.parametrize("text", [TUTORIAL, BY_HAND], ids=["format 2", "format 1"])
+def test_the_tutorial_ends_in_a_certificate(technician, manager, text):
     procedure = approved_procedure(manager, "CP-20", technician, text=text)
     controller = add_standard(manager, "PC-1", unit="kPa", declared_drift="0.1")
     points = points_of((0, "0.2", "0.4"), (1000, "0.2", "0.4"))
