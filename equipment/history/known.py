@@ -142,8 +142,8 @@ class Known:
         recorded_at: dt.datetime,
         own: OwnCalibration | None = None,
     ) -> Change:
-        since, until = (own.since, own.until) if own else (recorded_at, recorded_at)
-        since, until = self.on_the_day(since), self.on_the_day(until)
+        since = self.on_the_day(own.since if own else recorded_at)
+        until = self.on_the_day(own.until if own else recorded_at)
         return Change(
             key=key, item=item, what=what, recorded_at=recorded_at, since=since, until=until
         )

@@ -1,5 +1,6 @@
 """A run is judged by what held when it was measured."""
 
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
@@ -11,7 +12,7 @@ from budgets.procedures.agreements import end_agreement, record_agreement
 from budgets.readings.services import save_readings
 from budgets.runs.cautions import cautions_of
 from budgets.runs.inputs import Inputs
-from budgets.runs.results import compute_result
+from budgets.runs.results import compute_result, why_stale
 from budgets.runs.setup import set_up_run, set_up_sitting
 from budgets.runs.starting import start_run
 from budgets.runs.workflow import reopen_for_amendment, submit_run
@@ -23,6 +24,7 @@ from equipment.history.status import change_status
 from equipment.models import Equipment
 from equipment.register.services import update_equipment
 from equipment.schedules.services import add_schedule, update_schedule
+from equipment.standards.services import withdraw_record
 from equipment.standards.studies import add_study
 from labcal.errors import Refusal
 from labcal.lab.clock import lab_today
@@ -257,3 +259,21 @@ def test_a_standard_without_an_interval_is_flagged_in_review(waiting, technician
         each.message for each in flags if "RT-02 had no calibration interval" in each.message
     ]
     assert f"It was 1 month old on {waiting.day}" in flag
+
+
+def test_a_draft_stored_without_intervals_is_void_if_its_drift_was_understated(
+    waiting, technician, manager
+):
+    certify(manager, reference(), ago(60), points_of((-30, "0", "0.04"), (150, "0", "0.04")))
+    for record in list(reference().records.all())[1:]:
+        withdraw_record(manager, record, "Entered for another item")
+    certify(manager, reference(), ago(50), points_of((-30, "0", "0.04"), (150, "0", "0.04")))
+    update_equipment(manager, reference(), {"declared_drift": "0.05"})
+    read_sample(technician, waiting)
+    result = compute_result(manager, submit_run(technician, waiting))
+    assert why_stale(result) == []
+    result.facts = result.facts.with_changed(
+        reference().pk, lambda standard: replace(standard, interval_days=None)
+    )
+    (reason,) = why_stale(result)
+    assert "drift of a standard" in reason
