@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from django.db.models import Q
+from django.utils import timezone
 
 from equipment.history.due_rules import History, histories
 from equipment.history.past_schedules import PastSchedules, as_passed
@@ -171,10 +172,12 @@ class Known:
             | Q(subject_type=Event._meta.label_lower, subject_id__in=events),
             before__isnull=True,
         )
-        return {
+        times = {
             (_KINDS[kind], pk or 0): time
             for kind, pk, time in entries.values_list("subject_type", "subject_id", "time")
         }
+        # The events of an import that has just been published may still wait to join the trail.
+        return defaultdict(timezone.now, times)
 
 
 def _members(sets: Sequence[Equipment], use: TimeOfUse | None) -> dict[int, list[Equipment]]:
