@@ -35,10 +35,9 @@ def _circumstances(snapshot: Snapshot, as_found: Element | None = None) -> Itera
     """PTB's Schematron wants them under each result, though they are the same for all."""
     work = snapshot.work
     conditions = [_condition(figure) for figure in (*work.conditions, *work.parameters)]
+    conditions += [_in_words(each.label, each.text) for each in work.particulars]
     if not work.conditions:
-        none = dcc("quantity", text("noQuantity", "None were recorded."))
-        name = text("name", "Ambient conditions")
-        conditions.insert(0, dcc("influenceCondition", name, dcc("data", none)))
+        conditions.insert(0, _in_words("Ambient conditions", "None were recorded."))
     yield dcc("usedMethods", *_methods(snapshot))
     yield dcc("usedSoftware", labcal_software(snapshot))
     yield dcc("influenceConditions", *conditions, as_found)
@@ -91,6 +90,11 @@ def _condition(figure: Figure) -> Element:
     mark = next((mark for name, mark in _CONDITION_TYPES.items() if re.fullmatch(name, label)), "")
     data = dcc("data", single(figure))
     return dcc("influenceCondition", text("name", figure.label), data, ref_type=mark)
+
+
+def _in_words(name: str, words: str) -> Element:
+    data = dcc("data", dcc("quantity", text("noQuantity", words)))
+    return dcc("influenceCondition", text("name", name), data)
 
 
 def _tests(snapshot: Snapshot) -> Iterator[Element]:

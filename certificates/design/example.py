@@ -12,7 +12,7 @@ from certificates.design.current import current_laboratory, design_of
 from certificates.design.logo import logo_address, prepared_logo
 from certificates.models import CertificateDesign
 from certificates.models.design import format_number
-from certificates.snapshot.conversion import entered_figures, results_of
+from certificates.snapshot.conversion import entered_figures, entered_texts, results_of
 from certificates.snapshot.model import (
     Inspection,
     Issue,
@@ -70,6 +70,7 @@ def snapshot_of(procedure: Procedure, facts: Facts, description: str) -> Snapsho
             inspection=tuple(Inspection(label=text, passed=True) for _, text in planned.inspection),
             conditions=entered_figures(planned.conditions, facts.conditions),
             parameters=entered_figures(planned.parameters, facts.parameters),
+            particulars=entered_texts(planned.parameters, facts.parameters),
             deviations=tuple(map(worded, outcome.shortfalls)),
         ),
         standards=tuple(_standard(roles[used.role], used) for used in facts.standards),

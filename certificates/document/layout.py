@@ -88,7 +88,10 @@ class CertificateLayout:
     @cached_property
     def conditions(self) -> list[FigureLine]:
         work = self.snapshot.work
-        return set_lines([*work.conditions, *work.parameters], [], self.setter)
+        figures = set_lines([*work.conditions, *work.parameters], [], self.setter)
+        return figures + [
+            FigureLine(each.label, each.text, in_words=True) for each in work.particulars
+        ]
 
     @property
     def stages(self) -> list[SetStage]:

@@ -62,6 +62,7 @@ class FigureLine:
     figure: str
     required: str = ""
     verdict: TypesetCell | None = None
+    in_words: bool = False
 
 
 @dataclass(frozen=True)

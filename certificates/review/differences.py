@@ -32,7 +32,7 @@ _FIELD_NAMES = {
 }
 # A statement of traceability would make its claim again if it were quoted.
 _NOT_QUOTED = ("logo", "file", "traceability")
-_LISTED_APART = {"inspection", "conditions", "parameters", "marked_deviations"}
+_LISTED_APART = {"inspection", "conditions", "parameters", "particulars", "marked_deviations"}
 
 
 def differences(old: Snapshot, new: Snapshot) -> list[str]:
@@ -76,7 +76,9 @@ def _work(work: Work) -> dict[str, str]:
     inspection = {
         f"Inspection, {i.label}": "passed" if i.passed else "failed" for i in work.inspection
     }
-    return _fields("Work", work) | inspection | _figures("Work", work.conditions + work.parameters)
+    figures = _figures("Work", work.conditions + work.parameters)
+    texts = {f"Work, {each.label}": each.text for each in work.particulars}
+    return _fields("Work", work) | inspection | figures | texts
 
 
 def _standards(old: Iterable[Standard], new: Iterable[Standard]) -> Iterator[str]:

@@ -14,7 +14,7 @@ from certificates.review.disposition import needs_disposition
 from certificates.review.findings import carried_by, citation
 from certificates.review.standards import standards_to_print
 from certificates.review.traceability import traceability_of
-from certificates.snapshot.conversion import entered_figures, results_of
+from certificates.snapshot.conversion import entered_figures, entered_texts, results_of
 from certificates.snapshot.model import (
     Amendment,
     Inspection,
@@ -123,6 +123,7 @@ def _work(run: Run, result: Result, technician: str) -> Work:
         ),
         conditions=entered_figures(planned.conditions, facts.conditions),
         parameters=entered_figures(planned.parameters, facts.parameters),
+        particulars=entered_texts(planned.parameters, facts.parameters),
         deviations=tuple(map(worded, deviations)),
         marked_deviations=tuple(deviations),
         adjustment=run.adjustment,

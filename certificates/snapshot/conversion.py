@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from budgets.methods import outcome
 from budgets.methods.planning.run_plan import EntryPlan
 from certificates.snapshot.base import Figure
+from certificates.snapshot.model import Particular
 from certificates.snapshot.results import (
     CertifiedResult,
     Check,
@@ -136,6 +137,16 @@ def _checks(checks: Iterable[outcome.CheckOutcome]) -> tuple[Check, ...]:
             verdict=check.verdict,
         )
         for check in checks
+    )
+
+
+def entered_texts(
+    planned: Iterable[EntryPlan], entered: Mapping[str, str]
+) -> tuple[Particular, ...]:
+    return tuple(
+        Particular(label=entry.label, text=text)
+        for entry in planned
+        if entry.text and (text := entered.get(entry.name))
     )
 
 

@@ -82,6 +82,13 @@ class Inspection(Frozen):
     passed: bool
 
 
+class Particular(Frozen):
+    """A parameter in words, such as the tips that a pipette was tested with."""
+
+    label: str
+    text: str
+
+
 class Work(Frozen):
     """Where, when and under what conditions. `place` is empty for the laboratory's own address."""
 
@@ -95,6 +102,7 @@ class Work(Frozen):
     inspection: tuple[Inspection, ...] = ()
     conditions: tuple[Figure, ...] = ()
     parameters: tuple[Figure, ...] = ()
+    particulars: tuple[Particular, ...] = Field(default=(), exclude_if=lambda own: not own)
     deviations: tuple[str, ...] = ()
     marked_deviations: Marked = None
     adjustment: str = ""
