@@ -59,8 +59,8 @@ def assert_valid_dcc(xml):
     _dcc_schema().assertValid(etree.fromstring(xml))
     errors = schematron_errors(xml)
     if b"ZZ stands for unknown" in xml:
-        errors = [error for error in errors if "country code: 'ZZ'" not in error]
-    assert errors == []
+        errors = [error for error in errors if "country code is invalid" not in error]
+    assert not errors, errors
 
 
 def pdf_pages(pdf):

@@ -27,7 +27,7 @@ def figures(snapshot, ref_type, name):
 
 @pytest.mark.parametrize("key", sample_keys())
 def test_the_dcc_of_every_procedure_is_valid(key):
-    assert_valid_dcc(write_dcc(issued(key)))
+    assert_valid_dcc(write_dcc(issued(key, design={"country": "DE"})))
 
 
 def test_a_dcc_with_every_optional_part_is_valid():
@@ -95,7 +95,7 @@ def test_the_schematron_notices_a_result_without_its_methods():
     root = etree.fromstring(write_dcc(crowded()))
     assert schematron_errors(etree.tostring(root)) == []
     etree.strip_elements(root, f"{{{NAMESPACES['dcc']}}}usedMethods")
-    assert "Missing measurement methods" in schematron_errors(etree.tostring(root))[0]
+    assert "the methods used" in schematron_errors(etree.tostring(root))[0]
 
 
 @pytest.mark.parametrize("firmware", ["2.10", "A 7", "2024-rc1 (beta)"])
