@@ -129,7 +129,7 @@ def _firmware(version: str) -> Element | None:
 
 def _contact(tag: str, party: Party) -> Element:
     # The address is free text, so no line of it can be called the city or the street.
-    address = dcc("further", *(optional("content", line) for line in party.address.splitlines()))
+    address = text("further", *(party.address.strip() or "No address was given.").splitlines())
     return dcc(
         tag,
         text("name", party.name),

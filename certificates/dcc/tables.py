@@ -80,7 +80,7 @@ def _quantities(table: ResultTable, rows: Sequence[ResultRow]) -> Iterator[Eleme
         # Of two columns with one meaning, a reader can use only one.
         ref_type = ref_types.pop(column.meaning, "")
         if column.meaning == "position":
-            positions = dcc("noQuantity", *(dcc("content", cell) for cell in cells))
+            positions = dcc("noQuantity", *(dcc("content", cell or "–") for cell in cells))
             yield dcc("quantity", text("name", column.label), positions, ref_type="labcal_position")
         elif column.meaning == table.kind:
             yield from _result(table, rows, column, ref_type)
