@@ -12,7 +12,7 @@ from urllib.parse import quote, urlencode, urlsplit
 from django.conf import settings
 from django.http import HttpRequest
 from django.utils import timezone
-from django_otp.oath import TOTP
+from django_otp.oath import TOTP  # type: ignore[import-untyped]
 
 from labcal.accounts.history import FACTOR_REMOVED
 from labcal.accounts.notices import tell_owner
