@@ -1,6 +1,7 @@
 """What `labcal.audit.batches` keeps in the database while a large change is under way."""
 
-from typing import Self
+from datetime import datetime
+from typing import Self, cast
 
 from django.db import models
 from django.utils import timezone
@@ -57,7 +58,7 @@ class WaitingEvent(models.Model):
     def as_event(self) -> AuditEvent:
         """Its time is the moment at which the change took effect."""
         return AuditEvent(
-            time=self.batch.published_at,
+            time=cast(datetime, self.batch.published_at),
             subject_type=self.subject_type,
             subject_id=self.subject_id,
             **self.content,
