@@ -9,6 +9,7 @@ from functools import cached_property
 from equipment.analysis.change import Movement, days_observed, largest_movement
 from equipment.analysis.history import Certificate, Correction, Spread, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, same_name
+from equipment.analysis.ranges import NO_KEY, RangeKey
 from equipment.analysis.trend import Observation, TrendLine, fit_line, why_no_line
 from labcal import units
 from labcal.errors import Refusal
@@ -26,6 +27,7 @@ class Track:
     day: dt.date
     read: Callable[[Certificate], Figures]
     """A certificate's figures at the value; raises NotCovered."""
+    key: RangeKey = NO_KEY
 
     @cached_property
     def latest(self) -> Observation:

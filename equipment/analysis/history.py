@@ -8,8 +8,11 @@ written digits on the way through JSON.
 import datetime as dt
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
+from pydantic import Field
+
+from equipment.analysis.ranges import Range, RangeKey
 from labcal.errors import Refusal
 
 MAX_POINTS = 1000
@@ -17,6 +20,10 @@ MAX_POINTS = 1000
 DriftMethod = Literal["largest_change", "line", "declared"]
 DriftBasis = Literal["unit", "percent", "ppm", "certificate"]
 StudyDistribution = Literal["rectangular", "normal"]
+UsedBy = Literal["certificate", "specification"]
+
+# Left out of JSON while empty, so that what was stored without the field keeps its hash.
+IF_GIVEN = Field(exclude_if=lambda value: not value)
 
 
 def rounding_of(*figures: Decimal) -> Decimal:
@@ -42,6 +49,11 @@ class Point:
     as_found_U: Decimal | None = None
     unit: str = ""
     """Only where it differs from the certificate's, as for a room gauge's humidity."""
+    function: Annotated[str, IF_GIVEN] = ""
+    range: Annotated[str, IF_GIVEN] = ""
+    conditions: Annotated[str, IF_GIVEN] = ""
+    test: Annotated[str, IF_GIVEN] = ""
+    """The name of the test that it came from, on a certificate issued here."""
 
     def __post_init__(self) -> None:
         if self.U < 0 or (self.as_found_U is not None and self.as_found_U < 0):
@@ -50,6 +62,24 @@ class Point:
             raise Refusal("The coverage factor k must be above zero.", field="k")
         if self.dof is not None and self.dof <= 0:
             raise Refusal("The degrees of freedom must be above zero.", field="dof")
+
+    @property
+    def key(self) -> RangeKey:
+        return RangeKey(self.function, self.range, self.conditions)
+
+
+@dataclass(frozen=True)
+class Limitation:
+    """A range that a calibration does not vouch for. An empty part stands for all."""
+
+    function: str = ""
+    range: str = ""
+    conditions: str = ""
+    reason: Literal["failed", "not_tested"] = "failed"
+
+    @property
+    def key(self) -> RangeKey:
+        return RangeKey(self.function, self.range, self.conditions)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +101,7 @@ class Certificate:
     date: dt.date
     unit: str
     points: tuple[Point, ...]
+    limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
 
     def as_found(self) -> Self:
         """With the corrections from before any adjustment, and their uncertainties."""
@@ -173,6 +204,9 @@ class Standard:
     interval_days: int | None = None
     """Its calibration interval. Results stored without one took their drift from the history as
     it was, however short, and are recomputed in the same way."""
+    ranges: Annotated[tuple[Range, ...], IF_GIVEN] = ()
+    """Empty where its unit and resolution say all."""
+    used_by: Annotated[UsedBy, Field(exclude_if=lambda way: way == "certificate")] = "certificate"
 
     def knowing(self, found: ErrorFound) -> Self:
         """A newer finding takes the place of an earlier one, for the channels that it covers."""

@@ -29,37 +29,62 @@ from equipment.analysis.interpolation import (
     neighbours,
     same_name,
 )
+from equipment.analysis.ranges import NO_KEY, RangeKey
 from equipment.analysis.weights import Load, load_of, pieces_of
 from labcal import units
 from labcal.errors import Refusal
 
 
 def correction_at(
-    standard: Standard, value: float, *, unit: str, day: dt.date, channel: str = ""
+    standard: Standard,
+    value: float,
+    *,
+    unit: str,
+    day: dt.date,
+    channel: str = "",
+    key: RangeKey = NO_KEY,
 ) -> Correction:
     """The correction with the certificate's uncertainty; under a drift line, the predicted one."""
-    return use_of(standard, value, unit=unit, day=day, channel=channel).correction()
+    return use_of(standard, value, unit=unit, day=day, channel=channel, key=key).correction()
 
 
 def drift_at(
-    standard: Standard, value: float, *, unit: str, day: dt.date, channel: str = ""
+    standard: Standard,
+    value: float,
+    *,
+    unit: str,
+    day: dt.date,
+    channel: str = "",
+    key: RangeKey = NO_KEY,
 ) -> Spread:
     """How far the standard may have moved since its certificate. Never silently zero."""
-    return use_of(standard, value, unit=unit, day=day, channel=channel).drift()
+    return use_of(standard, value, unit=unit, day=day, channel=channel, key=key).drift()
 
 
 def use_of(
-    standard: Standard, value: float, *, unit: str, day: dt.date, channel: str = ""
+    standard: Standard,
+    value: float,
+    *,
+    unit: str,
+    day: dt.date,
+    channel: str = "",
+    key: RangeKey = NO_KEY,
 ) -> Track | Load:
     """For a set of weights the value is a load, and `channel` may name its pieces: "a + b"."""
     if standard.discrete or standard.members:
         names = [name.strip() for name in channel.split("+") if name.strip()]
         return load_of([standard], value, unit=unit, day=day, names=names)
-    return track_of(standard, value, unit=unit, day=day, channel=channel)
+    return track_of(standard, value, unit=unit, day=day, channel=channel, key=key)
 
 
 def track_of(
-    standard: Standard, value: float, *, unit: str, day: dt.date, channel: str = ""
+    standard: Standard,
+    value: float,
+    *,
+    unit: str,
+    day: dt.date,
+    channel: str = "",
+    key: RangeKey = NO_KEY,
 ) -> Track:
     """The history of an indicating standard at one value."""
     return Track(
@@ -67,6 +92,7 @@ def track_of(
         value=value,
         unit=unit,
         channel=channel,
+        key=key,
         day=day,
         read=lambda certificate: figures_at(standard, certificate, value, unit, channel),
     )
@@ -83,7 +109,9 @@ def parts_named(standard: Standard, day: dt.date) -> list[str]:
     return list(dict.fromkeys(filter(None, names)))
 
 
-def resolution_of(standard: Standard, *, unit: str) -> Spread:
+def resolution_of(
+    standard: Standard, *, unit: str, value: float | None = None, key: RangeKey = NO_KEY
+) -> Spread:
     """Half a step of the display either way."""
     if standard.resolution is None:
         raise Refusal(f"Enter the resolution of {standard.tag} in the register.")
@@ -92,7 +120,9 @@ def resolution_of(standard: Standard, *, unit: str) -> Spread:
     return Spread(size=step / 2, distribution="rectangular", source=source)
 
 
-def largest_uncertainty(standard: Standard, *, unit: str, day: dt.date, channel: str = "") -> float:
+def largest_uncertainty(
+    standard: Standard, *, unit: str, day: dt.date, channel: str = "", key: RangeKey = NO_KEY
+) -> float:
     """The largest U on the certificate in force, among the points that measure in that unit."""
     found = [largest_uncertainty(member, unit=unit, day=day) for member in standard.members]
     if found and not standard.history(day):

@@ -4,11 +4,12 @@ from django.db import models
 from django.urls import reverse
 from pydantic import TypeAdapter
 
-from equipment.analysis.history import Certificate, Point, ResistancePoint
+from equipment.analysis.history import Certificate, Limitation, Point, ResistancePoint
 from equipment.models.validators import plausible_day
 from labcal.models import Audited, Editable
 
 POINTS = TypeAdapter(tuple[Point, ...])
+LIMITATIONS = TypeAdapter(tuple[Limitation, ...])
 RESISTANCES = TypeAdapter(tuple[ResistancePoint, ...])
 
 
@@ -91,6 +92,10 @@ class CalibrationRecord(Editable):
     unit = models.CharField(max_length=60, blank=True)
     points = models.JSONField(default=list, blank=True)
     resistances = models.JSONField(default=list, blank=True)
+    # The ranges that failed or were not tested.
+    limited = models.JSONField(default=list, blank=True, db_default=[])
+    # By the name of a test whose points state no function: the one that a manager says it measured.
+    test_functions = models.JSONField(default=dict, blank=True, db_default={})
     # What the method realised without a standard, such as the ice point. A chain may end there.
     intrinsic_reference = models.TextField(blank=True, default="", db_default="")
     # Named figures that the next run of the item can draw on.
@@ -140,6 +145,10 @@ class CalibrationRecord(Editable):
         return POINTS.validate_python(self.points)
 
     @property
+    def limitations(self) -> tuple[Limitation, ...]:
+        return LIMITATIONS.validate_python(self.limited)
+
+    @property
     def resistance_points(self) -> tuple[ResistancePoint, ...]:
         return RESISTANCES.validate_python(self.resistances)
 
@@ -187,6 +196,7 @@ class CalibrationRecord(Editable):
             date=self.calibrated_on,
             unit=self.unit,
             points=self.calibration_points,
+            limited=self.limitations,
         )
 
 
