@@ -61,6 +61,21 @@ OPTIONS = {
         is_open=True,
         only_for="history",
     ),
+    "sign": Option(
+        "A difference of uncertain sign is",
+        {
+            "correction": "True value − reading or nominal value",
+            "error": "Reading or nominal value − true value",
+        },
+        only_for="history",
+        default="Ask",
+    ),
+    "other_columns": Option(
+        "Columns of numbers that are not mapped",
+        {"ignore": "Leave them out"},
+        only_for="history",
+        default="Ask",
+    ),
 }
 
 

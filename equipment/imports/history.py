@@ -3,19 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from django.db.models import Model
 
 from equipment.imports.conflicts import ROWS_IN_A_TURN, changeable_rows
+from equipment.imports.history_columns import history_columns
 from equipment.imports.mapped_table import MappedTable, chosen, items_by_tag
 from equipment.imports.preview import SHOWN_ROWS, Counts, Problem
 from equipment.imports.register_rows import one_line
 from equipment.imports.targets import POINT_LABELS
 from equipment.models import CalibrationRecord, Equipment
-from equipment.standards.headings import Meaning, coverage_factor_in, meaning_of, unit_in
+from equipment.standards.columns import is_measure
+from equipment.standards.headings import coverage_factor_in, unit_in
 from equipment.standards.outside import OutsideCertificate, checked_fields
-from equipment.standards.pasted import PointCells
+from equipment.standards.point_cells import PointCells
 from equipment.standards.services import accept_certificate, add_outside_certificate
 from labcal.audit.batches import Staging
 from labcal.errors import PartRefusal, Refusal
@@ -29,6 +31,7 @@ from labcal.service import require
 MAX_CERTIFICATES = 2_000
 _TEXTS = ("number", "laboratory", "accreditation")
 _DAYS = ("calibrated_on", "issued_on", "valid_until")
+_NO_FIGURES = ("unit", "k", "function", "range", "conditions")
 _VERDICTS = {"pass": "passed|ok|in tolerance|conforms", "fail": "failed|out of tolerance|oot"}
 
 
@@ -59,13 +62,8 @@ class HistoryPlan:
         self._accepts = bool(mapped.answers.get("accept"))
         if self._accepts:
             require(actor, Permission.APPROVE)
-        self._columns = {
-            cast(Meaning, target): at
-            for target, at in mapped.places.items()
-            if target in POINT_LABELS
-        }
-        self._require_a_sign()
-        self._cells: dict[str, PointCells] = {}
+        self._columns = [target for target in mapped.places if target in POINT_LABELS]
+        self._cells: dict[tuple[str, bool | None], PointCells] = {}
         self._entries = self._group()
         if len(self._entries) > MAX_CERTIFICATES:
             raise Refusal(f"An import takes at most {MAX_CERTIFICATES:,} certificates.")
@@ -114,11 +112,6 @@ class HistoryPlan:
             record = add_outside_certificate(self._actor, item, replace(certificate, notes=reason))
             if self._accepts:
                 accept_certificate(self._actor, record)
-
-    def _require_a_sign(self) -> None:
-        unclear = [name for name in self._mapped.names if meaning_of(name) == "unclear"]
-        if unclear and not {"correction", "error", "reference"} & set(self._columns):
-            raise Refusal(f"“{unclear[0]}” does not give the sign. Map it to correction or error.")
 
     def _new(self) -> list[ImportedCertificate]:
         return [entry for entry in self._entries if not entry.stored]
@@ -182,23 +175,30 @@ class HistoryPlan:
             or next(filter(None, (unit_in(mapped.heading(target)) for target in values)), "")
             or entry.item.unit
         )
+        cells = self._point_cells(entry.item, unit)
         points, resistances = [], []
         for row in entry.rows:
-            if not any(mapped.value(row, t) for t in self._columns if t not in ("unit", "k")):
+            if not any(mapped.value(row, t) for t in self._columns if t not in _NO_FIGURES):
                 continue
+            self._require_coverage_factor(row)
             try:
-                cells = self._point_cells(row, unit)
-                if mapped.value(row, "resistance"):
+                at = cells.columns.places.get("resistance")
+                if at is not None and mapped.value(row, mapped.targets[at]):
                     resistances.append(cells.resistance(row))
                 else:
                     points.append(cells.point(row))
-            except Unclear:
-                raise
             except Refusal as refusal:
                 mapped.problems.append(_placed(row, refusal))
         return OutsideCertificate(unit=unit, points=points, resistances=resistances, **entry.head)
 
-    def _point_cells(self, row: GridRow, unit: str) -> PointCells:
+    def _point_cells(self, item: Equipment, unit: str) -> PointCells:
+        mapped, key = self._mapped, (unit, is_measure(item))
+        if key not in self._cells:
+            k = decimal_text(mapped.answers.get("k") or "2")
+            self._cells[key] = PointCells(mapped.table, history_columns(mapped, *key), unit, k)
+        return self._cells[key]
+
+    def _require_coverage_factor(self, row: GridRow) -> None:
         mapped = self._mapped
         k = mapped.answers.get("k") or coverage_factor_in(mapped.heading("U"))
         if not k and mapped.value(row, "U") and not mapped.value(row, "k"):
@@ -207,11 +207,6 @@ class HistoryPlan:
                 f"Row {row.number} has an uncertainty but no coverage factor. Which holds?",
                 {"2": "k = 2, as on most certificates", "1": "k = 1, a standard uncertainty"},
             )
-        if unit not in self._cells:
-            self._cells[unit] = PointCells(
-                mapped.table, self._columns, unit, decimal_text(k or "2")
-            )
-        return self._cells[unit]
 
 
 def _item_key(record: Model) -> object:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from equipment.register.tables import FIELD_LABELS
-from equipment.standards.headings import meaning_of
+from equipment.standards.headings import MEANINGS, OPEN_MEANINGS, meaning_of
 from labcal.readers.unit_names import split_heading
 
 _NUMBER = r"(no|nr|num|number|nummer|id|code)"
@@ -69,22 +69,10 @@ _HISTORY = {
     "verdict": "verdict|result|conformity|pass fail",
     "asset_tag": f"{_TAG}|{_THING}",
 }
-POINT_LABELS = {
-    "channel": "Channel or piece",
-    "reading": "Reading",
-    "nominal": "Nominal value",
-    "reference": "Reference value",
-    "correction": "Correction (reference − reading)",
-    "error": "Error (reading − reference)",
-    "found_reading": "Reading as found",
-    "found_correction": "Correction as found",
-    "found_error": "Error as found",
-    "U": "Expanded uncertainty U",
-    "k": "Coverage factor k",
-    "dof": "Degrees of freedom",
-    "unit": "Unit",
-    "temperature": "Temperature",
-    "resistance": "Resistance",
+POINT_LABELS: dict[str, str] = {
+    meaning: label
+    for meaning, label in (MEANINGS | OPEN_MEANINGS).items()
+    if meaning not in ("ignore", "own_unit")
 }
 _OWN_LABELS = {
     "range": "Range, both ends",
@@ -135,9 +123,9 @@ def _in_register(heading: str) -> str:
 
 @lru_cache(maxsize=5000)
 def _in_history(heading: str) -> str:
-    # "Deviation" does not give its sign, so it is left for a person to map.
-    meaning = meaning_of(heading[:200])
-    return meaning if meaning in POINT_LABELS else _by_spelling(_HISTORY, heading)
+    # "Standard" and "Instrument" alone name the item here, not one of its readings.
+    meaning = meaning_of(heading) or ""
+    return _by_spelling(_HISTORY, heading) or (meaning if meaning in POINT_LABELS else "")
 
 
 SUGGEST: Mapping[str, Callable[[str], str]] = {"register": _in_register, "history": _in_history}

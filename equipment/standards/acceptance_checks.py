@@ -8,7 +8,10 @@ from equipment.analysis.interpolation import NotCovered, converted, figures_at, 
 from equipment.history.judgement import judge
 from equipment.history.validity import bare_standard
 from equipment.models import CalibrationRecord
+from equipment.standards.columns import is_measure
 from equipment.standards.first_interval import lacks_interval
+from labcal.numbers import written
+from labcal.units import with_unit
 
 MOST_COMPARED = 200
 
@@ -50,6 +53,24 @@ def compared_points(
             row.point, row.unit, change, abs(change) > math.hypot(now.U, before.U)
         )
     return rows
+
+
+def point_in_words(record: CalibrationRecord) -> str:
+    """The point with the largest correction, where a wrong sign or column shows best."""
+    points = record.calibration_points
+    if not points:
+        return ""
+    alike = (point for point in points if point.unit == points[0].unit)
+    point = max(alike, key=lambda each: abs(each.correction))
+    shown, true = (
+        with_unit(written(value), point.unit or record.unit)
+        for value in (point.reading, point.reading + point.correction)
+    )
+    key = ", ".join(filter(None, (point.function, point.range, point.conditions, point.channel)))
+    where = f" ({key})" if key else ""
+    if is_measure(record.equipment):
+        return f"The true value of the {shown} piece{where} is {true}."
+    return f"When it shows {shown}{where}, the true value is {true}."
 
 
 def acceptance_warnings(record: CalibrationRecord, rows: list[ComparedPoint]) -> list[str]:

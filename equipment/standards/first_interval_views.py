@@ -3,6 +3,7 @@
 from django import forms
 
 from equipment.models import CalibrationRecord, Schedule
+from equipment.standards.acceptance_checks import point_in_words
 from equipment.standards.first_interval import accept_with_interval
 from labcal.roles import Permission
 from labcal.web.pages import FormPage, OnRecord
@@ -23,9 +24,13 @@ class AcceptWithInterval(OnRecord[CalibrationRecord], FormPage[IntervalForm]):
     records = CalibrationRecord.objects.select_related("equipment")
     form_class = IntervalForm
     title = "Accept the certificate"
-    intro = "The standard has no calibration interval, and this certificate has no end date."
     submit_label = "Accept"
     done_message = "Accepted. The certificate now counts."
+
+    @property
+    def intro(self) -> str:
+        lack = "The standard has no calibration interval, and this certificate has no end date."
+        return f"{point_in_words(self.record)} {lack}".strip()
 
     def perform(self, form: IntervalForm) -> CalibrationRecord:
         revision = self.kwargs["revision"]

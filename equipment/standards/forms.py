@@ -1,11 +1,16 @@
+from contextlib import suppress
 from decimal import Decimal
+from hashlib import sha256
 from typing import Any, cast
 
 from django import forms
 
 from equipment.analysis.history import StudyPoint
 from equipment.models import CalibrationRecord, Equipment, Study
-from equipment.standards.pasted import Pasted, as_table, read_points
+from equipment.standards.acceptance_checks import point_in_words
+from equipment.standards.columns import DoubtfulColumns, is_measure
+from equipment.standards.headings import MEANINGS
+from equipment.standards.pasted import Pasted, as_table, column_names, read_points
 from equipment.standards.services import OutsideCertificate
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text, plain_characters
@@ -13,6 +18,8 @@ from labcal.readers.options import Unclear
 from labcal.web.forms import NumberField
 
 _EXAMPLE = "Reading; Correction; U\n0; 0.02; 0.04\n100; -0.01; 0.05"
+_LONGEST_TABLE = 200_000
+_MOST_COLUMNS = 50
 _DETAILS = ["number", "laboratory", "accreditation", "is_national_institute"]
 _DATES = ["calibrated_on", "issued_on", "valid_until"]
 
@@ -22,12 +29,13 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
         label="Points",
         required=False,
         strip=False,
-        max_length=200_000,
+        max_length=_LONGEST_TABLE,
         widget=forms.Textarea(
             {"class": "tall", "spellcheck": "false", "wrap": "off", "placeholder": _EXAMPLE}
         ),
         help_text="Paste the table with its headings: reading or nominal; correction, error or "
-        "reference value; U; and if there are any, channel, k, dof and “as found correction”. "
+        "reference value; U; and if there are any, function, range, frequency, channel, k, dof "
+        "and figures as found. "
         "Without headings the columns are reading, correction, U, k. For a resistance "
         "thermometer's curve: temperature, resistance.",
     )
@@ -59,6 +67,20 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
             required=False,
             help_text="Only for a corrected version of the same calibration.",
         )
+        self.column_fields: dict[str, str] = {}
+        if text := self.data.get("table", "")[:_LONGEST_TABLE]:
+            # A table that cannot be read at all is refused when its points are read.
+            with suppress(Refusal):
+                self._offer_meanings(column_names(text)[:_MOST_COLUMNS])
+
+    def _offer_meanings(self, names: list[str]) -> None:
+        for name in names:
+            # Named after the heading, so that an answer cannot pass to another table's column.
+            key = self.column_fields[name] = f"column_{sha256(name.encode()).hexdigest()[:12]}"
+            self.fields[key] = forms.ChoiceField(
+                label=name, required=False, choices={"": "Work it out", **MEANINGS}.items()
+            )
+        self.sections = self.sections | {"What each column holds": [*self.column_fields.values()]}
 
     def certificate(self) -> OutsideCertificate:
         details = {name: self.cleaned_data[name] for name in self.Meta.fields}
@@ -68,14 +90,24 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
 
     def _pasted(self, unit: str) -> Pasted:
         text = self.cleaned_data["table"]
-        if text.splitlines() == self.initial["table"].splitlines():
+        answers = {name: self.cleaned_data[key] for name, key in self.column_fields.items()}
+        columns = {name: meaning for name, meaning in answers.items() if meaning}
+        if not columns and text.splitlines() == self.initial["table"].splitlines():
             record = self.instance
             return Pasted(points=record.calibration_points, resistances=record.resistance_points)
         if not text.strip():
             return Pasted()
         try:
             k, decimal = self.cleaned_data["k"], self.cleaned_data["decimal"]
-            return read_points(text, unit=unit, k=k, decimal=decimal)
+            measure = is_measure(self.equipment)
+            return read_points(
+                text, unit=unit, k=k, decimal=decimal, columns=columns, measure=measure
+            )
+        except DoubtfulColumns as doubtful:
+            keys = dict(enumerate(self.column_fields.values()))
+            for doubt in doubtful.doubts:
+                self.add_error(keys.get(doubt.column, "table"), doubt.text)
+            raise Refusal("Say below what the marked columns hold.", field="table") from None
         except Unclear as unclear:
             if unclear.field != "decimal":
                 raise Refusal(
@@ -104,6 +136,9 @@ class AcceptManyForm(forms.Form):
         records = pending.select_related("equipment").order_by("pk")[: self.MOST_SHOWN]
         self.shown = {f"{record.pk}-{record.revision}": record for record in records}
         cast(forms.ChoiceField, self.fields["seen"]).choices = [(key, key) for key in self.shown]
+
+    def rows(self) -> list[tuple[str, CalibrationRecord, str]]:
+        return [(key, record, point_in_words(record)) for key, record in self.shown.items()]
 
     def clean_seen(self) -> list[tuple[CalibrationRecord, int]]:
         ticked = dict.fromkeys(self.cleaned_data["seen"])

@@ -7,9 +7,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.models import CalibrationRecord, Study
+from equipment.models import CalibrationRecord, Equipment, Study
 from equipment.standards import serializers as bodies
 from equipment.standards import services, studies
+from equipment.standards.columns import is_measure
 from equipment.standards.first_interval import accept_with_interval
 from equipment.standards.importing import import_dcc
 from equipment.standards.pasted import read_points
@@ -28,7 +29,9 @@ from labcal.roles import Permission
 
 class CalibrationRecords(Records[CalibrationRecord]):
     write_access = Permission.EDIT_REGISTER
-    queryset = CalibrationRecord.objects.select_related("file", "dcc").prefetch_related("links_up")
+    queryset = CalibrationRecord.objects.select_related(
+        "equipment", "file", "dcc"
+    ).prefetch_related("links_up")
     serializer_class = bodies.CalibrationRecordSerializer
     filterset_class = RecordFilters
     ordering_fields = ("id", "calibrated_on", "number")
@@ -40,7 +43,7 @@ class CalibrationRecords(Records[CalibrationRecord]):
         """Add an outside certificate. It counts once a quality manager has accepted it."""
         fields = self.parsed(self.serializer_class)
         equipment = fields.pop("equipment")
-        certificate = OutsideCertificate(**_with_table_read(fields, equipment.unit))
+        certificate = OutsideCertificate(**_with_table_read(fields, equipment, equipment.unit))
         return self.shown(services.add_outside_certificate(self.actor, equipment, certificate), 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
@@ -50,7 +53,8 @@ class CalibrationRecords(Records[CalibrationRecord]):
         if changes.pop("equipment", record.equipment) != record.equipment:
             raise Refusal("A certificate cannot move to another item.", field="equipment")
         certificate = replace(
-            OutsideCertificate.of(record), **_with_table_read(changes, record.unit)
+            OutsideCertificate.of(record),
+            **_with_table_read(changes, record.equipment, record.unit),
         )
         return self.shown(
             services.correct_outside_certificate(
@@ -140,16 +144,23 @@ class Studies(Records[Study]):
         return self.shown(studies.withdraw_study(self.actor, self.get_object(), **body))
 
 
-def _with_table_read(fields: dict[str, Any], unit: str) -> dict[str, Any]:
+def _with_table_read(fields: dict[str, Any], item: Equipment, unit: str) -> dict[str, Any]:
     table, decimal = fields.pop("table", ""), fields.pop("decimal", "")
+    columns = fields.pop("columns", {})
     if not table:
         return fields
     if fields.get("points") or fields.get("resistances"):
         raise Refusal("Give the points as a table or as a list, not both.", field="table")
     try:
-        pasted = read_points(table, unit=fields.get("unit") or unit, decimal=decimal)
+        pasted = read_points(
+            table,
+            unit=fields.get("unit") or unit,
+            decimal=decimal,
+            columns=columns,
+            measure=is_measure(item),
+        )
     except Refusal as refusal:
-        field = "decimal" if refusal.field == "decimal" else "table"
+        field = refusal.field if refusal.field in ("decimal", "columns") else "table"
         raise Refusal(refusal.message, field=field) from None
     notes = "\n".join(filter(None, [fields.get("notes"), *pasted.notes]))
     read = {"points": pasted.points, "resistances": pasted.resistances}

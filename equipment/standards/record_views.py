@@ -65,6 +65,9 @@ class RecordDetail(OnRecord[CalibrationRecord], Page):
     def cautions(self) -> list[str]:
         return acceptance_checks.acceptance_warnings(self.record, self.rows)
 
+    def point_in_words(self) -> str:
+        return acceptance_checks.point_in_words(self.record)
+
     def lacks_interval(self) -> bool:
         return lacks_interval(self.record)
 

@@ -7,6 +7,8 @@ from rest_framework import serializers
 
 from equipment.analysis.history import MAX_POINTS, Point, ResistancePoint, StudyPoint
 from equipment.models import CalibrationRecord, Equipment, Schedule, Study, TraceLink
+from equipment.standards.acceptance_checks import point_in_words
+from equipment.standards.headings import MEANINGS
 from labcal.errors import Refusal
 from labcal.models import StoredFile
 from labcal.rest.serializers import Body, EditableSerializer, NumberField, RecordSerializer
@@ -86,6 +88,15 @@ class CalibrationRecordSerializer(EditableSerializer[CalibrationRecord]):
         help_text="The points as a pasted table with headings, in place of `points`.",
     )
     decimal = serializers.ChoiceField(["point", "comma"], write_only=True, required=False)
+    columns = serializers.DictField(
+        child=serializers.ChoiceField(list(MEANINGS)),
+        write_only=True,
+        required=False,
+        help_text="What columns of `table` hold, by heading, where that is not clear.",
+    )
+    point_in_words = serializers.SerializerMethodField(
+        help_text="One point as a sentence, to be checked against the certificate."
+    )
     resistances = serializers.ListField(
         child=ResistancePointSerializer(), required=False, max_length=MAX_POINTS
     )
@@ -104,8 +115,11 @@ class CalibrationRecordSerializer(EditableSerializer[CalibrationRecord]):
             "id", "equipment", "number", "laboratory", "accreditation", "is_national_institute",
             "calibrated_on", "issued_on", "valid_until", "verdict", "as_found_verdict", "unit",
             "points", "table", "decimal", "resistances", "notes", "replaces", "file", "dcc",
-            "certificate", "standards", *read_only_fields, "revision",
+            "columns", "point_in_words", "certificate", "standards", *read_only_fields, "revision",
         ]  # fmt: skip
+
+    def get_point_in_words(self, record: CalibrationRecord) -> str:
+        return point_in_words(record)
 
 
 class AcceptanceBody(Body):

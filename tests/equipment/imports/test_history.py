@@ -54,9 +54,46 @@ def test_a_missing_coverage_factor_is_asked_for(technician):
     assert CalibrationRecord.objects.first().calibration_points[0].k == 1
 
 
+def corrections():
+    record = CalibrationRecord.objects.earliest("calibrated_on")
+    return [point.correction for point in record.calibration_points]
+
+
 def test_a_deviation_is_not_given_a_sign_by_guessing(technician):
-    (fault,) = faults(technician, HISTORY.replace("Error (mK)", "Deviation"), "history")
-    assert "Deviation" in fault
+    text = HISTORY.replace("Error (mK)", "Deviation (mK)")
+    assert preview(technician, text, "history").question.option == "sign"
+    imported(technician, text, "history", sign="correction")
+    assert corrections() == [Decimal("-0.07"), Decimal("0.01")]
+
+
+def test_the_sign_of_a_weights_error_is_asked_for(technician):
+    make_item(technician, asset_tag="W-1", use="standard", unit="g", discrete=True)
+    text = "Tag,Certificate,Lab,Date,Nominal (g),Error (mg),U (mg),k\nW-1,C,L,2024-03-01,100,2,1,2"
+    assert preview(technician, text, "history").question.option == "sign"
+    imported(technician, text, "history", sign="error")
+    assert corrections() == [Decimal("-0.002")]
+
+
+def test_a_column_of_numbers_is_not_left_out_unasked(technician):
+    text = "Tag,Certificate,Lab,Date,Reading,Bath,U,k\nREF-1,C,L,2024-03-01,20.5,20.0,0.1,2"
+    assert "“Bath” holds numbers" in preview(technician, text, "history").question.text
+    imported(technician, text, "history", {"Bath": "reference"})
+    assert corrections() == [Decimal("-0.5")]
+
+
+def test_a_column_of_numbers_can_be_ignored(technician):
+    text = "Tag,Certificate,Lab,Date,Reading,Error,U,k,Cost\nREF-1,C,L,2024-03-01,20,1,0.1,2,90"
+    imported(technician, text, "history", other_columns="ignore")
+    assert corrections() == [-1]
+
+
+@pytest.mark.parametrize(
+    "headings", ["Standard reading,UUT reading,U", "Anzeige Normal,Anzeige,Messunsicherheit"]
+)
+def test_the_standards_reading_is_the_reference(technician, headings):
+    text = f"Tag,Certificate,Lab,Date,{headings},k\nREF-1,C,L,2024-03-01,20.0,20.5,0.1,2"
+    imported(technician, text, "history")
+    assert corrections() == [Decimal("-0.5")]
 
 
 def test_faults_are_named_by_row_and_column(technician):

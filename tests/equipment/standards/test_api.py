@@ -105,3 +105,12 @@ def test_chain_and_impact(manager):
     for path in (f"records/{top.pk}", f"standards/{top.equipment_id}"):
         impact = client.get(f"/api/v1/{path}/impact/").json()
         assert [each["record"] for each in impact["dependants"]] == [item.pk]
+
+
+def test_the_sign_of_a_weights_error_is_asked_for_and_answered(manager):
+    weights, client = add_standard(manager, unit="g", discrete=True), rest_as(manager)
+    table = "Nominal (g);Error (mg);U (mg)\n100;+0.12;0.05"
+    entry = ENTRY | {"equipment": weights.pk, "table": table}
+    assert "does not give the sign" in post(client, "records", entry).text
+    record = post(client, "records", entry | {"columns": {"Error (mg)": "correction"}}).json()
+    assert record["point_in_words"] == "The true value of the 100 g piece is 100.00012 g."

@@ -41,6 +41,18 @@ def test_a_bad_table_keeps_what_was_typed(manager):
     assert "0;1;1" in page
 
 
+def test_a_column_that_is_not_understood_is_answered_in_the_page(manager):
+    reference, client = add_standard(manager), pages_as(manager)
+    url = reverse("record-add", args=[reference.pk])
+    entry = ENTRY | {"table": "Bath;Reading;U;Hours\n99.98;100.30;0.01;4"}
+    form = client.post(url, entry).context["form"]
+    asked = {field.label: field.name for field in form if "holds numbers" in str(field.errors)}
+    answers = {asked["Bath"]: "reference", asked["Hours"]: "ignore"}
+    words = "When it shows 100.30 °C, the true value is 99.98 °C."
+    assert words in client.post(url, entry | answers, follow=True).text
+    assert words in client.get(reverse("record-accept-many")).text
+
+
 def test_an_imported_dcc_can_be_completed_without_touching_its_points(manager):
     reference, client = add_standard(manager), pages_as(manager)
     upload = SimpleUploadedFile("a.xml", dcc(comparison(), before=[comparison(U="0.9")]))

@@ -1,15 +1,17 @@
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 from equipment.analysis.standard import correction_at
+from equipment.standards.columns import DoubtfulColumns
 from equipment.standards.pasted import as_table, read_points
 from labcal.errors import Refusal
 from tests.equipment.analysis.builders import DAY, certificate, standard
 
 
-def figures(text, *names, unit="°C"):
-    points = read_points(text, unit=unit).points
+def figures(text, *names, unit="°C", **options):
+    points = read_points(text, unit=unit, **options).points
     return [" ".join(str(getattr(point, name)) for name in names) for point in points]
 
 
@@ -69,6 +71,139 @@ def test_what_was_assumed_or_left_out_is_noted():
 def test_refusals_name_the_place(text, message):
     with pytest.raises(Refusal, match=message):
         read_points(text, unit="°C")
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Set point;Reference temperature;UUT reading;U",
+        "Nominal;Standard reading;Instrument reading;Expanded uncertainty (95 %)",
+        "Test point;Applied (°C);Unit under test (°C);Uncertainty ±",
+        "Target;Master;DUT;U95",
+        "Setting;Actual temp.;Displayed temp.;MU",
+        "Nominal value;Mean true value;Measured value;Uncertainty of measurement",
+        "Calibration point;Reference thermometer;As found;U",
+        "Set point;Reference;Probe;U",
+        "Set point;Reference;Standard reading;U",
+        "Sollwert;Bezugswert;Anzeige Prüfling;Erweiterte Messunsicherheit",
+        "Prüfpunkt;Referenztemperatur in °C;Istwert;Messunsicherheit U",
+        "Consigne;Température de l'étalon;Valeur lue;Incertitude élargie",
+        "Valor nominal;Lectura del patrón;Indicación del instrumento;Incertidumbre expandida",
+    ],
+)
+def test_headings_are_known_by_their_parts(headings):
+    text = f"{headings}\n100;99.98;100.30;0.01"
+    assert figures(text, "reading", "correction", "as_found") == ["100.30 -0.32 None"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Applied;As found;As left;U\n50.0;50.4;50.1;0.1", "50.1 -0.1 -0.4"),
+        ("Applied;As found;As left;U\n50.0;50.4;-;0.1\n0.0;0.2;0.0;0.1", "50.4 -0.4 None"),
+        ("No.;Reference;Reading;Deviation;Tolerance;U\n1;50.0;50.1;0.1;1;0.1", "50.1 -0.1 None"),
+        ("Reading;Deviation (Ref - UUT);U\n50.1;-0.1;0.1", "50.1 -0.1 None"),
+        ("Standard;Reading;Error;U\nPt100;50.1;0.1;0.1", "50.1 -0.1 None"),
+    ],
+)
+def test_values_and_neighbours_settle_a_heading(text, expected):
+    assert figures(text, "reading", "correction", "as_found")[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "column"),
+    [
+        ("Set point;Reference;Ambient temperature;U\n100;99.9;23;1", "°C", 2),
+        ("Nominal;Measured;U\n10;10.1;1", "mm", 1),
+        ("Sollwert;Anzeige;U\n10;10.1;1", "V", 0),
+        ("Reference;As found;U\n100;0.1;1", "°C", 1),
+        ("Applied;Reference;Reading;U\n10;10.1;10.2;1", "V", 1),
+        ("Nominal (g);Error (mg);U (mg)\n100;0.12;0.05", "g", 1),
+        ("Nennmaß (mm);Abweichung (µm);U (µm)\n100;0.12;0.05", "mm", 1),
+        ("Stage;Reading;Error;U\nAs found;1;1;1\nAs left;1;0;1", "V", 0),
+    ],
+)
+def test_a_doubtful_column_is_a_question(text, unit, column):
+    with pytest.raises(DoubtfulColumns) as raised:
+        read_points(text, unit=unit)
+    assert [doubt.column for doubt in raised.value.doubts] == [column]
+
+
+WEIGHT = "Nominal (g);Conventional mass (g);{} (mg);U (mg)\n100;100.00012;{};0.05"
+
+
+@pytest.mark.parametrize("error", ["+0.12", "-0.12"])
+def test_a_weights_mass_settles_the_sign_of_its_error(error):
+    text = WEIGHT.format("Error", error)
+    assert figures(text, "reading", "correction", unit="g", measure=True) == ["100 0.00012"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WEIGHT.format("Correction", "-0.12"),
+        WEIGHT.format("Error", "0.50"),
+        "Reference;Reading as found;Error as found;Reading;U\n5.00;5.20;-0.20;5.00;0.1",
+    ],
+)
+def test_columns_that_contradict_each_other_are_refused_by_row(text):
+    with pytest.raises(Refusal, match=r"Row 2.* correction of"):
+        read_points(text, unit="g")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Reference;Error (%);U (%)\n1000;0.2;0.1", "1002 -2 1"),
+        ("Reading;Correction (ppm);U (µV/V)\n-10;5;2", "-10.00000 -0.00005 0.00002"),
+        ("Reference;Reading;Error % of reading;U\n98.0;100.0;2.0;0.5 %", "100.0 -2 0.49"),
+    ],
+)
+def test_relative_figures_are_shares_of_the_value(text, expected):
+    (found,) = figures(text, "reading", "correction", "U", unit="V")
+    assert [*map(Decimal, found.split())] == [*map(Decimal, expected.split())]
+
+
+def test_percent_is_no_share_on_a_hygrometers_certificate():
+    assert figures("Reading;Error (%);U (%)\n50;2;1", "correction", unit="%rh") == ["-2"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Reading;Error (% FS);U\n5;1;1", "share of the range"),
+        ("Reading;Error;U (%)\n0;1;1", "other than zero"),
+        ("Reading;Error;U\n600 mV;0.1;0.01", "may be in mV or in V"),
+    ],
+)
+def test_a_figure_of_unknown_scale_is_refused(text, message):
+    with pytest.raises(Refusal, match=message):
+        read_points(text, unit="V")
+
+
+METER = """Function;Range;Frequency (Hz);Applied;Reading;U
+DC voltage;600 mV;;600.00 mV;600.02 mV;12 µV
+AC voltage;6 V;1000;5.0000 V;4.9980 V;0.9 mV
+Resistance;6 kΩ;;5.0000 kΩ;5.0010 kΩ;0.2 Ω"""
+
+
+def test_a_meters_points_keep_their_function_range_conditions_and_unit():
+    names = ("function", "range", "conditions", "correction", "U", "unit")
+    assert figures(METER, *names, unit="V") == [
+        "DC voltage 600 mV  -0.02 0.012 mV",
+        "AC voltage 6 V 1000 Hz 0.0020 0.0009 ",
+        "Resistance 6 kΩ  -0.0010 0.0002 kΩ",
+    ]
+
+
+def test_a_meters_points_read_back_from_the_correction_form():
+    points = read_points(METER, unit="V").points
+    assert read_points(as_table(points, []), unit="V").points == points
+
+
+def test_an_uncertainty_can_have_its_own_column_of_units():
+    text = "Reading;Error;Unit;U;U unit\n600;1;mV;12;µV"
+    assert figures(text, "U", "unit", unit="V") == ["0.012 mV"]
 
 
 def test_the_table_in_the_manual():
