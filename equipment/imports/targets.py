@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from equipment.register.tables import FIELD_LABELS
-from equipment.standards.headings import MEANINGS, OPEN_MEANINGS, meaning_of
+from equipment.standards.headings import MEANINGS, OPEN_MEANINGS, meaning_of, unit_in
 from labcal.readers.unit_names import split_heading
 
 _NUMBER = r"(no|nr|num|number|nummer|id|code)"
@@ -123,9 +123,10 @@ def _in_register(heading: str) -> str:
 
 @lru_cache(maxsize=5000)
 def _in_history(heading: str) -> str:
-    # "Standard" and "Instrument" alone name the item here, not one of its readings.
     meaning = meaning_of(heading) or ""
-    return _by_spelling(_HISTORY, heading) or (meaning if meaning in POINT_LABELS else "")
+    figure = meaning if meaning in POINT_LABELS else ""
+    # Without a unit, "Standard" and "Instrument" name the item rather than one of its readings.
+    return figure if figure and unit_in(heading) else _by_spelling(_HISTORY, heading) or figure
 
 
 SUGGEST: Mapping[str, Callable[[str], str]] = {"register": _in_register, "history": _in_history}

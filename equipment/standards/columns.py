@@ -14,6 +14,7 @@ from labcal.readers.unit_names import as_unit
 
 _JUDGED_ROWS = 1000
 _STAGES = {frozenset({"found"}), frozenset({"left"})}
+_VALUES = ("reading", "reference", "value", "found_value")
 _MEASURES = ("g", "m", "ohm")
 _AS_LEFT = {found: left for left, found in AS_FOUND.items()}
 _NO_SIGN = "does not give the sign. Is it true value − {0} (a correction), or {0} − true value?"
@@ -111,24 +112,27 @@ class _Judge:
     def _by_itself(self, at: int) -> Meaning:
         heading, cells = self.table.headings[at], self.cells[at]
         meaning, parts = meaning_of(heading), set(parts_in(heading))
-        has_numbers = holds_numbers(self.table, at)
         if {frozenset(parts_in(cell)) for cell in cells} == _STAGES:
             self._doubt(at, "mixes rows as found and as left. Put them side by side.")
-        if parts and parts <= {"number", "point", "device", "measured"} and self._counts(at):
-            if "number" in parts or meaning == "nominal":
-                return "ignore"
+        is_numbering = "number" in parts or "point" in parts
+        if is_numbering and parts <= {"number", "point", "device", "measured"} and self._counts(at):
+            return "ignore"
         if meaning is None or meaning == "own_unit":
             if all(map(as_unit, cells)) or (meaning and all(map(units.is_unit, cells))):
                 return self._unit_of_neighbour(at)
-            if has_numbers:
+            if holds_numbers(self.table, at):
                 self._doubt(at, "holds numbers, but its heading is not understood.")
             return "ignore"
-        if meaning in ("reading", "reference", "value", "found_value") and not has_numbers:
+        return self._by_values(at, meaning, parts)
+
+    def _by_values(self, at: int, meaning: Meaning, parts: set[str]) -> Meaning:
+        if meaning in _VALUES and not holds_numbers(self.table, at):
             # "Standard" may name the standard, and "As found" may hold verdicts.
             return meaning if parts & {"reading", "value"} else "ignore"
-        if meaning == "channel" and "probe" in parts and Kind.FRACTION in map(kind_of, cells):
-            if any(self._is_near(at, other) for other in range(len(self.cells)) if other != at):
-                return "value"
+        if parts == {"probe"} and Kind.FRACTION in map(kind_of, self.cells[at]):
+            others = (other for other in range(len(self.cells)) if other != at)
+            return "value" if any(self._is_near(at, other) for other in others) else meaning
+        heading = self.table.headings[at]
         is_in_ohms = "resistance" in parts or units.convertible(unit_in(heading) or "", "ohm")
         if meaning in ("reading", "value") and is_in_ohms and units.convertible(self.unit, "K"):
             return "resistance"

@@ -54,9 +54,9 @@ _PARTS = {
     "unneeded": "tolerance tol limit mpe permissible allowed spec specification tur resolution "
     "density class serial toleranz grenze zulassig auflosung dichte klasse emt tolerancia emp",
     "filler": "as of the in at from mean average avg expanded absolute abs adjustment calibration "
-    "cal ppm minus der des vom v am mittel erweitert justage justierung kalibrier wage de du d l la le "
-    "en moyen moyenne elargi ajustage reglage etalonnage justesse del el medio media promedio "
-    "expandid ajuste calibracion",
+    "cal ppm minus der des vom v am mittel erweitert justage justierung kalibrier wage de du "
+    "d l la le en moyen moyenne elargi ajustage reglage etalonnage justesse del el medio media "
+    "promedio expandid ajuste calibracion",
 }
 PHRASES = {
     "(unit|device|instrument|item|equipment) under (test|calibration)": "uut",

@@ -66,9 +66,9 @@ class _PointRow:
         self.cell_unit = next(filter(None, map(self._unit_in_cell, _VALUES)), "")
         self.unit = self.row_unit or cells.unit
         is_keyed = self._text("function") or self._text("range")
-        if self.cell_unit and not self.row_unit:
-            if is_keyed or not units.convertible(self.cell_unit, self.unit):
-                self.unit = self.cell_unit
+        keeps_own = is_keyed or not units.convertible(self.cell_unit, self.unit)
+        if self.cell_unit and keeps_own and not self.row_unit:
+            self.unit = self.cell_unit
 
     def point(self) -> Point:
         # A point that was not adjusted often has figures only as found.
@@ -233,10 +233,9 @@ class _PointRow:
         return _Figure(Decimal(f"{value.normalize() + 0:f}"), rounding)
 
     def _assumed_unit(self) -> str:
-        assumed = self.row_unit or self.cells.unit
-        if self.cell_unit and not self.row_unit:
-            if units.unit_symbol(self.cell_unit) != units.unit_symbol(assumed):
-                raise Refusal(f"This may be in {self.cell_unit} or in {assumed}. Add its unit.")
+        own, usual = self.cell_unit, self.cells.unit
+        if own and not self.row_unit and units.unit_symbol(own) != units.unit_symbol(usual):
+            raise Refusal(f"This may be in {own} or in {usual}. Add its unit.")
         return self.unit
 
     def _own_unit(self, meaning: Meaning) -> str:

@@ -100,7 +100,7 @@ def test_headings_are_known_by_their_parts(headings):
     ("text", "expected"),
     [
         ("Applied;As found;As left;U\n50.0;50.4;50.1;0.1", "50.1 -0.1 -0.4"),
-        ("Applied;As found;As left;U\n50.0;50.4;-;0.1\n0.0;0.2;0.0;0.1", "50.4 -0.4 None"),
+        ("Applied;As found;As left;U\n50.0;50.4;-;0.1\n9.0;9.2;9.0;0.1", "50.4 -0.4 None"),
         ("No.;Reference;Reading;Deviation;Tolerance;U\n1;50.0;50.1;0.1;1;0.1", "50.1 -0.1 None"),
         ("Reading;Deviation (Ref - UUT);U\n50.1;-0.1;0.1", "50.1 -0.1 None"),
         ("Standard;Reading;Error;U\nPt100;50.1;0.1;0.1", "50.1 -0.1 None"),
