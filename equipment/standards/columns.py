@@ -64,8 +64,10 @@ def holds_numbers(table: RecordTable, column: int) -> bool:
 
 def is_relative(own: str, unit: str) -> bool:
     """Whether a figure in the unit `own` is a share of a value in `unit`."""
-    is_number = bool(own) and units.convertible(own, "") and "rh" not in own.lower()
-    return is_number and not units.convertible(own, unit)
+    if own == "%":
+        return not (units.convertible(unit, own) and units.convert(1.0, unit, own) == 1)
+    is_ratio = own in ("‰", "ppm", "ppb") or ("/" in own and units.convertible(own, ""))
+    return is_ratio and not units.convertible(own, unit)
 
 
 class _Judge:

@@ -64,6 +64,7 @@ PHRASES = {
     "(coverage|k) factor|(erweiterungs|k )faktor|facteur d elargissement|factor de cobertura": "k",
     "(effective )?degrees of freedom|degres de liberte|grados de libertad": "dof",
     "ecart type|desviacion (estandar|tipica)": "standard deviation",
+    "conventional (mass )?correction": "correction",
     "full scale": "fs",
 }
 _WORDS = {word: part for part, words in _PARTS.items() for word in words.split()}

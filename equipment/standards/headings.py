@@ -11,6 +11,7 @@ from typing import Literal
 
 from equipment.standards.heading_words import PHRASES, parts_of
 from labcal.readers.unit_names import split_heading
+from labcal.units import is_unit
 
 Meaning = Literal[
     "channel", "function", "range", "conditions",
@@ -75,7 +76,7 @@ _DECIDING: dict[str, tuple[Meaning, set[str]]] = {
     "conditions": ("conditions", {"measured", "device", "frequency"}),
 }
 _K = re.compile(r"[(\[, ]*\bk ?= ?([0-9]+(?:[.,][0-9]+)?)[)\]]?")
-_CONFIDENCE = re.compile(r"(?<![0-9])95(?:[.,][0-9]+)? ?%?")
+_CONFIDENCE = re.compile(r"(?<![0-9.,])95(?:[.,][0-9]+)? ?%?")
 _SHARE = re.compile(r"%(?! ?r\.?[hf]\b)|‰|\bppm\b", re.IGNORECASE)
 
 
@@ -90,7 +91,7 @@ def meaning_of(heading: str) -> Meaning | None:
     parts = set(in_order) - stages
     if "unknown" in parts or len(stages) > 1 or not in_order:
         return None
-    if unit_in(heading) and _SHARE.search(heading) and parts & {*_DIFFERENCES, "U"}:
+    if _SHARE.search(heading) and parts & {*_DIFFERENCES, "U"}:
         parts -= {"range", "span", "reading"}
     meaning = _by_formula(heading) if parts & _DIFFERENCES else None
     meaning = meaning or (_by_parts(parts) if parts else "value")
@@ -108,8 +109,14 @@ def parts_in(heading: str) -> list[str]:
 
 def unit_in(heading: str) -> str | None:
     heading = _bare(heading)
-    share = _SHARE.search(heading)
-    return split_heading(heading)[1] or (share[0].lower() if share else None)
+    if unit := split_heading(heading)[1]:
+        return unit
+    if share := _SHARE.search(heading):
+        return share[0].lower()
+    # A rare unit makes the heading unknown. It must still hold once a person has named the column.
+    bracketed = re.findall(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]", heading)
+    rare = (text for text in bracketed if "unknown" in parts_in(text) and is_unit(text))
+    return next(rare, None)
 
 
 def coverage_factor_in(heading: str) -> str | None:
@@ -118,7 +125,7 @@ def coverage_factor_in(heading: str) -> str | None:
 
 
 def _bare(heading: str) -> str:
-    return _CONFIDENCE.sub("", _K.sub("", heading[:200]))
+    return _CONFIDENCE.sub("", _K.sub("", re.sub(r"±|\+/-", "", heading[:200])))
 
 
 def _by_formula(heading: str) -> Meaning | None:

@@ -164,6 +164,16 @@ def test_relative_figures_are_shares_of_the_value(text, expected):
     assert [*map(Decimal, found.split())] == [*map(Decimal, expected.split())]
 
 
+def test_percent_is_a_share_on_a_certificate_in_ppm():
+    assert figures("Reading;Error (%);U\n500;2;1", "correction", unit="ppm") == ["-10"]
+
+
+@pytest.mark.parametrize(("heading", "U"), [("Doubt (± mm)", "0.002"), ("U (micrometer)", "2E-6")])
+def test_a_chosen_column_keeps_the_unit_of_its_heading(heading, U):
+    pasted = read_points(f"Reading;Error;{heading}\n1;0;2", unit="m", columns={heading: "U"})
+    assert Decimal(U) == pasted.points[0].U
+
+
 def test_percent_is_no_share_on_a_hygrometers_certificate():
     assert figures("Reading;Error (%);U (%)\n50;2;1", "correction", unit="%rh") == ["-2"]
 
