@@ -78,7 +78,7 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
             # Named after the heading, so that an answer cannot pass to another table's column.
             key = self.column_fields[name] = f"column_{sha256(name.encode()).hexdigest()[:12]}"
             self.fields[key] = forms.ChoiceField(
-                label=name, required=False, choices={"": "Work it out", **MEANINGS}.items()
+                label=name, required=False, choices=[("", "Work it out"), *MEANINGS.items()]
             )
         self.sections = self.sections | {"What each column holds": [*self.column_fields.values()]}
 

@@ -72,7 +72,7 @@ class _PointRow:
 
     def point(self) -> Point:
         # A point that was not adjusted often has figures only as found.
-        is_adjusted = any(map(self._text, ("correction", "error"))) or all(
+        is_adjusted = bool(self._text("correction") or self._text("error")) or all(
             self._text(left) for left, found in AS_FOUND.items() if self._gives_value(found)
         )
         if not is_adjusted and not self._has_both_values():
