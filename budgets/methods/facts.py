@@ -7,11 +7,12 @@ conditions and readings are in the units that the plan gives for them.
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from budgets.engine.rules import RuleName
-from budgets.methods.outcome import Kept, ReadingSet
-from equipment.analysis.history import ErrorFound, Standard
+from budgets.methods.outcome import Kept, OptionalText, ReadingSet
+from equipment.analysis.history import IF_GIVEN, ErrorFound, Standard
+from equipment.analysis.ranges import Range, RangeKey
 from equipment.analysis.specification import Tolerance
 
 NO_TOLERANCE = Tolerance()
@@ -35,6 +36,10 @@ class Item:
     tolerance: Tolerance = NO_TOLERANCE
     channels: tuple[str, ...] = ()
     properties: tuple[Property, ...] = ()
+    ranges: Annotated[tuple[Range, ...], IF_GIVEN] = ()
+    """Empty for an item that the figures above describe in full."""
+    model_revision: OptionalText = ""
+    """The instrument model and revision that the ranges are from, if they are not its own."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,17 @@ class ChosenPoint:
     nominal: str
     label: str = ""
     standards: tuple[str, ...] = ()
+    function: OptionalText = ""
+    range: OptionalText = ""
+    conditions: OptionalText = ""
+    unit: OptionalText = ""
+    """A datasheet's point has its own. Any other is in the unit of its test."""
+    limits: OptionalText = ""
+    """A specification from the datasheet, which replaces that of the item's range."""
+
+    @property
+    def range_key(self) -> RangeKey:
+        return RangeKey(self.function, self.range, self.conditions)
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,24 @@ decimal point, no exponent). Units are unit names, with "" for a pure number.
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import JsonValue, SerializerFunctionWrapHandler, model_serializer
 
 from budgets.engine.decision import Verdict as Verdict
 from budgets.engine.results import Result
+from equipment.analysis.history import IF_GIVEN
 from labcal.sentences import Sentence
 
+OptionalText = Annotated[str, IF_GIVEN]
 ReadingSet = Literal["as_found", "as_left"]
 ResultKind = Literal["error", "correction", "value"]
 Meaning = Literal[
     "channel",
     "position",
+    "function",
+    "range",
+    "conditions",
     "nominal",
     "reference",
     "indication",
@@ -33,6 +38,7 @@ Meaning = Literal[
     "p_conform",
     "verdict",
 ]
+WORDED: tuple[Meaning, ...] = ("channel", "position", "function", "range", "conditions", "verdict")
 FlagKind = Literal[
     "cmc",
     "low_tur",
@@ -61,7 +67,7 @@ class OutcomeColumn:
 
     @property
     def numeric(self) -> bool:
-        return self.meaning not in ("channel", "position", "verdict")
+        return self.meaning not in WORDED
 
 
 @dataclass(frozen=True)
@@ -164,6 +170,9 @@ class PointOutcome:
     checks: tuple[CheckOutcome, ...]
     verdict: Verdict | None
     cells: tuple[str, ...] = ()
+    function: OptionalText = ""
+    range: OptionalText = ""
+    conditions: OptionalText = ""
 
 
 @dataclass(frozen=True)
@@ -198,6 +207,8 @@ class TestOutcome:
     left_out: tuple[LeftOut, ...] = ()
     marked_statement: Sentence = ()
     marked_notes: tuple[Sentence, ...] | None = None
+    function: OptionalText = ""
+    """A datasheet gives a table for each function and unit, all with the name of its test."""
 
 
 @dataclass(frozen=True)
@@ -242,6 +253,9 @@ class RecordPoint:
     """The effective degrees of freedom, which a budget that rests on this point must inherit."""
     scale: str | None = None
     """What is indicated, if not the item's main quantity. Release 1 did not store it."""
+    function: OptionalText = ""
+    range: OptionalText = ""
+    conditions: OptionalText = ""
 
 
 @dataclass(frozen=True)

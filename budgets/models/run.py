@@ -166,10 +166,7 @@ class Run(Editable):
 
     @property
     def chosen_points(self) -> tuple[ChosenPoint, ...]:
-        return tuple(
-            ChosenPoint(p["test"], p["key"], p["nominal"], p["label"], tuple(p["standards"]))
-            for p in self.points
-        )
+        return tuple(ChosenPoint(**p | {"standards": tuple(p["standards"])}) for p in self.points)
 
     def measures(self, test: str, point: str) -> bool:
         return any((p["test"], p["key"]) == (test, point) for p in self.points)

@@ -59,7 +59,9 @@ class EditGeneral(ByManager, Page):
 
     def merged(self, typed: dict[str, object]) -> dict[str, object]:
         stored = to_mapping(self.record.method)
-        return {"format": stored["format"], **typed, "tests": stored["tests"]}
+        return typed | {
+            key: stored[key] for key in ("format", "tests", "datasheet") if key in stored
+        }
 
     def names(self) -> list[str]:
         return list(names_in(self.record.method))

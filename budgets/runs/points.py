@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+
+from pydantic import TypeAdapter
 
 from budgets.methods import point_key
 from budgets.methods.facts import ChosenPoint
@@ -19,6 +21,7 @@ from labcal.service import service
 
 MOST_POINTS = 500
 LONGEST_LABEL = 200
+_CHOSEN = TypeAdapter(ChosenPoint)
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ def set_points(actor: User, run: Run, points: Sequence[Point | ChosenPoint]) -> 
 
 
 def stored(points: Sequence[ChosenPoint]) -> list[dict[str, object]]:
-    return [asdict(point) | {"standards": list(point.standards)} for point in points]
+    return [_CHOSEN.dump_python(point, mode="json") for point in points]
 
 
 def _chosen(run: Run, point: Point | ChosenPoint) -> ChosenPoint:

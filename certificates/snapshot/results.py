@@ -10,6 +10,9 @@ from certificates.snapshot.base import DecimalText, Figure, Frozen, Marked, Verd
 Meaning = Literal[
     "channel",
     "position",
+    "function",
+    "range",
+    "conditions",
     "nominal",
     "reference",
     "indication",
@@ -25,6 +28,7 @@ Meaning = Literal[
     "p_conform",
     "verdict",
 ]
+_WORDED = ("channel", "position", "function", "range", "conditions", "verdict")
 
 
 class ResultColumn(Frozen):
@@ -34,7 +38,7 @@ class ResultColumn(Frozen):
 
     @property
     def numeric(self) -> bool:
-        return self.meaning not in ("channel", "position", "verdict")
+        return self.meaning not in _WORDED
 
 
 class Check(Frozen):

@@ -116,6 +116,14 @@ class Budget(Named):
     unit: Unit = Field(
         "", title="Unit", description="Of an error or correction, if it is not the test's unit."
     )
+    relative_to: Literal["", "reading", "reference", "nominal", "span"] = Field(
+        "", title="Relative to", description="Divides the model's result; the unit is % or ppm."
+    )
+    each_reading: Formula = Field(
+        "",
+        title="Result of each reading",
+        description="A series in the result's unit, if the limits apply to every single reading.",
+    )
     model: Formula = Field(title="Model", description="In terms of the inputs.", min_length=1)
     digits: int = Field(2, ge=1, le=2, title="Digits of U")
     rounding: Literal["nearest", "up"] = Field("nearest", title="Rounding of U")
@@ -129,9 +137,12 @@ class Budget(Named):
 
 
 class Limit(Part):
-    """Either a symmetric tolerance, the sum of its terms, or a lower and an upper limit."""
+    """The item's specification, a symmetric sum of terms, or a lower and an upper limit."""
 
     when: Condition = Field("", title="When", description=WHEN)
+    specification: bool = Field(
+        False, title="The item's specification", description="Or the datasheet row's own limits."
+    )
     tolerance: Formula = Field("", title="± absolute")
     percent_of_reading: Formula = Field("", title="± % of reading")
     percent_of_range: Formula = Field("", title="± % of range")
@@ -145,6 +156,8 @@ class Limit(Part):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if self.symmetric == bool(self.lower or self.upper):
+        if self.specification and (self.symmetric or self.lower or self.upper):
+            raise ValueError("the item's specification gives the limits: remove the others")
+        if not self.specification and self.symmetric == bool(self.lower or self.upper):
             raise ValueError("give either a tolerance (±) or a lower or upper limit")
         return self

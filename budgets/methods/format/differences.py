@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import zip_longest
 
+from budgets.methods.format.datasheet import row_key
 from budgets.methods.format.fields import Named, Part
 from budgets.methods.format.outline import is_list, plain_fields, setting, settings, table_fields
 from budgets.methods.format.schema import Method
+from equipment.analysis.ranges import DatasheetRow
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,21 @@ class Difference:
 
 
 def differences(old: Method, new: Method) -> list[Difference]:
-    return list(_of_parts(old, new, ()))
+    return [*_of_parts(old, new, ()), *_of_datasheets(old.datasheet, new.datasheet)]
+
+
+def _of_datasheets(
+    old: Sequence[DatasheetRow], new: Sequence[DatasheetRow]
+) -> Iterator[Difference]:
+    before, after = ({row_key(row): row.limits for row in rows} for rows in (old, new))
+    for key in before | after:
+        if before.get(key) != after.get(key):
+            was, now = (
+                rows.get(key, "") or ("Tested" if key in rows else "") for rows in (before, after)
+            )
+            yield Difference(f"Datasheet › {key}", was, now)
+    if [key for key in before if key in after] != [key for key in after if key in before]:
+        yield Difference("Datasheet", "", "The rows are in another order.")
 
 
 def _of_parts(old: Part | None, new: Part | None, place: tuple[str, ...]) -> Iterator[Difference]:

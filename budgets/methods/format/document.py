@@ -9,12 +9,14 @@ from functools import lru_cache
 import tomlkit
 from pydantic import JsonValue, ValidationError
 from pydantic_core import ErrorDetails
-from tomlkit.items import Table
+from tomlkit.items import Array, Table
 
 from budgets.methods.format.fields import Part, Syntax
 from budgets.methods.format.locations import BadProcedure, Problem
 from budgets.methods.format.schema import Method
 from budgets.methods.format.validation import problems_in
+from equipment.analysis.range_tables import as_json
+from equipment.analysis.ranges import DatasheetRow
 from labcal.errors import Refusal
 
 MAX_LENGTH = 500_000
@@ -22,6 +24,7 @@ _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?")
 _REASONS = {
     "missing": "This must be given.",
     "extra_forbidden": "Unknown key.",
+    "unexpected_keyword_argument": "Unknown key.",
     "string_type": "Write this as text, in quotation marks.",
     "string_too_short": "This must be given.",
     "too_short": "At least one must be given.",
@@ -83,6 +86,14 @@ def _reason(error: ErrorDetails) -> str:
     return f"{text[0].upper()}{text[1:].replace(' after validation', '')}."
 
 
+def _lines(rows: tuple[DatasheetRow, ...]) -> Array:
+    """A line to a row. Parsing is linear, while appending to a tomlkit array is not."""
+    cells = (
+        (f"{k} = {tomlkit.string(v).as_string()}" for k, v in row.items()) for row in as_json(rows)
+    )
+    return tomlkit.array("".join(("[\n", *(f"  {{ {', '.join(row)} }},\n" for row in cells), "]")))
+
+
 def _table(part: Part) -> Table:
     table = tomlkit.table()
     for key, field in type(part).model_fields.items():
@@ -94,6 +105,8 @@ def _table(part: Part) -> Table:
         elif isinstance(value, tuple) and value and isinstance(value[0], Part):
             table[key] = rows = tomlkit.aot()
             rows.extend(map(_table, value))
+        elif key == "datasheet" and isinstance(value, tuple):
+            table[key] = _lines(value)
         elif Syntax.FORMULA in field.metadata and _NUMBER.fullmatch(value) and value != "-0":
             table[key] = tomlkit.value(value)
         else:

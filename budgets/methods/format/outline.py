@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 
 from budgets.engine.rules import RULE_TITLES
 from budgets.methods.format.fields import Named, Part, Syntax
+from budgets.methods.format.schema import Method
 from labcal.units import unit_symbol
 
 _CHOICES: dict[str, dict[str, str]] = {
@@ -41,8 +42,10 @@ def is_list(field: FieldInfo) -> bool:
 
 
 def plain_fields(kind: type[Part]) -> dict[str, FieldInfo]:
+    """Without the procedure's datasheet, which is shown and edited as a table."""
     fields = kind.model_fields.items()
-    return {key: field for key, field in fields if not part_type(field) and key != "format"}
+    apart = ("format", "datasheet") if kind is Method else ()
+    return {key: field for key, field in fields if not part_type(field) and key not in apart}
 
 
 def table_fields(kind: type[Part]) -> Iterator[tuple[str, FieldInfo, type[Part]]]:

@@ -6,7 +6,10 @@ from pydantic import Field, model_validator
 
 from budgets.engine.rules import RuleName
 from budgets.methods.format.budget_schema import WHEN, Budget, Limit
+from budgets.methods.format.datasheet import Row
 from budgets.methods.format.fields import Condition, Formula, Name, Named, Part, Prose, Text, Unit
+from equipment.analysis.range_keys import function_identity
+from equipment.analysis.ranges import MAX_POINTS, DatasheetRow
 
 Per = Literal["point", "test"]
 UNIT = "The procedure's or test's unit if left empty; 1 for a pure number."
@@ -112,6 +115,7 @@ class Series(Named):
     shared: bool = Field(
         False, title="Shared", description="Read once for all items and channels of a sitting."
     )
+    report: bool = Field(False, title="Print each reading")
     expected: Formula = Field("", title="Expected value", description="Helps to spot outliers.")
 
     @property
@@ -163,6 +167,12 @@ class Test(Named):
     instructions: Prose = Field("", title="Instructions")
     note: Prose = Field("", title="Note", description="Printed under its results.")
     unit: Unit = Field("", title="Unit", description="Of its points and its result.")
+    datasheet: bool = Field(
+        False, title="Points from the datasheet", description="Each in the unit of its row."
+    )
+    function: Text = Field(
+        "", title="Function of the item", description="Such as humidity, if it has several."
+    )
     point_label: Text = Field("Nominal", title="Heading of the points", min_length=1)
     optional: bool = Field(False, title="Optional", description="May be left without points.")
     per_channel: bool = Field(False, title="Each channel separately")
@@ -188,6 +198,11 @@ class Test(Named):
     budget: Budget | None = Field(None, title="Budget")
     limits: tuple[Limit, ...] = Field((), title="Limits of the result", max_length=50)
     checks: tuple[TestCheck, ...] = Field((), title="Checks", max_length=50)
+
+    @property
+    def by_function(self) -> bool:
+        """Whether the item's figures here are those of another function than its main one."""
+        return self.datasheet or bool(self.function)
 
     @property
     def result_unit(self) -> str:
@@ -225,3 +240,11 @@ class Method(Part):
     figures: tuple[Figure, ...] = Field((), title="Figures of the whole run", max_length=100)
     checks: tuple[Check, ...] = Field((), title="Checks of the whole run", max_length=50)
     tests: tuple[Test, ...] = Field(title="Tests", min_length=1, max_length=20)
+    datasheet: tuple[Row, ...] = Field((), title="Datasheet", max_length=MAX_POINTS)
+
+    def rows_of(self, test: Test) -> list[DatasheetRow]:
+        """The datasheet's rows of the test's function, or else those that no other test takes."""
+        taken = {function_identity(t.function) for t in self.tests if t.datasheet and t.function}
+        own = function_identity(test.function)
+        rows = ((row, function_identity(row.function)) for row in self.datasheet if test.datasheet)
+        return [row for row, function in rows if (function if function in taken else "") == own]

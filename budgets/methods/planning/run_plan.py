@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from budgets.methods.calculation.figures import figure_of, figures_defined
@@ -66,6 +66,12 @@ class PointPlan:
     label: str
     standards: tuple[str, ...]
     expected: dict[str, str]
+    function: str = ""
+    range: str = ""
+    conditions: str = ""
+    unit: str = ""
+    series_units: dict[str, str] = field(default_factory=dict)
+    """The unit in which each series is typed here. A datasheet's differ from point to point."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,7 @@ class TestPlan:
     sweep: bool
     series: tuple[SeriesPlan, ...]
     points: tuple[PointPlan, ...]
+    datasheet: bool = False
 
 
 @dataclass(frozen=True)
@@ -223,6 +230,7 @@ def _test_plan(scope: TestScope) -> TestPlan:
         sweep=test.sweep,
         series=tuple(series),
         points=tuple(_point_plan(p) for p in scope.points if p.channel == scope.channels[0]),
+        datasheet=test.datasheet,
     )
 
 
@@ -241,4 +249,15 @@ def _point_plan(place: PointScope) -> PointPlan:
     expected = {each.name: _expected(place, each) for each in place.test.series}
     expected = {name: text for name, text in expected.items() if text}
     point = place.point
-    return PointPlan(point.key, f"{place.nominal:f}", point.label, tuple(standards), expected)
+    return PointPlan(
+        key=point.key,
+        nominal=f"{place.nominal:f}",
+        label=point.label,
+        standards=tuple(standards),
+        expected=expected,
+        function=point.function,
+        range=point.range,
+        conditions=point.conditions,
+        unit=place.unit,
+        series_units={each.name: place.parent.entry_unit(each) for each in place.test.series},
+    )
