@@ -24,6 +24,9 @@ class RiskForm(forms.Form):
     lower = DocumentNumberField("Lower tolerance limit")
     upper = DocumentNumberField("Upper tolerance limit")
     u = Size("Standard uncertainty u", "Not the expanded uncertainty. It may be relative: 2 %.")
+    dof = DocumentNumberField(
+        "Degrees of freedom of u", "For Student's t. Empty for a normal distribution."
+    )
     value = DocumentNumberField("Measured value")
     probability = Percent(
         "Wanted probability (%)", "Gives the values that reach it, at each limit taken alone."
@@ -40,7 +43,7 @@ class RiskForm(forms.Form):
     target_pfa = SmallPercent("Or: target false-accept risk (%)", "Finds the guard band.")
 
     sections = {
-        "The test": ["lower", "upper", "u"],
+        "The test": ["lower", "upper", "u", "dof"],
         "One item": ["value", "probability"],
         "All items of this kind": list(_PROCESS),
         "Acceptance": ["acceptance_lower", "acceptance_upper", "target_pfa"],

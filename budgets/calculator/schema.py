@@ -83,7 +83,7 @@ BUDGET = _table(
 RISK = _table(
     "u",
     u=_SIZE,
-    **dict.fromkeys(("lower", "upper", "value", "probability", "target_pfa"), _NUMBER),
+    **dict.fromkeys(("lower", "upper", "dof", "value", "probability", "target_pfa"), _NUMBER),
     **dict.fromkeys(("acceptance_lower", "acceptance_upper"), _NUMBER),
     process=_table(
         distribution=_choice("normal", "gamma"),

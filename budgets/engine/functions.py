@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Literal
@@ -13,6 +13,9 @@ from budgets.engine import physics
 from budgets.engine.physics import Values
 from labcal.errors import Refusal
 from labcal.rounding import brief
+from labcal.thermometry.its90 import REFERENCE_RATIO
+from labcal.thermometry.reference import OVERSHOOT, ReferenceFunction
+from labcal.thermometry.thermocouples import THERMOCOUPLES
 
 CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
 _MANY = 1000
@@ -114,16 +117,22 @@ def _extreme_slopes(y: float, *arguments: float) -> list[float]:
 
 
 def _physical(
-    formula: Callable[..., Values], result_unit: str, least: int, *parameters: Parameter
+    formula: Callable[..., Values],
+    result_unit: str,
+    least: int,
+    *parameters: Parameter,
+    name: str = "",
+    cost: int = 60,
 ) -> Function:
+    name = name or formula.__name__
+
     def scalar(*arguments: float) -> float:
         for parameter, argument in zip(parameters, arguments, strict=False):
             low, high = parameter.plausible
-            if not low <= argument <= high:
-                raise Refusal(
-                    f"{formula.__name__} needs {parameter.name} between {low:g} and {high:g} "
-                    f"{parameter.unit}, not {brief(argument)}"
-                )
+            # 273.16 K is 0.01 °C only to within binary rounding.
+            if not low - 1e-12 <= argument <= high + 1e-12:
+                bounds = f"between {low:.7g} and {high:.7g} {parameter.unit}".rstrip()
+                raise Refusal(f"{name} needs {parameter.name} {bounds}, not {brief(argument)}")
         with np.errstate(all="ignore"):
             return float(formula(*arguments))
 
@@ -136,17 +145,34 @@ def _physical(
             return [float(slope) for slope in np.asarray(formula(*shifted)).imag / step]
 
     return Function(
-        formula.__name__,
+        name,
         scalar,
         formula,
         slopes,
         least=least,
         most=len(parameters),
         units="physical",
-        cost=60,
+        cost=cost,
         parameters=parameters,
         result_unit=result_unit,
     )
+
+
+def _both_ways(
+    reference: ReferenceFunction, forward: str, inverse: str, value: Parameter
+) -> Iterator[Function]:
+    temperature = Parameter("the temperature", "°C", (reference.low, reference.high))
+    yield _physical(reference, value.unit, 1, temperature, name=forward)
+    yield _physical(reference.temperature, "°C", 1, value, name=inverse, cost=600)
+
+
+def _thermometers() -> Iterator[Function]:
+    """An inverse also takes the ends of its range as the published tables round them."""
+    ratio = Parameter("the resistance ratio", "", REFERENCE_RATIO.span(beyond=0.001))
+    yield from _both_ways(REFERENCE_RATIO, "its90_wr", "its90_temperature", ratio)
+    for letter, reference in THERMOCOUPLES.items():
+        name, emf = f"type_{letter.lower()}", Parameter("the emf", "mV", reference.span(OVERSHOOT))
+        yield from _both_ways(reference, f"{name}_emf", f"{name}_temperature", emf)
 
 
 OPERATORS = {
@@ -168,6 +194,8 @@ _COEFFICIENTS = (
     Parameter("B", "1/K^2"),
     Parameter("C", "1/K^4"),
 )
+_DEW = Parameter("the temperature", "°C", (-100, 100))
+_FROST = Parameter("the temperature", "°C", (-100, 0.01))
 _SOURCE = Parameter("the temperature", "°C")
 _BAND = (Parameter("the band's centre", "µm"), Parameter("the band's width", "µm"))
 
@@ -230,6 +258,9 @@ _TABLE = (
     _physical(physics.sakuma_hattori, "", 3, _SOURCE, *_BAND),
     _physical(physics.sakuma_hattori_inverse, "°C", 3, Parameter("the signal", ""), *_BAND),
     _physical(physics.sakuma_hattori_slope, "1/K", 3, _SOURCE, *_BAND),
+    _physical(physics.vapour_pressure_water, "Pa", 1, _DEW),
+    _physical(physics.vapour_pressure_ice, "Pa", 1, _FROST),
+    *_thermometers(),
 )
 FUNCTIONS = {function.name: function for function in _TABLE}
 _INVERSES = ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")

@@ -9,11 +9,10 @@ that refuse instead.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-Values = float | NDArray[np.float64]
+from labcal.thermometry.reference import ZERO_CELSIUS, real, within
+from labcal.thermometry.reference import Values as Values
 
-ZERO_CELSIUS = 273.15
 SECOND_RADIATION_CONSTANT = 14387.752  # µm K
 WEIGHT_DENSITY = 8000.0  # kg/m³, by the convention for weighing in air
 # IEC 60751
@@ -52,11 +51,29 @@ def z_factor(t: Values, p: Values, rh: Values, t_air: Values | None = None) -> V
     return 1000 * (1 - air / WEIGHT_DENSITY) / (water_density(t) - air)
 
 
+def vapour_pressure_water(t: Values) -> Values:
+    """Saturation over pure water at `t` °C, also supercooled, in Pa (Sonntag, 1990)."""
+    terms = (-6096.9385, 21.2409642, -2.711193e-2, 1.673952e-5, 2.433502)
+    return _sonntag(within(t, -101, 101), *terms)
+
+
+def vapour_pressure_ice(t: Values) -> Values:
+    """Saturation over pure ice at `t` °C, in Pa (Sonntag, 1990)."""
+    terms = (-6024.5282, 29.32707, 1.0613868e-2, -1.3198825e-5, -0.49382577)
+    return _sonntag(within(t, -101, 1), *terms)
+
+
+def _sonntag(t: Values, a: float, b: float, c: float, d: float, e: float) -> Values:
+    kelvin = t + ZERO_CELSIUS
+    pressure: Values = np.exp(a / kelvin + b + (c + d * kelvin) * kelvin + e * np.log(kelvin))
+    return pressure
+
+
 def cvd_resistance(
     t: Values, r0: Values = PT100_R0, a: Values = PT100_A, b: Values = PT100_B, c: Values = PT100_C
 ) -> Values:
     """Callendar-Van Dusen: a platinum thermometer's resistance at `t` °C."""
-    cold: Values = np.where(_real(t) < 0, c, 0.0)
+    cold: Values = np.where(real(t) < 0, c, 0.0)
     return r0 * (1 + t * (a + t * (b + cold * (t - 100) * t)))
 
 
@@ -66,7 +83,7 @@ def cvd_temperature(
     """The inverse of `cvd_resistance`: exact from 0 °C up, and by Newton's method below."""
     rise = _positive(r) / r0 - 1
     t: Values = 2 * rise / (a + np.sqrt(_positive(a * a + 4 * b * rise)))
-    cold: Values = np.where(_real(t) < 0, c, 0.0)
+    cold: Values = np.where(real(t) < 0, c, 0.0)
     if not np.any(cold):
         return t
     for _ in range(6):
@@ -103,8 +120,4 @@ def _band(centre: Values, width: Values) -> tuple[Values, Values]:
 
 
 def _positive(values: Values) -> Values:
-    return np.where(_real(values) > 0, values, np.nan)
-
-
-def _real(values: Values) -> NDArray[np.float64]:
-    return np.asarray(values).real
+    return np.where(real(values) > 0, values, np.nan)

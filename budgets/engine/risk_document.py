@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 
 from budgets.engine.decision import conformity_probability, nonconformity_probability
 from budgets.engine.fields import Fields
-from budgets.engine.quantiles import normal_quantile
+from budgets.engine.quantiles import coverage_factor, normal_quantile, student_cdf
 from budgets.engine.risk import (
     GammaProcess,
     GlobalRisk,
@@ -20,7 +20,8 @@ from budgets.engine.risk import (
 )
 
 _ACCEPTANCE = ("acceptance_lower", "acceptance_upper")
-_KEYS = ("lower", "upper", "u", "value", "probability", "process", "target_pfa", *_ACCEPTANCE)
+_OF_PROCESS = ("target_pfa", *_ACCEPTANCE)
+_KEYS = ("lower", "upper", "u", "dof", "value", "probability", "process", *_OF_PROCESS)
 _PROCESS_KEYS = ("distribution", "mean", "sd", "shape", "rate", "in_tolerance")
 _TINY = 1e-100
 
@@ -73,9 +74,11 @@ def assess_risk(document: Mapping[str, object]) -> RiskAssessment:
     if u < _TINY:
         raise fields.refusal("'u' must be positive", "u")
     if "process" not in fields:
-        fields.forbid(("target_pfa", *_ACCEPTANCE), "the absence of a 'process'")
+        fields.forbid(_OF_PROCESS, "the absence of a 'process'")
     elif relative:
         raise fields.refusal("a 'process' needs a 'u' that is not relative", "u")
+    elif "dof" in fields:
+        raise fields.refusal("global risks are for a normal distribution: leave out 'dof'", "dof")
     tur = (tolerance[1] - tolerance[0]) / (4 * u)
     return RiskAssessment(
         tur=None if relative else _finite(tur),
@@ -99,10 +102,20 @@ def _probability(fields: Fields, key: str) -> float:
     return probability
 
 
+def _dof(fields: Fields) -> float | None:
+    return fields.within("dof", 0.1, math.inf) if "dof" in fields else None
+
+
 def _specific(fields: Fields, tolerance: Interval, u: float, relative: bool) -> SpecificRisk:
     value = fields.number("value")
     if relative and not (u := u * abs(value)):
         raise fields.refusal("a relative 'u' needs a 'value' other than 0", "value")
+    if dof := _dof(fields):
+        below, above = ((limit - value) / u for limit in tolerance)
+        if below > 0:  # Mirrored, so that two small tails are subtracted and not two ones.
+            below, above = -above, -below
+        tail = student_cdf(below, dof)
+        return SpecificRisk(student_cdf(above, dof) - tail, tail + student_cdf(-above, dof))
     return SpecificRisk(
         conformity_probability(value, u, *tolerance),
         nonconformity_probability(value, u, *tolerance),
@@ -110,7 +123,12 @@ def _specific(fields: Fields, tolerance: Interval, u: float, relative: bool) -> 
 
 
 def _guarded(fields: Fields, tolerance: Interval, u: float, relative: bool) -> GuardedLimits:
-    z = normal_quantile(_probability(fields, "probability"))
+    probability, dof = _probability(fields, "probability"), _dof(fields)
+    z = (
+        coverage_factor(2 * probability - 1, dof, truncate=False)
+        if dof
+        else normal_quantile(probability)
+    )
     low, high = tolerance
     return GuardedLimits(
         *(

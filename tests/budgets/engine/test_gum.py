@@ -17,6 +17,8 @@ ARGUMENTS = {
     "air_density": [20, 100_000, 50],
     "z_factor": [20, 100_000, 50, 22],
     "water_density": [20],
+    "vapour_pressure_ice": [-10],
+    "type_b_emf": [600],
     "cvd_resistance": [-80, 100, 3.9e-3, -5.8e-7, -4e-11],
     "cvd_temperature": [40, 100, 3.9e-3, -5.8e-7, -4e-11],
     "sakuma_hattori": [42, 11, 6],
