@@ -95,14 +95,22 @@ class _Judge:
         if not self.doubts and not self._has("reference", "correction", "error", "resistance"):
             for at in self._open("nominal", "temperature") if self._has("reading") else ():
                 self._doubt(at, "may be the true value, which no other column gives.")
-        places: dict[Meaning, int] = {}
-        for at, meaning in self.meanings.items():
-            if meaning not in ("ignore", "own_unit") and places.setdefault(meaning, at) != at:
-                self._doubt(at, f"and {self._name(places[meaning])} seem to mean the same.")
+        places = self._places()
         if self.doubts:
             raise DoubtfulColumns([self.doubts[at] for at in sorted(self.doubts)])
         own_units = frozenset(at - 1 for at in self._with("own_unit"))
         return PointColumns(places, own_units, tuple(self._with("ignore")), self.is_measure)
+
+    def _places(self) -> dict[Meaning, int]:
+        places: dict[Meaning, int] = {}
+        for at, meaning in self.meanings.items():
+            if meaning not in ("ignore", "own_unit") and places.setdefault(meaning, at) != at:
+                self._doubt(at, f"and {self._name(places[meaning])} seem to mean the same.")
+        for at, heading in enumerate(self.table.headings):
+            # Even an empty column of readings shows that the nominal values are not the readings.
+            if not self.cells[at] and at not in self.chosen and meaning_of(heading) == "reading":
+                places.setdefault("reading", at)
+        return places
 
     @property
     def is_measure(self) -> bool:

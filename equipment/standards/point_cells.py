@@ -1,5 +1,6 @@
 """A row of a certificate's table as a point, whether it was pasted or imported."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -18,6 +19,7 @@ _TEXTS = ("channel", "function", "range", "conditions", "unit")
 _VALUES: tuple[Meaning, ...] = (
     "reading", "nominal", "reference", "found_reading", "found_reference", "temperature",
 )  # fmt: skip
+_RESULTS: tuple[Meaning, ...] = ("reading", "reference", "correction", "error")
 _BLANKS = ("", "-", "–", "—", "n/a")
 
 
@@ -71,11 +73,7 @@ class _PointRow:
             self.unit = self.cell_unit
 
     def point(self) -> Point:
-        # A point that was not adjusted often has figures only as found.
-        is_adjusted = bool(self._text("correction") or self._text("error")) or all(
-            self._text(left) for left, found in AS_FOUND.items() if self._gives_value(found)
-        )
-        if not is_adjusted and not self._has_both_values():
+        if self._is_only_as_found():
             filled = {left: found for left, found in AS_FOUND.items() if not self._text(left)}
             moved = {left: self.places[f] for left, f in filled.items() if f in self.places}
             kept = {m: at for m, at in self.places.items() if m not in filled.values()}
@@ -120,12 +118,20 @@ class _PointRow:
             k=self._plain("k") or self.cells.k,
         )
 
-    def _gives_value(self, found: Meaning) -> bool:
-        return found not in ("found_U", "found_deviation") and bool(self._text(found))
+    def _is_only_as_found(self) -> bool:
+        """Whether the point was not adjusted, as against an as-left figure gone missing."""
+        if any(self._text(m) and "left" in parts_in(self._heading(m)) for m in _RESULTS):
+            return False
+        if self._give_correction({m for m in self.places if self._text(m)}):
+            return False
+        blank = [m for m in _RESULTS if self._text(AS_FOUND[m]) and not self._text(m)]
+        if self._give_correction(self.places):
+            return any(meaning in self.places for meaning in blank)
+        return bool(blank)
 
-    def _has_both_values(self) -> bool:
-        own = self._text("reading") or (self.is_measure and self._text("nominal"))
-        return bool(own and self._text("reference"))
+    def _give_correction(self, given: Container[Meaning]) -> bool:
+        own = "reading" in given or (self.is_measure and "nominal" in given)
+        return "correction" in given or "error" in given or (own and "reference" in given)
 
     def _as_left(self) -> tuple[_Figure, _Figure]:
         """The reading and its correction, from any two of reading, reference and correction."""
@@ -138,6 +144,8 @@ class _PointRow:
         correction = self._agreed(calculated, "correction", "error", "deviation")
         if reading is None and reference and correction:
             reading = reference - correction
+        if reading is None and reference and "reading" in self.places:
+            raise self._lacks("has no reading, and a nominal value cannot stand in for it.")
         if (reading := reading or nominal) is None:
             raise self._lacks("has no reading or nominal value.")
         if correction:

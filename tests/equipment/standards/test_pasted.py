@@ -129,6 +129,20 @@ def test_a_doubtful_column_is_a_question(text, unit, column):
     assert [doubt.column for doubt in raised.value.doubts] == [column]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Set point;Reference;UUT;U\n100;99.98;;0.01",
+        "Set point;Reference;UUT;U\n100;99.98;n/a;0.01\n0;0.01;0.25;0.01",
+        "Reference;UUT;Error as found;U\n;100.30;0.5;0.01\n0.01;0.25;0.5;0.01",
+        "Reading as left;Error as found;U\n100.30;0.5;0.01",
+    ],
+)
+def test_no_other_figure_stands_in_for_a_missing_one(text):
+    with pytest.raises(Refusal, match="Row 2 has no"):
+        read_points(text, unit="°C")
+
+
 WEIGHT = "Nominal (g);Conventional mass (g);{} (mg);U (mg)\n100;100.00012;{};0.05"
 
 
