@@ -11,9 +11,10 @@ from typing import Annotated, Literal, Self
 
 from budgets.engine.rules import RuleName
 from budgets.methods.outcome import Kept, OptionalText, ReadingSet
+from equipment.analysis.first_range import first_range
 from equipment.analysis.history import IF_GIVEN, ErrorFound, Standard
 from equipment.analysis.ranges import Range, RangeKey
-from equipment.analysis.specification import Tolerance
+from equipment.analysis.specification import FIELDS, Tolerance
 
 NO_TOLERANCE = Tolerance()
 
@@ -40,6 +41,15 @@ class Item:
     """Empty for an item that the figures above describe in full."""
     model_revision: OptionalText = ""
     """The instrument model and revision that the ranges are from, if they are not its own."""
+
+    @property
+    def all_ranges(self) -> tuple[Range, ...]:
+        if self.ranges:
+            return self.ranges
+        fields = {field: getattr(self.tolerance, term) for term, field in FIELDS.items()}
+        fields |= {"unit": self.unit, "resolution": self.resolution}
+        first = first_range(fields | {"range_min": self.minimum, "range_max": self.maximum})
+        return (first,) if first else ()
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def _series_of(run: Run) -> Iterator[tuple[Cell, str]]:
                 by_channel = test.per_channel and not series.shared
                 for channel in (by_channel and run.equipment.channels) or [""]:
                     cell = Cell(test.name, point.key, series.name, None, channel, reading_set)
-                    yield cell, unit_symbol(unit_of(run, test, series))
+                    yield cell, unit_symbol(unit_of(run, test, series, point.key))
 
 
 class SummaryForm(forms.Form):

@@ -49,7 +49,7 @@ def reading_log(run: Run) -> list[Logged]:
 
     def logged(row: Reading) -> Logged:
         test = test_named(run.procedure.method, row.test)
-        unit = unit_symbol(unit_of(run, test, series_named(test, row.series)))
+        unit = unit_symbol(unit_of(run, test, series_named(test, row.series), row.point))
         counts = not row.excluded and row.pk not in replaced
         return Logged(
             row, cell_title(run, row.cell), unit, by_key.get(row.replaces_id or 0), counts

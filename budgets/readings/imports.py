@@ -110,7 +110,7 @@ def _take(run: Run, read: Readings, pick: Pick, paired: bool) -> list[_Value]:
     column, series = read.columns[pick.column], pick.target.at(None)
     require_cell(run, series)
     test = test_named(run.procedure.method, series.test)
-    wanted = unit_of(run, test, series_named(test, series.series))
+    wanted = unit_of(run, test, series_named(test, series.series), series.point)
     unit = _unit_of(column, pick, wanted)
     name, symbol = column.name[:100], f" {units.unit_symbol(unit)}".rstrip()
     found = _rows_of(column, pick, keep_gaps=paired)

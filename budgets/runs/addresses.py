@@ -1,6 +1,10 @@
 """Whether a run has a cell, and what people call it."""
 
+from functools import lru_cache
+
+from budgets.methods import parse_toml
 from budgets.methods.cells import MOST_IN_SERIES, Cell
+from budgets.methods.format.datasheet import row_key
 from budgets.methods.format.schema import Method, Series, Test
 from budgets.models import Run
 from labcal.errors import Refusal
@@ -34,7 +38,8 @@ def require_cell(run: Run, cell: Cell) -> None:
     test = test_named(run.procedure.method, cell.test)
     shared = series_named(test, cell.series).shared
     if not run.measures(cell.test, cell.point):
-        keys = ", ".join(p.key for p in run.chosen_points if p.test == cell.test) or "none yet"
+        between = "; " if test.datasheet else ", "
+        keys = between.join(p.key for p in run.chosen_points if p.test == cell.test) or "none yet"
         raise Refusal(f"“{test.title}” has no point “{cell.point}”. It has: {keys}.", field="point")
     channels = run.equipment.channels if test.per_channel and not shared else []
     if cell.channel not in (channels or [""]):
@@ -67,12 +72,22 @@ def cell_title(run: Run, cell: Cell) -> str:
 
 
 def point_title(run: Run, test: Test, key: str) -> str:
+    if test.datasheet:
+        return key
     # From the key, which outlasts a point that was taken out of the run.
     label, _, nominal = key.rpartition(" ")
     amount = with_unit(written(nominal), unit_of(run, test))
     return ", ".join(filter(None, (label, amount)))
 
 
-def unit_of(run: Run, test: Test, series: Series | None = None) -> str:
-    unit = (series.entered_in or series.unit if series else "") or test.unit or run.sitting.unit
+@lru_cache(maxsize=16)
+def _units_of(procedure_text: str) -> dict[str, str]:
+    return {row_key(row): row.unit for row in parse_toml(procedure_text).datasheet}
+
+
+def unit_of(run: Run, test: Test, series: Series | None = None, point: str = "") -> str:
+    """In a datasheet's test, it depends on the point with that key."""
+    of_point = _units_of(run.procedure.text).get(point) if test.datasheet else ""
+    unit = (series.entered_in or series.unit if series else "") or of_point or test.unit
+    unit = unit or run.sitting.unit
     return "" if unit == "1" else unit

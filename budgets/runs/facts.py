@@ -14,6 +14,8 @@ Purpose = CalibrationRecord.Purpose
 
 
 def item_of(equipment: Equipment) -> facts.Item:
+    model = equipment.instrument_model if equipment.model_ranges else None
+    of_model = equipment.all_ranges == equipment.model_ranges
     return facts.Item(
         unit=equipment.unit,
         minimum=equipment.range_min,
@@ -22,6 +24,8 @@ def item_of(equipment: Equipment) -> facts.Item:
         tolerance=Tolerance.of(equipment),
         channels=tuple(equipment.channels),
         properties=tuple(facts.Property(*figure) for figure in equipment.figures),
+        ranges=equipment.all_ranges if equipment.ranges or model else (),
+        model_revision=f"{model}, revision {model.revision}" if of_model and model else "",
     )
 
 

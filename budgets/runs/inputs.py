@@ -8,7 +8,7 @@ from typing import Self
 from django.dispatch import Signal
 
 from budgets.methods import Plan, plan
-from budgets.methods.facts import Facts, Used
+from budgets.methods.facts import Facts, Item, Used
 from budgets.models import Deviation, Reading, Run, StandardUse
 from budgets.models.result import FACTS
 from budgets.procedures.agreements import Agreed, agreement_for
@@ -86,11 +86,21 @@ class Inputs:
         return self.agreed.sentence if self.agreed else ""
 
     @cached_property
+    def item(self) -> Item:
+        """An amendment keeps the model's revision, and so the figures that came from it."""
+        item, kept = item_of(self.run.equipment), kept_result(self.run)
+        if kept and item.model_revision and kept.facts.item.model_revision:
+            issued = kept.facts.item
+            if issued.model_revision.rpartition(",")[0] == item.model_revision.rpartition(",")[0]:
+                return replace(issued, channels=item.channels, properties=item.properties)
+        return item
+
+    @cached_property
     def setup(self) -> Facts:
         """The facts without the readings."""
         run = self.run
         facts = Facts(
-            item=item_of(run.equipment),
+            item=self.item,
             day=run.day,
             parameters=run.parameters,
             conditions=run.sitting.conditions,

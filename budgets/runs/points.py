@@ -1,13 +1,14 @@
 """The points at which a run measures."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from pydantic import TypeAdapter
 
 from budgets.methods import point_key
 from budgets.methods.facts import ChosenPoint
+from budgets.methods.planning.run_plan import point_of
 from budgets.models import Run
 from budgets.runs.addresses import point_title, test_named
 from budgets.runs.current_readings import counting, rows_of
@@ -26,20 +27,27 @@ _CHOSEN = TypeAdapter(ChosenPoint)
 
 @dataclass(frozen=True)
 class Point:
-    """A point as the technician gives it. `standards` names its weights or its probe."""
+    """A point as the technician gives it. `standards` names its weights or its probe.
+
+    A row of the datasheet is named by its `key` alone.
+    """
 
     test: str
-    nominal: str
+    nominal: str = ""
     label: str = ""
     standards: Sequence[str] = ()
+    key: str = ""
 
 
 @service(Permission.CALIBRATE)
 def set_points(actor: User, run: Run, points: Sequence[Point | ChosenPoint]) -> Run:
     work_on(actor, run)
-    if len(points) > MOST_POINTS:
-        raise Refusal(f"A run has at most {MOST_POINTS} points.", field="points")
-    chosen = [_chosen(run, point) for point in points]
+    method = run.procedure.method
+    if len(points) > (most := MOST_POINTS + len(method.datasheet)):
+        raise Refusal(f"A run has at most {most} points.", field="points")
+    offered = (point_of(test.name, row) for test in method.tests for row in method.rows_of(test))
+    rows = {(point.test, point.key): point for point in offered}
+    chosen = [_chosen(run, point, rows) for point in points]
     kept = Counter((point.test, point.key) for point in chosen)
     for (test, key), count in kept.items():
         if count > 1:
@@ -53,8 +61,15 @@ def stored(points: Sequence[ChosenPoint]) -> list[dict[str, object]]:
     return [_CHOSEN.dump_python(point, mode="json") for point in points]
 
 
-def _chosen(run: Run, point: Point | ChosenPoint) -> ChosenPoint:
+def _chosen(
+    run: Run, point: Point | ChosenPoint, rows: Mapping[tuple[str, str], ChosenPoint]
+) -> ChosenPoint:
     test = test_named(run.procedure.method, point.test)
+    if test.datasheet:
+        if (test.name, point.key) not in rows:
+            message = f"The datasheet of “{test.title}” has no row with the key “{point.key}”."
+            raise Refusal(message, field="points")
+        return replace(rows[test.name, point.key], standards=tuple(point.standards))
     nominal, label = decimal_text(point.nominal, field="points"), " ".join(point.label.split())
     if len(label) > LONGEST_LABEL:
         raise Refusal(f"A point's label has at most {LONGEST_LABEL} characters.", field="points")

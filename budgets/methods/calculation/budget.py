@@ -1,5 +1,6 @@
 """Resolving a test's budget at one point into a budget document, and evaluating it."""
 
+import math
 import statistics
 from dataclasses import dataclass
 from decimal import Decimal
@@ -12,6 +13,7 @@ from budgets.engine.rules import DecisionRule
 from budgets.methods.calculation.limits import decision_at
 from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.format.budget_schema import Budget, Coverage, Input
+from budgets.methods.format.names import REST_RATIO, TYPE_A_SHARE
 from budgets.methods.format.values import Absent, Missing, Summarised, decimal
 from labcal import units
 from labcal.errors import Refusal
@@ -73,6 +75,19 @@ def type_a_share(place: MeasuredPoint) -> Decimal:
     return decimal(sum(each.share for each in contributions if each.name in type_a))
 
 
+def rest_ratio(place: MeasuredPoint) -> Decimal:
+    """All other contributions together, over the largest rectangular one (EA-4/02 S9.14)."""
+    budget = _budget(place)
+    rows = {each.name: _row(each, place) for each in budget.inputs}
+    contributions = engine.evaluate(_propagation(budget, rows, place)).contributions
+    shares = (each.share for each in contributions if each.source.distribution == "rectangular")
+    largest = max(max(shares, default=0.0), 1e-12)
+    return decimal(math.sqrt(max(1 - largest, 0.0) / largest))
+
+
+SHARES = {TYPE_A_SHARE: type_a_share, REST_RATIO: rest_ratio}
+
+
 def _budget(place: MeasuredPoint) -> Budget:
     if place.test.budget is None:
         raise ValueError(f"The test {place.test.name} has no budget.")
@@ -81,7 +96,10 @@ def _budget(place: MeasuredPoint) -> Budget:
 
 def _propagation(budget: Budget, rows: dict[str, BudgetRow], place: MeasuredPoint) -> Document:
     # The rows carry no units: any conversion is written into the model.
-    document: Document = {"model": budget.model, "inputs": [r.document for r in rows.values()]}
+    model = budget.model
+    if budget.relative_to:
+        model = f"({model}) * ({float(place.to_result):.15g})"
+    document: Document = {"model": model, "inputs": [r.document for r in rows.values()]}
     if place.result_unit:
         document["unit"] = units.unit_symbol(place.result_unit)
     if budget.correlations:

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from budgets.methods.calculation.run_values import RunValues
+from budgets.methods.calculation.item_figures import ItemFigures
 from budgets.methods.format.values import same
 from labcal import units
 from labcal.rounding import plain, round_to_place, to_digits, to_place
@@ -20,18 +20,18 @@ def place_in(text: str, own: str, unit: str) -> int:
     return units.convert_difference(Decimal(1).scaleb(place_of(text)), own, unit).adjusted()
 
 
-def figure_text(value: Decimal, unit: str, run_values: RunValues, place: int | None = None) -> str:
+def figure_text(value: Decimal, unit: str, item: ItemFigures, place: int | None = None) -> str:
     """To `place` if there is one; else by the item's resolution; else to four digits."""
     if place is None:
-        place = _by_resolution(value, unit, run_values)
+        place = _by_resolution(value, unit, item)
     if place is None:
         return plain(value, max(SIGNIFICANT, value.adjusted() + 1))
     return round_to_place(float(value), place)
 
 
-def compared(value: Decimal, bound: Decimal, unit: str, run_values: RunValues) -> tuple[str, str]:
+def compared(value: Decimal, bound: Decimal, unit: str, item: ItemFigures) -> tuple[str, str]:
     """Both sides of a check, with enough digits to show which way it went."""
-    texts = [figure_text(each, unit, run_values) for each in (value, bound)]
+    texts = [figure_text(each, unit, item) for each in (value, bound)]
     if same(bound, to_digits(bound, SIGNIFICANT)):
         texts[1] = plain(bound, SIGNIFICANT)
     order = 0 if same(value, bound) else value.compare(bound)
@@ -55,10 +55,10 @@ def probability_text(probability: float, threshold: float) -> str:
     return next(right, round_to_place(probability, -3))
 
 
-def _by_resolution(value: Decimal, unit: str, run_values: RunValues) -> int | None:
+def _by_resolution(value: Decimal, unit: str, item: ItemFigures) -> int | None:
     """Whole steps of the display as such; others one digit finer, or two if they are small."""
-    resolution = run_values.of_item("resolution")
-    if unit != run_values.unit or not isinstance(resolution, Decimal) or resolution <= 0:
+    resolution = item.of_item("resolution")
+    if unit != item.item_unit or not isinstance(resolution, Decimal) or resolution <= 0:
         return None
     place = min(0, max(place_of(plain(resolution)), resolution.adjusted() - 1))
     if same(value, to_place(float(value), place)):

@@ -70,7 +70,9 @@ def figure_of(scope: Scope, defined: schema.Figure) -> Figure | None:
         return None
     number, unit = scope.formulas.number(defined.name), unit_in(scope, defined.unit)
     place = _result_place(scope, unit) if defined.decimals is None else -defined.decimals
-    text = figure_text(number, unit, scope.run.run_values, place)
+    if defined.decimals is None and _is_displayed(scope, defined):
+        place = None
+    text = figure_text(number, unit, scope, place)
     return Figure(defined.name, defined.title, unit, float(number), text, defined.report)
 
 
@@ -86,12 +88,20 @@ def check_of(scope: Scope, check: schema.Check) -> CheckOutcome | None:
             return None
         raise
     unit = unit_in(scope, check.unit)
-    text, bound_text = compared(value, bound, unit, scope.run.run_values)
+    text, bound_text = compared(value, bound, unit, scope)
     holds = OPERATORS[relation](value, bound) == 1
     shown = RELATIONS.get(relation, relation)
     return CheckOutcome(
         check.name, check.title, unit, text, shown, bound_text, "pass" if holds else "fail"
     )
+
+
+def _is_displayed(scope: Scope, figure: schema.Figure) -> bool:
+    """The indication on one of the item's ranges has no more digits than that range shows."""
+    indicates = isinstance(figure, schema.TestFigure) and figure.meaning == "indication"
+    if not (indicates and isinstance(scope, PointScope) and scope.test.by_function):
+        return False
+    return isinstance(scope.of_item("resolution"), Decimal)
 
 
 def _per(scope: Scope) -> str:

@@ -1,8 +1,10 @@
 """The limits and the rule that apply at a point: the procedure's, or what the customer agreed."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from budgets.engine.rules import DEFAULT_PROBABILITY, DecisionRule, RuleName
+from budgets.methods.calculation.item_figures import ranges_in
 from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.calculation.run_values import RunValues, typed
 from budgets.methods.facts import Agreement
@@ -10,12 +12,24 @@ from budgets.methods.format.budget_schema import Limit
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.schema import Test
 from budgets.methods.format.values import Absent, Missing, decimal, same, single
-from equipment.analysis.specification import RELATIVE_TERMS, Bases, Basis, Tolerance, sum_of_terms
+from equipment.analysis.specification import (
+    RELATIVE_TERMS,
+    Bases,
+    Basis,
+    Limits,
+    Tolerance,
+    parse_specification,
+    sum_of_terms,
+)
 from labcal import units
 from labcal.errors import Refusal
 
 Bounds = tuple[Decimal | None, Decimal | None]
 NO_SUCH_LIMIT = Absent("No such limit applies here.")
+NO_TOLERANCE = Absent(
+    "Enter the item's tolerance in the register, or record that the customer wants no "
+    "statement of conformity."
+)
 
 
 def states_conformity(run_values: RunValues) -> bool:
@@ -23,26 +37,59 @@ def states_conformity(run_values: RunValues) -> bool:
 
 
 def agreed_limits(run_values: RunValues, unit: str) -> Agreement | None:
-    """The agreement, if it sets limits for results in that unit."""
-    agreement = run_values.facts.agreement
-    if agreement and (agreement.tolerance or agreement.lower or agreement.upper):
-        return agreement if units.convertible(_unit(run_values, agreement), unit) else None
-    return None
+    """The agreement, with its unit filled in, if it sets limits for results in that unit."""
+    agreement, item = run_values.facts.agreement, run_values.facts.item
+    if not agreement or not (agreement.tolerance or agreement.lower or agreement.upper):
+        return None
+    own = agreement.unit or item.unit
+    if not own and any(row.unit for row in item.ranges):
+        if agreement.tolerance.absolute or not agreement.tolerance:
+            raise Refusal("The item measures in several units. Give the agreed limits a unit.")
+        own = unit if ranges_in(item, unit) else ""
+    return replace(agreement, unit=own) if units.convertible(own, unit) else None
+
+
+def agreement_at(place: MeasuredPoint) -> Agreement | None:
+    """Limits for a relative result may be agreed in its unit, or in the point's."""
+    agreement = agreed_limits(place.run_values, place.result_unit)
+    if agreement or not (of_point := agreed_limits(place.run_values, place.unit)):
+        return agreement
+    if not place.relative_to:
+        unit = units.unit_symbol(place.result_unit)
+        raise Refusal(f"This result is in {unit}, so its limits must be agreed in {unit} too.")
+    return of_point
 
 
 def item_tolerance(run_values: RunValues, place: MeasuredPoint | None) -> Decimal | Absent:
-    """`item.tolerance`: the agreed one, or else the register's."""
-    agreement = agreed_limits(run_values, run_values.unit)
+    """`item.tolerance`: the agreed one, or else the datasheet's, or else the register's."""
+    item, unit = run_values.facts.item, (place or run_values).item_unit
+    agreement = agreed_limits(run_values, unit)
     if agreement and agreement.tolerance:
-        return _sum(
-            agreement.tolerance, _unit(run_values, agreement), run_values.unit, run_values, place
-        )
-    if item := run_values.facts.item.tolerance:
-        return _sum(item, run_values.facts.item.unit, run_values.unit, run_values, place)
-    return Absent(
-        "Enter the item's tolerance in the register, or record that the customer wants no "
-        "statement of conformity."
-    )
+        return _sum(agreement.tolerance, agreement.unit, unit, run_values, place)
+    if place and place.has_listed_range:
+        lower, upper = specified_at(place)
+        if upper is None or lower != -upper:
+            raise Refusal(
+                "The item's limits here are not symmetric, so they are no ± tolerance. The "
+                "procedure's limit must be “the item's specification”."
+            )
+        return units.convert_difference(upper, place.unit, unit)
+    if len(ranges_in(item, unit)) > 1:
+        return Absent("The item's tolerance depends on its range, so it needs a point.")
+    if item.tolerance and units.convertible(item.unit, unit):
+        return _sum(item.tolerance, item.unit, unit, run_values, place)
+    return NO_TOLERANCE
+
+
+def specified_at(place: MeasuredPoint) -> Limits:
+    """The limits of error of the datasheet's row or else the item's range, in the point's unit."""
+    row = place.range
+    if not (place.point.limits or (row and row.specification)):
+        raise Missing(Absent(f"{place.title}: {NO_TOLERANCE.reason}"))
+    reading = place.meaning("indication")
+    if row and not place.point.limits:
+        return row.limits(reading, place.unit)
+    return parse_specification(place.point.limits, place.unit).limits(reading, place.unit, row)
 
 
 def rule_of(run_values: RunValues, test: Test, formulas: Formulas) -> tuple[RuleName, float, float]:
@@ -61,11 +108,8 @@ def decision_at(place: MeasuredPoint) -> DecisionRule | None:
     run_values = place.run_values
     if not place.test.limits or not states_conformity(run_values):
         return None
-    if agreement := agreed_limits(run_values, place.result_unit):
+    if agreement := agreement_at(place):
         lower, upper = _agreed(agreement, place)
-    elif agreed_limits(run_values, place.unit):
-        unit = units.unit_symbol(place.result_unit)
-        raise Refusal(f"This result is in {unit}, so its limits must be agreed in {unit} too.")
     elif limit := place.formulas.first(place.test.limits):
         lower, upper = _stated(limit, place)
     else:
@@ -86,10 +130,6 @@ def tolerance_of(rule: DecisionRule, place: MeasuredPoint) -> Decimal | Absent:
     return above if same(below, above) else Absent("The limits are not symmetric.")
 
 
-def _unit(run_values: RunValues, agreement: Agreement) -> str:
-    return agreement.unit or run_values.facts.item.unit
-
-
 def _sum(
     tolerance: Tolerance, own: str, unit: str, run_values: RunValues, place: MeasuredPoint | None
 ) -> Decimal:
@@ -99,8 +139,9 @@ def _sum(
 def _bases(run_values: RunValues, unit: str, place: MeasuredPoint | None) -> Bases:
     def size_of(basis: Basis) -> Decimal:
         if basis != "reading":
+            item = place or run_values
             return units.convert_difference(
-                single(run_values.of_item(basis), basis), run_values.unit, unit
+                single(item.of_item(basis), basis), item.item_unit, unit
             )
         if place is None:
             raise Missing(Absent("The tolerance depends on the reading, so it needs a point."))
@@ -120,6 +161,8 @@ def _around(half_width: Decimal, place: MeasuredPoint) -> Bounds:
 
 def _stated(limit: Limit, place: MeasuredPoint) -> Bounds:
     number = place.formulas.number
+    if limit.specification:
+        return _of_error(specified_at(place), place)
     if not limit.symmetric:
         return (
             number(limit.lower) if limit.lower else None,
@@ -128,20 +171,37 @@ def _stated(limit: Limit, place: MeasuredPoint) -> Bounds:
     sizes = {name: number(getattr(limit, name) or "0") for name in RELATIVE_TERMS}
     relative = sum_of_terms(sizes, _bases(place.run_values, place.unit, place))
     if relative:
-        relative = units.convert_difference(relative, place.unit, place.result_unit)
+        relative = abs(place.in_result_unit(relative))
     return _around(number(limit.tolerance or "0") + relative, place)
 
 
+def _of_error(limits: Bounds, place: MeasuredPoint) -> Bounds:
+    """Limits of error in the point's unit, as limits of the result."""
+    sign = -1 if place.test.budget and place.test.budget.kind == "correction" else 1
+    centre = place.nominal if _measures_value(place) else Decimal(0)
+    lower, upper = (None if x is None else centre + sign * place.in_result_unit(x) for x in limits)
+    return (upper, lower) if sign * place.to_result < 0 else (lower, upper)
+
+
 def _agreed(agreement: Agreement, place: MeasuredPoint) -> Bounds:
-    run_values, unit = place.run_values, place.result_unit
-    own = _unit(run_values, agreement)
+    run_values, own = place.run_values, agreement.unit
+    as_result = units.convertible(own, place.result_unit)
+    unit = place.result_unit if as_result else place.unit
+    if agreement.tolerance and as_result and place.relative_to:
+        terms = replace(agreement.tolerance, absolute="")
+        shares = place.in_result_unit(_sum(terms, place.unit, place.unit, run_values, place))
+        fixed = units.convert_difference(typed(agreement.tolerance.absolute or "0"), own, unit)
+        return _around(fixed + abs(shares), place)
     if agreement.tolerance:
-        return _around(_sum(agreement.tolerance, own, unit, run_values, place), place)
+        size = _sum(agreement.tolerance, own, unit, run_values, place)
+        return _around(size if as_result else abs(place.in_result_unit(size)), place)
     convert = units.convert if _measures_value(place) else units.convert_difference
     lower, upper = (
         convert(typed(text), own, unit) if text else None
         for text in (agreement.lower, agreement.upper)
     )
+    if not as_result:
+        return _of_error((lower, upper), place)
     below, above = (
         lower is not None and place.nominal < lower,
         upper is not None and place.nominal > upper,

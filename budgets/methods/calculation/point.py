@@ -1,16 +1,19 @@
 """One point of a test, with what its limits and its budget need to know."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
+from budgets.methods.calculation.item_figures import figure_of_range, ranges_in
 from budgets.methods.calculation.references import Reference, standards_chosen
 from budgets.methods.calculation.run_values import RunValues, typed
 from budgets.methods.facts import ChosenPoint
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.schema import Test
-from budgets.methods.format.values import Missing
+from budgets.methods.format.values import Absent, Missing, single
+from equipment.analysis.ranges import Range, RangeKey, range_at
 from labcal import units
+from labcal.errors import Refusal
 from labcal.numbers import written
 
 
@@ -31,11 +34,76 @@ class MeasuredPoint:
         self.nominal = typed(self.point.nominal, "points")
         self.unit = self.run_values.unit_of(self.test.unit)
         self.result_unit = self.run_values.unit_of(self.test.result_unit)
+        self.function = self.point.function or self.test.function
+        self.relative_to = self.test.budget.relative_to if self.test.budget else ""
 
     @cached_property
     def title(self) -> str:
         amount = units.with_unit(written(self.nominal), self.unit)
-        return ", ".join(filter(None, (self.channel, self.point.label, amount)))
+        return ", ".join(filter(None, (*self.qualifiers, amount)))
+
+    @property
+    def qualifiers(self) -> tuple[str, ...]:
+        """What tells the point from others of the same value."""
+        return tuple(filter(None, (self.channel, str(self.point.range_key), self.point.label)))
+
+    @cached_property
+    def range(self) -> Range | None:
+        """The item's range at this point. Refuses if it has ranges, but none that covers it."""
+        item, key = (
+            self.run_values.facts.item,
+            replace(self.point.range_key, function=self.function),
+        )
+        if not self.test.by_function:
+            on_scale = units.convertible(self.unit, self.run_values.unit)
+            if len(rows := ranges_in(item, self.unit) if on_scale else []) < 2:
+                return next(iter(rows), None)
+        elif not item.ranges:
+            # The register's one range has no name, whatever the datasheet calls it.
+            key = replace(key, range="")
+        ranges = item.all_ranges
+        return range_at(ranges, self.nominal, self.unit, key) if ranges else None
+
+    @cached_property
+    def range_key(self) -> RangeKey:
+        """Under which the result is printed and recorded, completed from the item's range."""
+        row = (self.range if self.has_listed_range else None) or Range()
+        point = self.point
+        return RangeKey(self.function or row.function, point.range or row.name, point.conditions)
+
+    @property
+    def has_listed_range(self) -> bool:
+        """Whether the item's figures come from its range here, and not from the run."""
+        on_scale = units.convertible(self.unit, self.run_values.unit)
+        return self.test.by_function or (on_scale and bool(self.run_values.facts.item.ranges))
+
+    @property
+    def item_unit(self) -> str:
+        return self.unit if self.test.by_function else self.run_values.unit
+
+    def of_item(self, name: str) -> Decimal | Absent:
+        if name == "channels" or not self.has_listed_range:
+            return self.run_values.of_item(name)
+        return figure_of_range(self.range, name, self.item_unit)
+
+    @cached_property
+    def to_result(self) -> Decimal:
+        """What takes a difference in the point's unit to the result's. It has its basis's sign."""
+        if not self.relative_to:
+            return units.convert_difference(Decimal(1), self.unit, self.result_unit)
+        if self.relative_to == "span":
+            span = single(self.of_item("span"), "span")
+            basis = units.convert_difference(span, self.item_unit, self.unit)
+        else:
+            basis = self.meaning(self.relative_to.replace("reading", "indication"))
+        if not basis:
+            raise Refusal(f"A result cannot be relative to a {self.relative_to} value of zero.")
+        return units.convert_difference(Decimal(100), "%", self.result_unit) / basis
+
+    def in_result_unit(self, difference: Decimal) -> Decimal:
+        if self.relative_to:
+            return difference * self.to_result
+        return units.convert_difference(difference, self.unit, self.result_unit)
 
     def meaning(self, meaning: str) -> Decimal:
         """The indication or the reference value; the nominal value until or unless there is one."""
@@ -65,4 +133,8 @@ class MeasuredPoint:
         if value is None:
             lookup = next(lookup for lookup in self.test.standards if lookup.role == name)
             value = float(self.formulas.number(lookup.at))
-        return Reference(self.run_values, self.point, role, used, value)
+        if self.test.by_function and not role.unit:
+            role = role.model_copy(update={"unit": self.unit or "1"})
+        # The range is the item's: the standard has ranges of its own.
+        point = replace(self.point, function=self.function, range="")
+        return Reference(self.run_values, point, role, used, value)

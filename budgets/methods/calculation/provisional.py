@@ -10,6 +10,7 @@ from budgets.methods.calculation.limits import states_conformity
 from budgets.methods.calculation.run import result_of
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope
+from budgets.methods.calculation.single_readings import single_reading_checks
 from budgets.methods.calculation.verdicts import point_verdict
 from budgets.methods.facts import Facts
 from budgets.methods.format.functions import FUNCTIONS
@@ -68,6 +69,7 @@ def preview(
     try:
         run.run_values.conversion.refuse_if_any()
         result = result_of(place) if place.test.budget else None
+        checks += single_reading_checks(place)
     except Refusal as refusal:
         refusals.append(refusal)
     sound = not run.run_values.conversion.refused
@@ -103,6 +105,6 @@ def _so_far(place: PointScope, series: Series) -> SeriesSoFar:
         mean_text = f"{mean:f}"
         if isinstance(readings, Values) and len(readings.numbers) > 1:
             finest = min(int(number.as_tuple().exponent) for number in readings.numbers)
-            mean_text = figure_text(mean, unit, place.run.run_values, finest - 1)
+            mean_text = figure_text(mean, unit, place, finest - 1)
     s_text = plain(s, 2) if isinstance(s, Decimal) else ""
     return SeriesSoFar(series.name, series.title, unit, place.count(series), mean_text, s_text)

@@ -1,6 +1,7 @@
 """From a procedure and the facts of a run to its outcome."""
 
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from budgets import engine
@@ -11,7 +12,9 @@ from budgets.methods.calculation.record import kept_figures, record_points
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
 from budgets.methods.calculation.shortfalls import shortfalls_of
+from budgets.methods.calculation.single_readings import single_reading_checks
 from budgets.methods.calculation.skipped import without_skipped
+from budgets.methods.calculation.specifications import specification_of
 from budgets.methods.calculation.statements import checks_sentence, statement_of
 from budgets.methods.calculation.tables import notes, tabulate
 from budgets.methods.calculation.verdicts import Gap, gaps_in, lacks_limit, overall, point_verdict
@@ -28,6 +31,7 @@ from budgets.methods.outcome import (
     SetOutcome,
     TestOutcome,
 )
+from equipment.analysis.range_keys import function_identity
 from labcal.errors import Refusal
 from labcal.sentences import Sentence, worded
 from labcal.units import unit_symbol
@@ -127,6 +131,51 @@ def _require_points(test: TestScope) -> None:
         raise Refusal(f"The point “{twice[0]}” is there twice.")
 
 
+def _title(test: TestScope, table: TestScope) -> str:
+    """Of a datasheet's table: its function, with the unit if that has several tables."""
+    title = test.test.title if test.function else table.function or test.test.title
+    own = function_identity(table.function)
+    several = sum(function_identity(each.function) == own for each in test.tables) > 1
+    return f"{title}, in {unit_symbol(table.unit)}" if several else title
+
+
+def _table_of(
+    table: TestScope,
+    title: str,
+    shown: Mapping[PointScope, PointOutcome],
+    checks: tuple[CheckOutcome, ...],
+    statement: Sentence,
+) -> TestOutcome:
+    test, points = table.test, list(shown.values())
+    columns, rows = tabulate(table, points)
+    judged = any(point.result and point.result.verdict for point in points)
+    marked_notes = notes(table, points)
+    if judged and test.datasheet:
+        marked_notes = (specification_of(list(shown)), *marked_notes)
+    left_out = test.budget.left_out if test.budget else ()
+    return TestOutcome(
+        name=test.name,
+        label=title,
+        function=table.function,
+        unit=table.result_unit,
+        kind=test.budget.kind if test.budget else None,
+        columns=columns,
+        points=rows,
+        figures=figures_of(table),
+        checks=checks,
+        verdict=overall(
+            [*(point.verdict for point in points), *(check.verdict for check in checks)],
+            complete=not any(lacks_limit(test, point.result) for point in points),
+        ),
+        rule=table.rule[0] if judged else "",
+        statement=worded(statement),
+        marked_statement=statement,
+        notes=tuple(map(worded, marked_notes)),
+        marked_notes=marked_notes,
+        left_out=tuple(LeftOut(each.source, each.reason) for each in left_out),
+    )
+
+
 @dataclass
 class _Calculation:
     simulate: bool
@@ -139,62 +188,48 @@ class _Calculation:
         for test in run.tests.values():
             with located(test):
                 _require_points(test)
-        tests, points, checks = [], {}, {}
+        tests: list[TestOutcome] = []
+        points: dict[str, list[PointOutcome]] = {}
+        checks: dict[str, Sequence[CheckOutcome]] = {}
         for name, test in run.tests.items():
             if test.points:
                 points[name] = [self._of_point(place) for place in test.points]
                 with located(test):
-                    checks[name] = _checks(test)
-                    outcome = self._of_test(test, points[name], checks[name])
-                tests += [outcome] if outcome else []
+                    by_table = {table: _checks(table) for table in test.tables}
+                    checks[name] = [check for own in by_table.values() for check in own]
+                    tests += self._of_test(test, points[name], by_table)
         checks[""] = _checks(run)
         self.gaps = gaps_in(run, points, checks)
         verdicts = [point.verdict for own in points.values() for point in own]
         verdicts += [check.verdict for own in checks.values() for check in own]
         verdict = overall(verdicts, complete=all(gap.informative for gap in self.gaps))
-        return SetOutcome(run.set, tuple(tests), figures_of(run), checks[""], verdict)
+        return SetOutcome(run.set, tuple(tests), figures_of(run), tuple(checks[""]), verdict)
 
     def _of_test(
-        self, test: TestScope, all_points: list[PointOutcome], checks: tuple[CheckOutcome, ...]
-    ) -> TestOutcome | None:
+        self,
+        test: TestScope,
+        all_points: list[PointOutcome],
+        checks: Mapping[TestScope, tuple[CheckOutcome, ...]],
+    ) -> Iterator[TestOutcome]:
         pairs = list(zip(test.points, all_points, strict=True))
-        places = [place for place in test.points if place.set == test.run.set]
-        points = [point for place, point in pairs if place.set == test.run.set]
         self._flag_gaps(test, pairs)
-        if not points:
-            return None
-        columns, rows = tabulate(test, points)
-        budget = test.test.budget
-        judged = any(point.result and point.result.verdict for point in points)
-        statement, marked_notes = statement_of(test, places, points, checks), notes(test, points)
-        return TestOutcome(
-            name=test.test.name,
-            label=test.test.title,
-            unit=test.result_unit,
-            kind=budget.kind if budget else None,
-            columns=columns,
-            points=rows,
-            figures=figures_of(test),
-            checks=checks,
-            verdict=overall(
-                [*(p.verdict for p in points), *(check.verdict for check in checks)],
-                complete=not any(lacks_limit(test.test, point.result) for point in points),
-            ),
-            rule=test.rule[0] if judged else "",
-            statement=worded(statement),
-            marked_statement=statement,
-            notes=tuple(map(worded, marked_notes)),
-            marked_notes=marked_notes,
-            left_out=tuple(LeftOut(o.source, o.reason) for o in budget.left_out) if budget else (),
-        )
+        shown = {place: point for place, point in pairs if place.set == test.run.set}
+        if not shown:
+            return
+        made = [check for own in checks.values() for check in own]
+        statement = statement_of(test, list(shown), list(shown.values()), made)
+        for table in test.tables:
+            if own := {place: shown[place] for place in table.points if place in shown}:
+                yield _table_of(table, _title(test, table), own, checks[table], statement)
 
     def _flag_gaps(self, test: TestScope, pairs: list[tuple[PointScope, PointOutcome]]) -> None:
-        judged = [place for place, point in pairs if point.result and point.result.verdict]
+        judged = {place for place, point in pairs if point.result and point.result.verdict}
         for place, _ in pairs:
             if judged and place not in judged and place.set == test.run.set:
                 self.flags.append(flag_at(place, "no_limit", "No limit applies here."))
-        for channel in dict.fromkeys(p.channel for p in test.points if p.set != test.run.set):
-            what = ", ".join(filter(None, (test.test.title, channel)))
+        as_found = (place for place in test.points if place.set != test.run.set)
+        for function, channel in dict.fromkeys((p.point.function, p.channel) for p in as_found):
+            what = ", ".join(filter(None, (test.test.title, function, channel)))
             message = f"{what} was not repeated after the adjustment: it stands as found."
             self.flags.append(Flag("not_repeated", message, "as_left", test.test.name, "", channel))
 
@@ -203,8 +238,9 @@ class _Calculation:
             for series in place.test.series:
                 if series.least and isinstance(readings := place.readings(series.name), Absent):
                     raise Missing(readings)
+            key = place.range_key
             result = self._result(place) if place.test.budget else None
-            checks = _checks(place)
+            checks = (*single_reading_checks(place), *_checks(place))
             return PointOutcome(
                 point=place.point.key,
                 nominal=f"{place.nominal:f}",
@@ -215,6 +251,7 @@ class _Calculation:
                 result=result,
                 checks=checks,
                 verdict=point_verdict(place.test, result, checks),
+                **vars(key),
             )
 
     def _result(self, place: PointScope) -> PointResult:

@@ -3,15 +3,19 @@
 from collections import defaultdict
 from contextlib import suppress
 from decimal import Decimal
+from functools import cached_property
 
 from budgets.engine.temperatures import LEAST_TEMPERATURE, is_difference_unit
-from budgets.methods.facts import Facts, Property, Reading, Summary
+from budgets.methods.calculation.item_figures import figure_of_item
+from budgets.methods.facts import Facts, Item, Property, Reading, Summary
 from budgets.methods.format.conversion import convert
 from budgets.methods.format.formulas import Formulas
+from budgets.methods.format.locations import BadProcedure
 from budgets.methods.format.names import Target
 from budgets.methods.format.schema import Declared, Method, Series, Test
 from budgets.methods.format.values import Absent, Summarised, Value, Values
 from budgets.methods.outcome import Kept, ReadingSet
+from equipment.analysis.range_keys import function_identity
 from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
@@ -71,19 +75,27 @@ def _temperatures(method: Method, facts: Facts, unit: str) -> frozenset[str]:
     return frozenset(names)
 
 
+def _working_unit(method: Method, item: Item) -> str:
+    own = list(dict.fromkeys([item.unit, *(row.unit for row in item.ranges)]))
+    if fitting := [unit for unit in own if units.convertible(unit, method.unit)]:
+        return fitting[0] if method.use_item_unit else method.unit
+    if all(test.by_function for test in method.tests):
+        return method.unit
+    listed = ", ".join(filter(None, map(units.unit_symbol, own))) or "no unit"
+    raise Refusal(
+        f"“{method.title}” measures in {units.unit_symbol(method.unit)}, but the item in {listed}."
+    )
+
+
 class RunValues:
     """With `provisional`, a series of one reading counts as that value, without scatter."""
 
     def __init__(self, method: Method, facts: Facts, *, provisional: bool = False) -> None:
-        if not units.convertible(facts.item.unit, method.unit):
-            raise Refusal(
-                f"“{method.title}” measures in {units.unit_symbol(method.unit)}, but the item "
-                f"in {units.unit_symbol(facts.item.unit) or 'no unit'}."
-            )
         self.facts = facts
         self.provisional = provisional
-        self.unit = facts.item.unit if method.use_item_unit else method.unit
-        self.conversion = convert(method, self.unit, _temperatures(method, facts, self.unit))
+        self.unit = _working_unit(method, facts.item)
+        self._as_written, self._temperatures = method, _temperatures(method, facts, self.unit)
+        self.conversion = convert(method, self.unit, self._temperatures)
         self.method = self.conversion.method
         self.rows: dict[Address, list[Reading | Summary]] = defaultdict(list)
         rows: tuple[Reading | Summary, ...] = (*facts.readings, *facts.summaries)
@@ -93,14 +105,37 @@ class RunValues:
     def unit_of(self, unit: str) -> str:
         return "" if unit == "1" else unit or self.unit
 
-    def repeated(self, test: Test, channel: str) -> bool:
-        """Whether this item was read as left. Another item may have caused the shared readings."""
+    @property
+    def item_unit(self) -> str:
+        return self.unit
+
+    def test_in(self, test: Test, unit: str) -> Test:
+        """A datasheet's test with its formulas converted for the rows in that unit."""
+        index = self.method.tests.index(test)
+        conversion = convert(self._as_written, self.unit, self._temperatures, unit)
+        if refused := [each for each in conversion.refused if each[0][:2] == ("tests", index)]:
+            problems = [(path, f"For points in {unit}: {why}") for path, why in refused]
+            raise BadProcedure(problems, self.method.model_dump())
+        return conversion.method.tests[index].model_copy(update={"unit": unit})
+
+    def repeated(self, test: Test, channel: str, function: str = "") -> bool:
+        """Whether this item was read as left. Another item may have caused the shared readings.
+
+        Each function of a datasheet is repeated, or not, by itself.
+        """
         own = [series.name for series in test.series if not series.shared]
-        return any(
-            (name, reading_set) == (test.name, "as_left")
-            and (not own or (series in own and read == channel))
-            for name, _, read, reading_set, series in self.rows
-        )
+        cells = [(name, channel) for name in own] or [(each.name, "") for each in test.series]
+        where = (test.name, function_identity(function) if test.datasheet else "")
+        return any((*where, *cell) in self._read_as_left for cell in cells)
+
+    @cached_property
+    def _read_as_left(self) -> set[tuple[str, str, str, str]]:
+        functions = {(p.test, p.key): function_identity(p.function) for p in self.facts.points}
+        return {
+            (test, functions.get((test, point), ""), series, channel)
+            for test, point, channel, reading_set, series in self.rows
+            if reading_set == "as_left"
+        }
 
     def readings(
         self, test: Test, point: str, channel: str, reading_set: ReadingSet, series: Series
@@ -136,18 +171,7 @@ class RunValues:
         return self._property(target.name) if target.kind == "property" else self._earlier(target)
 
     def of_item(self, name: str) -> Decimal | Absent:
-        item = self.facts.item
-        if name == "channels":
-            return Decimal(len(item.channels) or 1)
-        if name == "resolution":
-            if not item.resolution:
-                return Absent("Enter the item's resolution in the register.")
-            return units.convert_difference(typed(item.resolution), item.unit, self.unit)
-        ends = {"min": [item.minimum], "max": [item.maximum], "span": [item.maximum, item.minimum]}
-        if not all(ends[name]):
-            return Absent("Enter the item's range in the register.")
-        end, *start = (units.convert(typed(text), item.unit, self.unit) for text in ends[name])
-        return end - start[0] if start else end
+        return figure_of_item(self.facts.item, name, self.unit)
 
     def _property(self, name: str) -> Value:
         declared = next(each for each in self.method.properties if each.name == name)

@@ -19,7 +19,9 @@ from budgets.methods.format.names import PER_POINT, Target, names_in
 from budgets.methods.format.schema import Figure, Series, Test
 from budgets.methods.format.values import Absent, Key, Summarised, Value, Values, decimal
 from budgets.methods.outcome import ReadingSet
+from equipment.analysis.range_keys import function_identity
 from labcal.errors import Refusal
+from labcal.units import parse_unit
 
 
 class Scope(ABC):
@@ -42,6 +44,13 @@ class Scope(ABC):
         if (value := self._known[target]) is None:
             raise Refusal(f"“{target.name}” depends on itself.")
         return value
+
+    @property
+    def item_unit(self) -> str:
+        return self.run.run_values.unit
+
+    def of_item(self, name: str) -> Decimal | Absent:
+        return self.run.run_values.of_item(name)
 
     @abstractmethod
     def _compute(self, target: Target) -> Value: ...
@@ -83,15 +92,34 @@ class TestScope(Scope):
         self.unit = run.run_values.unit_of(test.unit)
         self.result_unit = run.run_values.unit_of(test.result_unit)
         self.channels = (test.per_channel and run.facts.item.channels) or ("",)
+        self.function = test.function
 
     @cached_property
     def points(self) -> list["PointScope"]:
         chosen = self.run.facts.points_of(self.test.name)
-        return [
-            PointScope(self, point, position, channel)
+        parents = self._tables_for(chosen) if self.test.datasheet else [self] * len(chosen)
+        places = [
+            PointScope(parent, point, position, channel)
             for channel in self.channels
-            for position, point in enumerate(chosen)
+            for position, (parent, point) in enumerate(zip(parents, chosen, strict=True))
         ]
+        for place in places if self.test.datasheet else ():
+            place.parent.points.append(place)
+        return places
+
+    @cached_property
+    def tables(self) -> list["TestScope"]:
+        """The test itself, or the parts of its datasheet that have one function and one unit."""
+        return list(dict.fromkeys(place.parent for place in self.points))
+
+    def _tables_for(self, chosen: Sequence[ChosenPoint]) -> list["TestScope"]:
+        keys = [(function_identity(p.function), parse_unit(p.unit or self.unit)) for p in chosen]
+        tables: dict[object, TestScope] = {}
+        for key, point in zip(keys, chosen, strict=True):
+            if key not in tables:
+                test = self.run.run_values.test_in(self.test, point.unit or self.unit)
+                tables[key] = TableScope(self.run, test, point.function)
+        return [tables[key] for key in keys]
 
     @property
     def rule(self) -> tuple[RuleName, float, float]:
@@ -106,6 +134,10 @@ class TestScope(Scope):
     def _compute(self, target: Target) -> Value:
         if target.test != self.test.name:
             return self.run.get(target)
+        if self.tables and self.tables != [self]:
+            return self._only_table(target).get(target)
+        if target.kind == "item":
+            return self._shared_by_points(target)
         if target.kind == "test_figure":
             return self._figure(self.test.figures, target.name)
         if target.kind == "not_repeated":
@@ -113,8 +145,31 @@ class TestScope(Scope):
         local = Target(target.kind, target.name, target.test, target.role)
         return _over_points([point.get(local) for point in self.points])
 
+    def _only_table(self, target: Target) -> "TestScope":
+        table, *others = self.tables
+        if others or parse_unit(table.unit) != parse_unit(self.unit):
+            raise Refusal(
+                f"“{target.test}.{target.name}” would mix functions or units. Use it in that test."
+            )
+        return table
 
-class PointScope(Scope, MeasuredPoint):
+    def _shared_by_points(self, target: Target) -> Value:
+        found = [point.get(target) for point in self.points]
+        if not found or any(value != found[0] for value in found):
+            return Absent(f"“item.{target.name}” differs from point to point.")
+        return found[0]
+
+
+class TableScope(TestScope):
+    """Figures of the whole test are worked out for each of these, so that none mixes units."""
+
+    def __init__(self, run: RunScope, test: Test, function: str) -> None:
+        super().__init__(run, test)
+        self.function = function
+        self.points = []
+
+
+class PointScope(MeasuredPoint, Scope):
     def __init__(self, parent: TestScope, point: ChosenPoint, position: int, channel: str) -> None:
         run, test = parent.run, parent.test
         Scope.__init__(self, run, parent.names)
@@ -122,7 +177,7 @@ class PointScope(Scope, MeasuredPoint):
             self, run.run_values, test, point, position, channel, self.formulas, run.formulas
         )
         self.parent = parent
-        repeated = run.set == "as_left" and run.run_values.repeated(test, channel)
+        repeated = run.set == "as_left" and run.run_values.repeated(test, channel, point.function)
         self.set: ReadingSet = "as_left" if repeated else "as_found"
 
     @property
@@ -160,8 +215,10 @@ class PointScope(Scope, MeasuredPoint):
         return limits.NO_SUCH_LIMIT if limit is None else decimal(limit)
 
     def _compute(self, target: Target) -> Value:
-        if target == Target("item", "tolerance"):
+        if (target.kind, target.name) == ("item", "tolerance"):
             return limits.item_tolerance(self.run.run_values, self)
+        if target.kind == "item":
+            return self.of_item(target.name)
         if target.everywhere or target.kind not in PER_POINT:
             return self.parent.get(target)
         computers: dict[str, Callable[[], Value]] = {
@@ -170,7 +227,7 @@ class PointScope(Scope, MeasuredPoint):
             "point_figure": lambda: self._figure(self.test.figures, target.name),
             "result": lambda: self.evaluated.figure(target.name),
             "standard": lambda: decimal(self.reference(target.role).figure(target.name)),
-            "share": lambda: budget.type_a_share(self),
+            "share": lambda: budget.SHARES[target.name](self),
             "limit": lambda: self._limit(target.name),
         }
         return computers[target.kind]()

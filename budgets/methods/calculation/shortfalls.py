@@ -18,7 +18,8 @@ def shortfalls_of(runs: Sequence[RunScope]) -> Iterator[Sentence]:
             if places := [place for place in test.points if place.set == run.set]:
                 title = test.test.title + (" as left" if run.set == "as_left" else "")
                 yield from _few_readings(title, places)
-                yield from _unmet(test, (f"{title}: ",))
+                for table in dict.fromkeys(place.parent for place in places):
+                    yield from _unmet(table, (f"{title}: ",))
                 for place in places:
                     yield from _unmet(place, (f"{title} (", *_point(place), "): "))
     yield from _unmet(runs[-1], ())
@@ -56,7 +57,7 @@ def _counts(place: PointScope) -> str:
 
 
 def _point(place: PointScope) -> Sentence:
-    names = "".join(f"{name}, " for name in (place.channel, place.point.label) if name)
+    names = "".join(f"{name}, " for name in place.qualifiers)
     return (names, Quantity(written(place.nominal), unit_symbol(place.unit)))
 
 

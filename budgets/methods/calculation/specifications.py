@@ -1,8 +1,9 @@
 """The specification that a test was judged against, as it is written, and where it comes from."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from budgets.methods.calculation.limits import agreed_limits
+from budgets.methods.calculation.limits import agreed_limits, agreement_at
 from budgets.methods.calculation.scope import PointScope, TestScope
 from budgets.methods.calculation.verdicts import used_by
 from budgets.methods.format.budget_schema import Limit
@@ -17,13 +18,22 @@ from labcal.units import unit_symbol
 AGREEMENT = "the agreement with the customer"
 REGISTER = "the item's entry in the register"
 PROCEDURE = "the procedure"
+DATASHEET = "the procedure's datasheet"
 _TERMS = {"absolute": "tolerance", **{name: name for name in RELATIVE_TERMS}}
 
 
-def specification_of(test: TestScope, places: Sequence[PointScope]) -> Sentence:
-    """Each specification that applied at one of the points, named once."""
-    stated = dict.fromkeys(filter(None, (_at(test, place) for place in places)))
-    return ("Specification: ", *joined("; ", stated), ".") if stated else ()
+def specification_of(places: Sequence[PointScope]) -> Sentence:
+    """Each specification that applied at one of the points, named once, after its ranges."""
+    stated: dict[Sentence, dict[str, None]] = defaultdict(dict)
+    for place in places:
+        if specification := _at(place):
+            where = ", ".join(filter(None, (place.range_key.range, place.point.conditions)))
+            stated[specification][where] = None
+    parts = [
+        (f"{' and '.join(ranges)}: ", *text) if len(stated) > 1 and all(ranges) else text
+        for text, ranges in stated.items()
+    ]
+    return ("Specification: ", *joined("; ", parts), ".") if parts else ()
 
 
 def origin_of_bounds(test: TestScope, made: Iterable[CheckOutcome]) -> Sentence:
@@ -31,27 +41,40 @@ def origin_of_bounds(test: TestScope, made: Iterable[CheckOutcome]) -> Sentence:
     required = [check.require for check in test.test.checks if check.name in names]
     if not required:
         return ()
-    if "tolerance" in _of_item(test, required) and (tolerance := _item_tolerance(test)):
-        return ("The procedure derives these bounds from ", *tolerance, ".")
+    places = test.points if "tolerance" in _of_item(test, required) else []
+    if tolerances := dict.fromkeys(filter(None, map(_item_tolerance, places))):
+        return ("The procedure derives these bounds from ", *joined("; ", tolerances), ".")
     return (f"These bounds are from {_origin(test, required)}.",)
 
 
-def _at(test: TestScope, place: PointScope) -> Sentence:
+def _at(place: PointScope) -> Sentence:
     if not place.evaluated.rule:
         return ()
-    run_values = place.run_values
-    if agreement := agreed_limits(run_values, test.result_unit):
-        unit = agreement.unit or run_values.facts.item.unit
+    if agreement := agreement_at(place):
+        unit = agreement.unit
         limits = _terms(agreement.tolerance, unit) or _ends(agreement.lower, agreement.upper, unit)
         return (*limits, f", from {AGREEMENT}")
     limit = place.formulas.first(place.test.limits)
-    return _stated(test, place, limit) if limit else ()
+    if limit and limit.specification:
+        return _as_written(place)
+    return _stated(place.parent, place, limit) if limit else ()
+
+
+def _as_written(place: PointScope) -> Sentence:
+    if place.point.limits:
+        return (f"{place.point.limits}, from {DATASHEET}",)
+    if not place.range or not place.range.specification:
+        return ()
+    revision = place.run_values.facts.item.model_revision
+    source = f"the data of the model {revision}" if revision else REGISTER
+    period = f" ({place.range.period})" if place.range.period else ""
+    return (f"{place.range.specification}{period}, from {source}",)
 
 
 def _stated(test: TestScope, place: PointScope, limit: Limit) -> Sentence:
     keys = (*_TERMS.values(), "lower", "upper")
     formulas = {key: formula for key in keys if (formula := getattr(limit, key))}
-    if "tolerance" in _of_item(test, formulas.values()) and (tolerance := _item_tolerance(test)):
+    if "tolerance" in _of_item(test, formulas.values()) and (tolerance := _item_tolerance(place)):
         as_it_is = [formula.strip() for formula in formulas.values()] == ["item.tolerance"]
         return tolerance if as_it_is else ("limits that the procedure derives from ", *tolerance)
     origin = f", from {_origin(test, formulas.values())}"
@@ -63,11 +86,12 @@ def _stated(test: TestScope, place: PointScope, limit: Limit) -> Sentence:
     return (*(_terms(terms, test.result_unit) or ends), origin)
 
 
-def _item_tolerance(test: TestScope) -> Sentence:
-    run_values = test.run.run_values
-    item, agreement = run_values.facts.item, agreed_limits(run_values, run_values.unit)
+def _item_tolerance(place: PointScope) -> Sentence:
+    item, agreement = place.run_values.facts.item, agreed_limits(place.run_values, place.item_unit)
     if agreement and agreement.tolerance:
-        return (*_terms(agreement.tolerance, agreement.unit or item.unit), f", from {AGREEMENT}")
+        return (*_terms(agreement.tolerance, agreement.unit), f", from {AGREEMENT}")
+    if place.has_listed_range:
+        return _as_written(place)
     return (*_terms(item.tolerance, item.unit), f", from {REGISTER}") if item.tolerance else ()
 
 

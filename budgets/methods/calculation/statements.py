@@ -6,14 +6,17 @@ from collections.abc import Iterator, Sequence
 from budgets.engine.decision import specific_risk
 from budgets.engine.statements import describe_risk, describe_rule, risk_percent
 from budgets.methods.calculation.budget import Evaluated
-from budgets.methods.calculation.limits import agreed_limits
+from budgets.methods.calculation.limits import agreement_at
 from budgets.methods.calculation.scope import PointScope, TestScope
+from budgets.methods.calculation.single_readings import EACH_READING
 from budgets.methods.calculation.specifications import origin_of_bounds, specification_of
 from budgets.methods.calculation.tables import bounds_text
 from budgets.methods.outcome import CheckOutcome, PointOutcome
 from labcal.numbers import true_minus
 from labcal.sentences import Quantity, Sentence, joined
 from labcal.units import unit_symbol
+
+UNDER_TABLES: Sentence = ("The specification is stated under each table of results.",)
 
 
 def statement_of(
@@ -25,9 +28,11 @@ def statement_of(
     sentences = []
     if any(point.result and point.result.verdict for point in points):
         evaluated = [place.evaluated for place in places]
-        sentences += [_specification(test, points), specification_of(test, places)]
+        sentences.append(_specification(test, places, points))
+        sentences.append(UNDER_TABLES if test.test.datasheet else specification_of(places))
         sentences += [describe_rule(*test.rule), _risk(evaluated), *_largest_risks(evaluated)]
     all_checks = [*(check for point in points for check in point.checks), *checks]
+    all_checks = [check for check in all_checks if not check.name.startswith(EACH_READING)]
     sentences.append(checks_sentence(all_checks, opening="The" if sentences else "the"))
     sentences.append(origin_of_bounds(test, all_checks))
     text = joined(" ", sentences)
@@ -44,22 +49,22 @@ def checks_sentence(checks: Sequence[CheckOutcome], opening: str = "The") -> Sen
     )
 
 
-def _specification(test: TestScope, points: Sequence[PointOutcome]) -> Sentence:
+def _specification(
+    test: TestScope, places: Sequence[PointScope], points: Sequence[PointOutcome]
+) -> Sentence:
     judged = [(p, p.result) for p in points if p.result and p.result.verdict]
     which = "every point" if len(judged) == len(points) else "each point with a verdict"
     bounds = {bounds_text(result) for _, result in judged}
     limits = (
-        _limits(*bounds.pop(), unit_symbol(test.result_unit))
-        if len(bounds) == 1
+        _limits(*bounds.pop(), unit_symbol(places[0].result_unit))
+        if len(bounds) == 1 and len(test.tables) == 1
         else ("the limits shown",)
     )
-    agreed = (
-        ", as agreed with the customer"
-        if agreed_limits(test.run.run_values, test.result_unit)
-        else ""
-    )
+    agreed = ", as agreed with the customer" if all(map(agreement_at, places)) else ""
     kind = test.test.budget.kind if test.test.budget else "value"
     what = "result" if kind == "value" else kind
+    if test.test.budget and test.test.budget.each_reading:
+        what += " of the mean and of each single reading"
     return (f"the {what} at {which} is judged against ", *limits, f"{agreed}.")
 
 

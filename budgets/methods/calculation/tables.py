@@ -1,11 +1,14 @@
 """A test's results as a table of rounded text, with the notes that go under it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from budgets.methods.calculation.digits import limit_text, probability_text
 from budgets.methods.calculation.scope import TestScope
+from budgets.methods.calculation.single_readings import EACH_READING
+from budgets.methods.format.values import Values
 from budgets.methods.outcome import Meaning, OutcomeColumn, PointOutcome, PointResult, ResultKind
 from labcal.rounding import plain, round_to_place
 from labcal.sentences import Quantity, Sentence, compose, joined
@@ -14,6 +17,12 @@ Cell = Callable[[PointOutcome], str]
 SIGNS: dict[ResultKind, str] = {
     "error": "Error = indication − reference value. The correction is its negative.",
     "correction": "Correction = reference value − indication: add it to the indication.",
+}
+BASES = {
+    "reading": "reading",
+    "reference": "reference value",
+    "nominal": "nominal value",
+    "span": "span",
 }
 ROUNDED_APART = "Each figure is rounded by itself, so a difference can be off in its last digit."
 
@@ -24,7 +33,13 @@ def tabulate(
     """The columns that any point has something in, and the points with their cells."""
     columns = [
         (column, cell)
-        for column, cell in (*_readings(test), *_results(test, points), *_checks(points))
+        for column, cell in (
+            *_points(test),
+            *_single_readings(test),
+            *_figures(test),
+            *_results(test, points),
+            *_checks(points),
+        )
         if any(map(cell, points))
     ]
     filled = (replace(row, cells=tuple(cell(row) for _, cell in columns)) for row in points)
@@ -64,6 +79,8 @@ def notes(test: TestScope, points: Sequence[PointOutcome]) -> tuple[Sentence, ..
         percent=joined(" or ", [*((Quantity(text),) for text in others), (Quantity(last, "%"),)]),
     )
     sign = SIGNS.get(test.test.budget.kind)
+    if basis := BASES.get(test.test.budget.relative_to):
+        own.insert(0, (f"The result, its uncertainty and its limits are shares of the {basis}.",))
     apart = any(_rounded_apart(test, point) for point in points)
     return (*([(sign,)] if sign else []), *own, coverage, *([(ROUNDED_APART,)] if apart else []))
 
@@ -81,13 +98,38 @@ def _rounded_apart(test: TestScope, point: PointOutcome) -> bool:
     return Decimal(point.result.value_text) != (error if kind == "error" else -error)
 
 
-def _readings(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
+def _points(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
     yield OutcomeColumn("channel", "Channel", "", "channel"), lambda row: row.channel
+    yield OutcomeColumn("range", "Range", "", "range"), lambda row: row.range
+    yield OutcomeColumn("conditions", "Conditions", "", "conditions"), lambda row: row.conditions
     yield OutcomeColumn("position", "Position", "", "position"), lambda row: row.label
     yield (
         OutcomeColumn("point", test.test.point_label, test.unit, "nominal"),
         lambda row: row.nominal,
     )
+
+
+def _single_readings(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
+    """As they were typed. An excluded reading leaves its cell empty."""
+    for series in (each for each in test.test.series if each.report):
+        texts: dict[int, dict[tuple[str, str], str]] = defaultdict(dict)
+        for place in test.points:
+            entered = place.entered(series)
+            for key, number in entered.by_key.items() if isinstance(entered, Values) else ():
+                texts[key[0]][place.point.key, place.channel] = f"{number:f}"
+        for index in sorted(texts):
+            label = f"{series.title} {index + 1}" if len(texts) > 1 else series.title
+            column = OutcomeColumn(
+                f"{series.name}.{index}", label, test.entry_unit(series), "other"
+            )
+            yield column, _from(texts[index])
+
+
+def _from(texts: dict[tuple[str, str], str]) -> Cell:
+    return lambda row: texts.get((row.point, row.channel), "")
+
+
+def _figures(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
     seen = set()
     for figure in test.test.figures:
         if figure.per == "point" and figure.report and figure.name not in seen:
@@ -123,6 +165,7 @@ def _results(
     # A heading always says which of the two it is, whatever the procedure calls it.
     named = budget.kind == "value" or budget.kind in budget.title.casefold()
     label = budget.title if named else f"{budget.title} ({budget.kind})"
+    label += f", of {BASES[budget.relative_to]}" if budget.relative_to else ""
     yield column(budget.kind, label, lambda result: result.value_text)
     yield column("U", "U", lambda result: result.U_text)
     yield column("k", "k", lambda result: k_text(result.k), "")
@@ -151,6 +194,8 @@ def _checks(points: Sequence[PointOutcome]) -> Iterator[tuple[OutcomeColumn, Cel
                 OutcomeColumn(f"{name}.figure", check.label, check.unit, "other"),
                 _side(name, "text"),
             )
+        if name.startswith(EACH_READING):
+            continue  # Its bound is the result's limit.
         label = f"{check.label} must be {check.relation}"
         yield OutcomeColumn(f"{name}.bound", label, check.unit, "other"), _side(name, "bound")
     yield OutcomeColumn("verdict", "Verdict", "", "verdict"), lambda row: row.verdict or ""

@@ -77,7 +77,7 @@ def gaps_in(
 
 
 def _is_main(test: TestScope) -> bool:
-    return units.convertible(test.unit, test.run.run_values.unit)
+    return test.test.by_function or units.convertible(test.unit, test.run.run_values.unit)
 
 
 def _results_checked(method: Method, made: set[tuple[str, str]]) -> Iterator[str]:

@@ -67,9 +67,11 @@ def unit_faults(method: Method, item_unit: str = "") -> list[UnitFault]:
 
 
 @lru_cache(maxsize=256)
-def convert(method: Method, unit: str, temperatures: frozenset[str] = frozenset()) -> Conversion:
-    """For a run that works in `unit`. See `Measures` for `temperatures`."""
-    measures = Measures(method, unit, temperatures)
+def convert(
+    method: Method, unit: str, temperatures: frozenset[str] = frozenset(), point_unit: str = ""
+) -> Conversion:
+    """For a run that works in `unit`. See `Measures` for the other two."""
+    measures = Measures(method, unit, temperatures, point_unit)
     as_written = AsWritten(measures)
     reader = as_written if method.format == 1 else Converting(measures)
     texts: dict[Path, str] = {}
@@ -103,8 +105,8 @@ def _formulas(method: Method) -> Iterator[tuple[Path, Part, str, Test | None]]:
 
 def _require_items_basis(measures: Measures, part: Part, key: str, test: Test | None) -> None:
     if isinstance(part, Limit) and test and key in ("percent_of_range", "digits"):
-        own, unit = units.parse_unit(measures.unit), measures.of_result(test).unit
-        if not own.converts_to(unit):
+        own, unit = units.parse_unit(measures.item_unit(test)), measures.of_result(test).unit
+        if not own.converts_to(unit) and not (test.budget and test.budget.relative_to):
             raise Refusal(
                 f"The item's range and resolution are {written(own)}, but this limit must be "
                 f"{written(unit)}."

@@ -208,7 +208,7 @@ class Converting:
         formula, lookup = getattr(part, key), self._lookup(test)
         measure = None if key == "when" else self.measures.of_key(part, key, test)
         relation, expressions = "", [parsed(formula)]
-        if isinstance(part, Budget):
+        if isinstance(part, Budget) and key == "model":
             rows: dict[str, Measure | float] = {r.name: self._row(r, test) for r in part.inputs}
             lookup, expressions = (engine.CONSTANTS | rows).__getitem__, [parse(formula)]
         elif isinstance(part, Check) and measure:
@@ -225,7 +225,7 @@ class Converting:
                 algebra.taken.append(measure.unit)
                 self._require_fixed_unit(measure, test)
             texts = [algebra.text(term, measure) for term in terms]
-        if parse_unit(self.measures.unit) in algebra.taken:
+        if parse_unit(self.measures.item_unit(test)) in algebra.taken:
             algebra.seen.append(parse_unit(self.measures.method.unit))
         algebra.require_clear_numbers()
         if algebra.converted:

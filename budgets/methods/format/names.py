@@ -12,6 +12,7 @@ OF_RESULT = ("U", "u", "k")
 OF_UNIT = ("zero", "step")
 OF_LIMIT = ("tolerance", "accept_from", "accept_to")
 TYPE_A_SHARE = "type_a_share"
+REST_RATIO = "budget.rest_ratio"
 NOT_REPEATED = "not_repeated"
 PREFIXES = ("item", "unit", "limit", "previous", "calibration")
 RESERVED = ("point", "pi", "and", "or", TYPE_A_SHARE, NOT_REPEATED, *OF_RESULT)
@@ -61,10 +62,13 @@ def names_in(method: Method, test: Test | None = None) -> dict[str, Target]:
     if test:
         names |= {name: Target(kind, name, test.name) for name, kind in _of_test(test)}
         names |= dict(_of_standards(method, test))
+        if test.by_function:
+            names |= {f"item.{name}": Target("item", name, test.name) for name in ITEM}
         names[NOT_REPEATED] = Target("not_repeated", NOT_REPEATED, test.name)
         if test.budget:
             names |= {f"limit.{name}": Target("limit", name, test.name) for name in OF_LIMIT}
             names[TYPE_A_SHARE] = Target("share", TYPE_A_SHARE, test.name)
+            names.setdefault(REST_RATIO, Target("share", REST_RATIO, test.name))
     return names
 
 

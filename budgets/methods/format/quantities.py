@@ -49,11 +49,13 @@ class Measures:
     """`unit` is the one that the run works in.
 
     A condition, parameter or property in K is a difference, unless it is among `temperatures`.
+    `point_unit` is that of the datasheet's rows that are being calculated.
     """
 
     method: Method
     unit: str
     temperatures: frozenset[str] = frozenset()
+    point_unit: str = ""
 
     def of_name(self, target: Target) -> Measure:
         test, name = self.test(target.test), target.name
@@ -64,10 +66,11 @@ class Measures:
             is_value = measure.unit.offset or name in self.temperatures
             return measure if is_value else replace(measure, sense="difference")
         if target.kind in ("item", "unit") and name != "channels":
-            return Measure(self.unit, "value" if name in ("min", "max", "zero") else "difference")
+            on_scale = name in ("min", "max", "zero")
+            return Measure(self.item_unit(test), "value" if on_scale else "difference")
         if target.kind == "standard" and name != "k":
             sense: Sense = "value" if name in ("nominal", "value") else "difference"
-            return self._of_role(target.role, sense)
+            return self._of_role(target.role, test, sense)
         return self._in_test(target, test) if test else PURE
 
     def of_key(self, part: Part, key: str, test: Test | None) -> Measure:
@@ -77,7 +80,7 @@ class Measures:
             return Measure("%", "number")
         sense: Sense = "difference" if key in _DIFFERENCES else "value"
         if isinstance(part, Lookup):
-            return self._of_role(part.role, sense)
+            return self._of_role(part.role, test, sense)
         if isinstance(part, Role | RunInput):
             return self._declared(part.unit, None, sense)
         if isinstance(part, Figure):
@@ -86,11 +89,16 @@ class Measures:
                 next(f for f in cases if f.name == part.name).unit, test, "either"
             )
         if isinstance(part, Input) and part.source and not part.unit:
-            return self._of_role(part.source.partition(".")[0], "difference")
+            return self._of_role(part.source.partition(".")[0], test, "difference")
         if isinstance(part, Input | Check):
             return self._declared(part.unit, test, "either" if sense == "value" else sense)
         if isinstance(part, Series | Point):
             return self._declared(part.unit if isinstance(part, Series) else "", test, sense)
+        return self._of_budget(part, key, test, sense)
+
+    def _of_budget(self, part: Part, key: str, test: Test | None, sense: Sense) -> Measure:
+        if isinstance(part, Budget) and part.relative_to and key == "model":
+            return self._declared("", test, "difference")
         if isinstance(part, Budget | Limit | Capability) and test:
             result = self.of_result(test)
             return result if sense == "value" else replace(result, sense=sense)
@@ -101,12 +109,18 @@ class Measures:
         own = test.budget.unit if test.budget else ""
         return self._declared(own, test, "value" if measured else "difference")
 
+    def item_unit(self, test: Test | None) -> str:
+        """The unit in which the test's formulas see the item, and standards that declare none."""
+        return self._declared("", test, "value").text if test and test.by_function else self.unit
+
     def follows_item(self, measure: Measure, test: Test | None) -> bool:
         """Whether a bare number here would mean something else for an item in another unit."""
-        own, written_for = parse_unit(self.unit), parse_unit(self.method.unit)
+        own, written_for = parse_unit(self.item_unit(test)), parse_unit(self.method.unit)
         moved = measure.sense != "difference" and own.offset != written_for.offset
         inherited = not measure.stated and not (test and test.unit)
-        return inherited and (moved or own.factor != written_for.factor)
+        return inherited and (
+            moved or own.factor != written_for.factor or not own.converts_to(written_for)
+        )
 
     def test(self, name: str) -> Test | None:
         return next((test for test in self.method.tests if test.name == name), None)
@@ -138,12 +152,13 @@ class Measures:
             return replace(result, sense="difference") if is_size else result
         return PURE
 
-    def _of_role(self, name: str, sense: Sense) -> Measure:
+    def _of_role(self, name: str, test: Test | None, sense: Sense) -> Measure:
         role = next(role for role in self.method.roles if role.name == name)
-        return Measure(role.unit or self.unit, sense)
+        return Measure(role.unit or self.item_unit(test), sense)
 
     def _declared(self, unit: str, test: Test | None, sense: Sense) -> Measure:
-        return Measure(unit or (test.unit if test else "") or self.unit, sense, bool(unit))
+        of_test = test and (test.unit or (test.datasheet and self.point_unit))
+        return Measure(unit or of_test or self.unit, sense, bool(unit))
 
 
 def written(unit: Unit) -> str:

@@ -242,6 +242,11 @@ class Method(Part):
     tests: tuple[Test, ...] = Field(title="Tests", min_length=1, max_length=20)
     datasheet: tuple[Row, ...] = Field((), title="Datasheet", max_length=MAX_POINTS)
 
+    def follows_points(self, role: Role) -> bool:
+        """Whether formulas see that standard in the unit of each point, and not in the run's."""
+        tests = (test for test in self.tests if test.by_function)
+        return not role.unit and any(s.role == role.name for t in tests for s in t.standards)
+
     def rows_of(self, test: Test) -> list[DatasheetRow]:
         """The datasheet's rows of the test's function, or else those that no other test takes."""
         taken = {function_identity(t.function) for t in self.tests if t.datasheet and t.function}

@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from budgets.engine import functions as engine
 from budgets.engine.expression import Call, parse, walk
 from budgets.methods.format.budget_schema import Budget
+from budgets.methods.format.datasheet_validation import datasheet_problems
 from budgets.methods.format.fields import Named, Part, Syntax
 from budgets.methods.format.formulas import parsed, sides
 from budgets.methods.format.functions import FUNCTIONS
@@ -31,7 +32,7 @@ CODE = (Syntax.FORMULA, Syntax.CONDITION)
 
 
 def problems_in(method: Method) -> list[Problem]:
-    found = [*_clashes(method), *_in_texts(method)]
+    found = [*_clashes(method), *_in_texts(method), *datasheet_problems(method)]
     for index, test in enumerate(method.tests):
         found += [(("tests", index, *path), why) for path, why in _in_test(method, test)]
     return found or list(_circles(method))
@@ -101,7 +102,7 @@ def _in_texts(method: Method) -> Iterator[Problem]:
             try:
                 if syntax is Syntax.UNIT:
                     units.parse_unit(text)
-                elif isinstance(part, Budget):
+                elif isinstance(part, Budget) and key == "model":
                     _check_model(part)
                 elif syntax in CODE:
                     _check_formula(text, names)
@@ -172,7 +173,9 @@ def _in_test(method: Method, test: Test) -> Iterator[Problem]:
     yield from _in_decision(test)
     if test.budget:
         yield from _in_budget(method, test, test.budget)
-    if test.budget and test.budget.unit:
+    if test.budget and test.budget.each_reading and method.format == 1:
+        yield ("budget", "each_reading"), "Limits on each reading need “format = 2”."
+    if test.budget and (test.budget.unit or test.budget.relative_to):
         yield from _in_result_unit(method, test, test.budget)
 
 
@@ -181,14 +184,30 @@ def _in_result_unit(method: Method, test: Test, budget: Budget) -> Iterator[Prob
         yield ("budget", "unit"), "A result with a unit of its own needs “format = 2”."
     if budget.kind == "value":
         yield ("budget", "unit"), "A measured value is in the unit of its test."
+    if budget.relative_to:
+        yield from _in_relative_result(test, budget)
+        return
     if units.convertible(budget.unit, test.unit or method.unit):
         return
     if test.record:
         why = f"A result in {budget.unit} is no correction to add to a reading: set record = false."
         yield ("record",), why
     for index, limit in enumerate(test.limits):
-        if limit.percent_of_reading or limit.percent_of_range or limit.digits:
+        if (
+            limit.specification
+            or limit.percent_of_reading
+            or limit.percent_of_range
+            or limit.digits
+        ):
             yield ("limits", index), f"Give this limit as a tolerance in {budget.unit}."
+
+
+def _in_relative_result(test: Test, budget: Budget) -> Iterator[Problem]:
+    if not budget.unit or not units.convertible(budget.unit, "%"):
+        yield ("budget", "unit"), "Give a relative result the unit % or ppm."
+    meaning = {"reading": "indication", "reference": "reference"}.get(budget.relative_to)
+    if meaning and all(figure.meaning != meaning for figure in test.figures):
+        yield ("budget", "relative_to"), f"Add a figure that stands for the {meaning}."
 
 
 def _in_figures(test: Test) -> Iterator[Problem]:

@@ -54,6 +54,7 @@ def _before_readings(run: RunScope) -> Iterator[Breach]:
     for test in run.tests.values():
         yield from _of_unit(test)
         yield from _of_points(test)
+        yield from _of_limits(test)
 
 
 def _of_text(run: RunScope, entry: RunInput) -> Iterator[Breach]:
@@ -82,7 +83,7 @@ def _of_unit(scope: TestScope) -> Iterator[Breach]:
     """An indication typed in another unit than the display's has been converted by hand."""
     own = scope.run.facts.item.unit
     indicates = any(figure.meaning == "indication" for figure in scope.test.figures)
-    if not (indicates and units.convertible(own, scope.unit)):
+    if scope.test.by_function or not (indicates and units.convertible(own, scope.unit)):
         return
     if [units.convert(number, own, scope.unit) for number in (0.0, 1.0)] != [0, 1]:
         key, names = key_of("unit", scope.test.name), {"title": scope.test.title}
@@ -108,12 +109,28 @@ def _of_points(scope: TestScope) -> Iterator[Breach]:
             if not test.optional:
                 why = names | {"reason": missing.message}
                 yield breach_of("points_unknown", key_of(key, "unknown"), "points", why)
+
+
+def _of_limits(scope: TestScope) -> Iterator[Breach]:
+    if uncovered := list(_outside_ranges(scope)):
+        yield from uncovered
+        return
     try:
         for place in scope.points:
             decision_at(place)
     except Missing as missing:
         if not missing.absent.pending:
-            yield Breach(key_of("limits", test.name), "points", missing.message)
+            yield Breach(key_of("limits", scope.test.name), "points", missing.message)
+
+
+def _outside_ranges(scope: TestScope) -> Iterator[Breach]:
+    for place in scope.points:
+        try:
+            _ = place.range
+        except Refusal as refusal:
+            yield Breach(
+                key_of("range", scope.test.name, place.point.key), "points", refusal.message
+            )
 
 
 def _of_required(scope: TestScope, row: Point, key: str) -> Iterator[Breach]:
@@ -140,9 +157,11 @@ def _of_readings(run: RunScope, blocked: bool) -> Iterator[Breach]:
             key = key_of(run.set, test.test.name, place.point.key, place.channel)
             yield from _of_counts(place)
             yield from _of_checks(place, key, f"{place.where}: ", blocked)
-        if places:
+        for table in dict.fromkeys(place.parent for place in places):
+            part = () if table is test else (table.function, unit_symbol(table.unit))
+            where = ", ".join(filter(None, (test.test.title, *part)))
             yield from _of_checks(
-                test, key_of(run.set, test.test.name), f"{test.test.title}: ", blocked
+                table, key_of(run.set, test.test.name, *part), f"{where}: ", blocked
             )
     yield from _of_checks(run, "", "", blocked)
 

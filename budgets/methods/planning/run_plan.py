@@ -11,9 +11,11 @@ from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestS
 from budgets.methods.calculation.skipped import skippable
 from budgets.methods.facts import ChosenPoint, Facts
 from budgets.methods.format import schema
+from budgets.methods.format.datasheet import row_key, row_label
 from budgets.methods.format.schema import Method
 from budgets.methods.format.values import Missing
 from budgets.methods.outcome import Figure
+from equipment.analysis.ranges import DatasheetRow
 from labcal import units
 from labcal.errors import Refusal
 from labcal.rounding import plain
@@ -143,6 +145,7 @@ def suggest_points(method: Method, facts: Facts) -> tuple[ChosenPoint, ...]:
     run = RunScope(RunValues(method, facts))
     points: list[ChosenPoint] = []
     for test in method.tests:
+        points += (point_of(test.name, row) for row in method.rows_of(test))
         found: dict[str, ChosenPoint] = {}
         for row in test.points:
             with suppress(Missing):
@@ -155,6 +158,11 @@ def suggest_points(method: Method, facts: Facts) -> tuple[ChosenPoint, ...]:
     offered = RunScope(RunValues(method, replace(facts, points=tuple(points))))
     unfit = [p.point for test in offered.tests.values() for p in test.points if _unfit(p)]
     return tuple(point for point in points if point not in unfit)
+
+
+def point_of(test: str, row: DatasheetRow) -> ChosenPoint:
+    keys = {**vars(row.key), "unit": row.unit, "limits": row.limits}
+    return ChosenPoint(test, row_key(row), row.nominal, row_label(row), (), **keys)
 
 
 def _unfit(place: PointScope) -> bool:

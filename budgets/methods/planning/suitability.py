@@ -60,7 +60,8 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
         if not any(same_name(study.name, name) for study in standard.studies):
             message = f"{used.name} has no study of its {name}."
             yield Breach(key_of(key, name), "standards", message)
-    if not role.calibrated:
+    # A role without one unit is judged at its points alone.
+    if not role.calibrated or run.method.follows_points(role):
         return
     try:
         U = largest_uncertainty(standard, unit=unit, day=day, channel=used.channel)
@@ -139,5 +140,10 @@ def _tolerance(place: PointScope, unit: str) -> float | None:
     with suppress(Refusal):
         rule = decision_at(place)
         if rule and rule.lower is not None and rule.upper is not None:
-            return units.convert_difference((rule.upper - rule.lower) / 2, place.result_unit, unit)
+            half = (rule.upper - rule.lower) / 2
+            if place.relative_to:
+                return units.convert_difference(
+                    half / abs(float(place.to_result)), place.unit, unit
+                )
+            return units.convert_difference(half, place.result_unit, unit)
     return None

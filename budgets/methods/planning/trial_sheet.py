@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from budgets.methods.facts import ChosenPoint, Earlier, Facts, Item, Reading, Summary, Used
 from budgets.methods.format.schema import Method
 from budgets.methods.outcome import Kept, ReadingSet
-from budgets.methods.planning.run_plan import point_key
+from budgets.methods.planning.run_plan import point_key, point_of
 from equipment.analysis.history import Standard
+from equipment.analysis.ranges import DatasheetRow
 from labcal.errors import Refusal
 from labcal.numbers import decimal_text
 
@@ -30,11 +31,20 @@ class TrialPoint:
     label: str = ""
     channel: str = ""
     set: ReadingSet = "as_found"
+    function: str = ""
+    range: str = ""
+    conditions: str = ""
+    unit: str = ""
+    limits: str = ""
+    """These five are for a point of a datasheet, which must have a unit."""
 
     @property
     def point(self) -> ChosenPoint:
         nominal = decimal_text(self.nominal)
-        return ChosenPoint(self.test, point_key(nominal, self.label), nominal, self.label)
+        if not self.unit:
+            return ChosenPoint(self.test, point_key(nominal, self.label), nominal, self.label)
+        key = (self.function, self.range, nominal, self.unit, self.conditions)
+        return point_of(self.test, DatasheetRow(*key, label=self.label, limits=self.limits))
 
 
 @dataclass(frozen=True, kw_only=True)
