@@ -9,10 +9,14 @@ x-labcal: &labcal
   security_opt: ["no-new-privileges:true"]
   environment:
     DATABASE_URL: postgres://labcal:${POSTGRES_PASSWORD:?Set it in .env}@postgres:5432/labcal
-    CELERY_BROKER_URL: redis://redis:6379/0
+    CELERY_BROKER_URL: ${CELERY_BROKER_URL:-redis://redis:6379/0}
     LABCAL_SITE_URL: ${LABCAL_SITE_URL:?Set it in .env}
-    # Only this machine can reach the published port, so whatever connects is the proxy.
-    LABCAL_TRUSTED_PROXY: "*"
+    # A proxy on this machine arrives from the gateway of the network below; no container does.
+    LABCAL_TRUSTED_PROXY: ${LABCAL_TRUSTED_PROXY:-172.30.170.1}
+    LABCAL_ALLOWED_HOSTS: ${LABCAL_ALLOWED_HOSTS:-}
+    LABCAL_SECRET_KEY: ${LABCAL_SECRET_KEY:-}
+    LABCAL_JOB_LOST_AFTER: ${LABCAL_JOB_LOST_AFTER:-30}
+    LABCAL_DEBUG: ${LABCAL_DEBUG:-false}
     LABCAL_EMAIL_URL: ${LABCAL_EMAIL_URL:-}
     LABCAL_EMAIL_FROM: ${LABCAL_EMAIL_FROM:-labcal@localhost}
     LABCAL_IDLE_MINUTES: ${LABCAL_IDLE_MINUTES:-60}
@@ -90,6 +94,13 @@ services:
     healthcheck:
       test: [CMD, redis-cli, ping]
       interval: 5s
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: 172.30.170.0/24
+          gateway: 172.30.170.1
 
 volumes:
   data:

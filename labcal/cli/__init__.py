@@ -30,6 +30,9 @@ COMMANDS = {
     "process": ("labcal.cli.process", "Run one part of a deployment."),
 }
 
+# A lab needs POSIX file locks and process groups. These commands need no lab.
+PORTABLE = ("budget", "selfcheck", "readings", "verify")
+
 
 def parse(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="labcal", description="Calibration management.")
@@ -44,8 +47,16 @@ def parse(words: list[str]) -> argparse.Namespace:
     return parser.parse_args(words)
 
 
+def _is_windows() -> bool:
+    return sys.platform == "win32"
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parse(list(sys.argv[1:] if argv is None else argv))
+    words = list(sys.argv[1:] if argv is None else argv)
+    if _is_windows() and words and words[0] in COMMANDS and words[0] not in PORTABLE:
+        print("labcal: On Windows, run LabCal in Docker or in WSL.", file=sys.stderr)
+        return 2
+    arguments = parse(words)
     try:
         exit_code = int(arguments.run(arguments))
         sys.stdout.flush()

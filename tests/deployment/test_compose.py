@@ -155,3 +155,20 @@ def test_the_manual_names_every_setting():
     read = set(re.findall(r'"(LABCAL_[A-Z_]+|[A-Z_]+_URL)"', source))
 
     assert read == set(re.findall(r"^\| `([A-Z_]+)`", page("deployment.md"), re.MULTILINE))
+
+
+def test_every_documented_setting_reaches_the_containers():
+    documented = set(re.findall(r"^\| `([A-Z_]+)`", page("deployment.md"), re.MULTILINE))
+    given = dict.fromkeys(documented - {"DATABASE_URL", "LABCAL_DATA_DIR"}, "given")
+
+    listed = services(given | {"POSTGRES_PASSWORD": "example"})
+
+    for service in ("migrate", "web", "worker", "scheduler"):
+        assert given.items() <= listed[service]["environment"].items()
+
+
+def test_only_a_proxy_on_the_host_is_trusted():
+    listed = services({"POSTGRES_PASSWORD": "example", "LABCAL_SITE_URL": "https://lab.example"})
+
+    [network] = yaml.safe_load(COMPOSE_FILE)["networks"]["default"]["ipam"]["config"]
+    assert listed["web"]["environment"]["LABCAL_TRUSTED_PROXY"] == network["gateway"]

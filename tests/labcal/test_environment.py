@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from labcal.cli import main
 from labcal.errors import Refusal
 from labcal.installation import environment
 
@@ -26,3 +29,42 @@ def test_a_slip_is_named_and_an_empty_setting_is_none(monkeypatch, read, variabl
     with pytest.raises(Refusal, match=variable) as refusal:
         read()
     assert "s3cret" not in refusal.value.message
+
+
+ADDRESSES = pytest.mark.parametrize(
+    ("read", "variable", "pattern"),
+    [
+        (environment.database_url, "DATABASE_URL", "postgres://lab:{}@db.example/lab"),
+        (environment.email_url, "LABCAL_EMAIL_URL", "smtp+tls://a@b.example:{}@mail.example:587"),
+        (environment.broker_url, "CELERY_BROKER_URL", "redis://:{}@redis.example:6379/0"),
+    ],
+)
+
+
+@ADDRESSES
+@pytest.mark.parametrize("start", ["s3cret", "4711"])
+@pytest.mark.parametrize("sign", ["/", "#", "?", "[", "@x/", "@x#", "%ff"])
+def test_a_sign_that_breaks_a_password_is_explained_without_showing_it(
+    monkeypatch, read, variable, pattern, start, sign
+):
+    monkeypatch.setenv(variable, pattern.format(f"{start}{sign}h1dden"))
+
+    with pytest.raises(Refusal, match=f"{variable} .* write / as %2F") as refusal:
+        read()
+    assert not re.search("s3cret|4711|h1dden", refusal.value.message)
+    assert refusal.value.__context__ is None
+
+
+@ADDRESSES
+@pytest.mark.parametrize("password", ["a%2Fb%23c%40d%25", "a@b", "100%sure"])
+def test_a_password_with_one_reading_is_taken(monkeypatch, read, variable, pattern, password):
+    monkeypatch.setenv(variable, pattern.format(password))
+
+    assert read() == pattern.format(password)
+
+
+def test_on_windows_a_lab_is_sent_to_docker_or_wsl(monkeypatch, capsys):
+    monkeypatch.setattr("sys.platform", "win32")
+
+    assert main(["serve"]) == 2
+    assert "Docker or in WSL" in capsys.readouterr().err
