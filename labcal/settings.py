@@ -10,6 +10,7 @@ from psycopg import IsolationLevel
 
 from labcal import __version__
 from labcal.installation.environment import (
+    broker_url,
     database_url,
     email_url,
     log_level,
@@ -243,7 +244,7 @@ SPECTACULAR_SETTINGS = {
 
 # Background work
 
-CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "filesystem://localhost"
+CELERY_BROKER_URL = broker_url()
 if CELERY_BROKER_URL.startswith("filesystem://"):
     CELERY_BROKER_TRANSPORT = "labcal.jobs.folder:Transport"
     BROKER_DIR = DATA_DIR / "broker"
@@ -267,7 +268,9 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 340_000
 # A job that hangs is killed, and then counts as interrupted.
 CELERY_TASK_TIME_LIMIT = 2 * 3600
-CELERY_IMPORTS = ["labcal.jobs.tasks"]
+CELERY_IMPORTS = ["labcal.jobs.tasks", "labcal.processes.worker_child"]
+# A child that is spawned loads everything anew. Celery would kill it after 4 seconds.
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 120
 # What a worker loads before its first job, with all that these import.
 WORKER_PRELOADS = ["budgets.runs.results", "certificates.document.rendering", "weasyprint"]
 

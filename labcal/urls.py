@@ -11,7 +11,7 @@ from labcal.lab.api import Lab
 from labcal.lab.views import EditLabProfile
 from labcal.rest.views import rest_routes
 from labcal.system import views as system
-from labcal.system.api import Jobs, System
+from labcal.system.api import Jobs, OutgoingMessages, System
 
 urlpatterns = [
     # Accounts
@@ -48,6 +48,8 @@ urlpatterns = [
     path("jobs/<int:pk>/", system.JobProgress.as_view(), name="job-progress"),
     path("jobs/<int:pk>/retry/", system.RetryJob.as_view(), name="job-retry"),
     path("jobs/<int:pk>/dismiss/", system.DismissJob.as_view(), name="job-dismiss"),
+    path("outbox/<int:pk>/retry/", system.RetryMessage.as_view(), name="outbox-retry"),
+    path("outbox/<int:pk>/cancel/", system.CancelMessage.as_view(), name="outbox-cancel"),
     rest_routes(
         {
             "users": Users,
@@ -56,6 +58,7 @@ urlpatterns = [
             "audit-events": Events,
             "audit-checks": AuditChecks,
             "jobs": Jobs,
+            "outbox": OutgoingMessages,
         }
     ),
     path("", include("labcal.rest.urls")),

@@ -1,12 +1,10 @@
 """The daily e-mail of what is overdue or about to be."""
 
-import logging
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from django.conf import settings
-from django.core.mail import send_mail
 from django.template.loader import render_to_string
 from django.urls import reverse
 
@@ -15,12 +13,14 @@ from equipment.models import Equipment, Reminders, Schedule, SentDigest
 from equipment.models.schedule import DUE_SOON
 from labcal.lab.clock import lab_now
 from labcal.models import LabProfile, User
+from labcal.outbox.mail import queue_mail
+from labcal.outbox.text import one_line
 from labcal.roles import Permission
-
-logger = logging.getLogger(__name__)
+from labcal.service import writing
 
 DIGEST_HOUR = 6
 MOST_LINES = 50
+FRESH_FOR = timedelta(hours=18)
 
 
 @dataclass(frozen=True)
@@ -32,21 +32,17 @@ class Part:
 
 
 def send_due_digests() -> None:
-    """Send today's digest to those who have not had it. The scheduler calls this every so often."""
+    """Queue today's digest for those who have not had it. The scheduler calls this often."""
     now = lab_now()
     if now.hour < DIGEST_HOUR or not (waiting := _waiting(now.date())):
         return
     parts = [part for part in _parts(now.date()) if part.count]
     subject, body = _message(parts, now.date())
     for user in waiting:
-        # Claimed before sending: a crash in between costs one digest, and never sends two.
-        claim, is_ours = SentDigest.objects.get_or_create(user=user, day=now.date())
-        if is_ours and parts:
-            try:
-                send_mail(subject, body, None, [user.email])
-            except OSError as error:
-                logger.warning("The digest for user %s will be tried again: %r.", user.pk, error)
-                claim.delete()
+        with writing():
+            _, is_new = SentDigest.objects.get_or_create(user=user, day=now.date())
+            if is_new and parts:
+                queue_mail(user.email, subject, body, about=user, keep_trying=FRESH_FOR)
 
 
 def _waiting(today: date) -> list[User]:
@@ -76,11 +72,11 @@ def _parts(today: date) -> Iterable[Part]:
 
 
 def _of_schedule(schedule: Schedule) -> str:
-    return f"{schedule.due_on}  {_of_item(schedule.equipment)}: {schedule.name}"
+    return f"{schedule.due_on}  {_of_item(schedule.equipment)}: {one_line(schedule.name)}"
 
 
 def _of_item(item: Equipment) -> str:
-    return f"{item} ({item.location})" if item.location else str(item)
+    return one_line(f"{item} ({item.location})" if item.location else item)
 
 
 def _url(name: str, query: str = "") -> str:
@@ -90,7 +86,7 @@ def _url(name: str, query: str = "") -> str:
 def _message(parts: list[Part], today: date) -> tuple[str, str]:
     counts = ", ".join(f"{part.count} {part.heading.lower()}" for part in parts)
     context = {
-        "lab": LabProfile.current().name,
+        "lab": one_line(LabProfile.current().name),
         "today": today.isoformat(),
         "parts": parts,
         "settings_url": _url("reminders"),

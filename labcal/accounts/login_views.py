@@ -11,10 +11,11 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, Qu
 from django.shortcuts import render
 from django.utils.crypto import constant_time_compare
 
-from labcal.accounts import forms, mail, reset, services
+from labcal.accounts import forms, reset, services
 from labcal.accounts.passwords import origin_of
 from labcal.audit import trail
 from labcal.models import User
+from labcal.outbox import mail
 from labcal.roles import Permission
 from labcal.service import writing
 from labcal.web.pages import FormPage

@@ -1,29 +1,29 @@
 """Telling users of changes to their accounts, in the pages and by e-mail."""
 
-from labcal.accounts import mail
+from django.template.loader import render_to_string
+
 from labcal.accounts.history import Credentials, described
 from labcal.audit import trail
-from labcal.jobs.services import enqueue
-from labcal.models import AuditEvent, Job, User
+from labcal.models import AuditEvent, User
+from labcal.outbox.mail import can_send_email, queue_mail
+from labcal.outbox.text import one_line
 from labcal.roles import Permission
 from labcal.service import service
 
 
-def tell_owner(actor: User | None, user: User) -> None:
+def tell_owner(user: User) -> None:
     """Call it in the service's transaction, right after the event of the change."""
     User.objects.filter(pk=user.pk).update(has_unseen_changes=True)
     event = trail.events_of(user).latest("pk")
-    if mail.can_send_email() and _earlier_addresses(user, event):
-        title = f"E-mail to {user} about a changed account"
-        enqueue(actor or user, f"{__name__}.send_notice", event, title)
-
-
-def send_notice(job: Job) -> None:
-    event = AuditEvent.objects.get(pk=job.subject_id)
-    user = User.objects.get(pk=event.subject_id or 0)
-    context = {"user": user, "event": event, "what": described(event, user)}
-    for address in _earlier_addresses(user, event):
-        mail.send(address, "Your LabCal account was changed", "changed.txt", context)
+    if can_send_email():
+        context = {
+            "time": event.time,
+            "who": one_line(event.actor_name) if event.actor_id else "Someone on the server",
+            "what": one_line(described(event, user)),
+        }
+        text = render_to_string("labcal/accounts/changed.txt", context)
+        for address in _earlier_addresses(user, event):
+            queue_mail(address, "Your LabCal account was changed", text, about=user)
 
 
 @service(Permission.READ)

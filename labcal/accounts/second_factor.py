@@ -119,7 +119,7 @@ def remove(actor: User | None, user: User) -> None:
         trail.remove(actor, "second_factor.removed", _factor_of(user))
         trail.note(actor, FACTOR_REMOVED, user)
         if actor != user:
-            tell_owner(actor, user)
+            tell_owner(user)
 
 
 def _factor_of(user: User) -> SecondFactor:

@@ -73,7 +73,7 @@ def update_user(
     if not User.objects.allowed_to(Permission.ADMINISTER):
         raise Refusal("That would leave the lab without an active administrator.")
     if user.email != was.email or (user.full_name != was.full_name and actor != user):
-        tell_owner(actor, user)
+        tell_owner(user)
     # On reactivation too: release 1 ended nothing when it deactivated a user.
     if user.is_active != was.is_active:
         _end_access(actor, user)
@@ -112,7 +112,7 @@ def set_password(
         _store_password(actor, user, revoke_tokens)
         # The example lab sets its passwords anew at each start.
         if actor != user and (actor or not LabProfile.current().is_demo):
-            tell_owner(actor, user)
+            tell_owner(user)
 
 
 def reset_password(user: User, origin: str, *, password: str, revoke_tokens: bool = False) -> None:

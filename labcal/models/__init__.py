@@ -4,6 +4,7 @@ from labcal.models.batch import Batch, WaitingEvent
 from labcal.models.fields import DecimalTextField
 from labcal.models.file import StoredFile
 from labcal.models.lab import LabProfile
+from labcal.models.outbox import OutgoingMessage
 from labcal.models.rest import ApiToken, KeptAnswer
 from labcal.models.second_factor import SecondFactor
 from labcal.models.system import Backup, Job, Process
@@ -23,6 +24,7 @@ __all__ = [
     "Job",
     "KeptAnswer",
     "LabProfile",
+    "OutgoingMessage",
     "Process",
     "SecondFactor",
     "StoredFile",

@@ -4,7 +4,8 @@ from rest_framework.response import Response
 
 from labcal.audit_log.api import AuditCheckSerializer
 from labcal.jobs.services import dismiss_job, retry_job
-from labcal.models import Backup, Job, Process
+from labcal.models import Backup, Job, OutgoingMessage, Process
+from labcal.outbox.services import cancel_message, retry_message
 from labcal.rest.actions import post_action
 from labcal.rest.serializers import RecordSerializer
 from labcal.rest.views import Endpoint, Records
@@ -43,6 +44,32 @@ class Jobs(Records[Job]):
         return self.shown(dismiss_job(self.actor, self.get_object()))
 
 
+class OutgoingMessageSerializer(RecordSerializer[OutgoingMessage]):
+    class Meta:
+        model = OutgoingMessage
+        fields = read_only_fields = [
+            *("id", "title", "channel", "recipient", "subject_type", "subject_id", "queued_at"),
+            *("state", "attempts", "next_attempt_at", "error", "sent_at"),
+        ]
+
+
+class OutgoingMessages(Records[OutgoingMessage]):
+    """Every e-mail and call to another server, and whether it went."""
+
+    access = write_access = Permission.ADMINISTER
+    queryset = OutgoingMessage.objects.all()
+    serializer_class = OutgoingMessageSerializer
+    filterset_fields = ["state", "channel", "subject_type", "subject_id"]
+
+    @post_action()
+    def retry(self, request: Request, pk: str) -> Response:
+        return self.shown(retry_message(self.actor, self.get_object()))
+
+    @post_action()
+    def cancel(self, request: Request, pk: str) -> Response:
+        return self.shown(cancel_message(self.actor, self.get_object()))
+
+
 class ProcessSerializer(RecordSerializer[Process]):
     class Meta:
         model = Process
@@ -67,6 +94,8 @@ class SystemSerializer(serializers.Serializer[Status]):
     pending_jobs = JobSerializer(many=True)
     failed_count = serializers.IntegerField()
     failed_jobs = JobSerializer(many=True)
+    unsent_count = serializers.IntegerField()
+    unsent_messages = OutgoingMessageSerializer(many=True)
     last_backup = BackupSerializer(allow_null=True)
     last_audit_check = AuditCheckSerializer(allow_null=True)
 

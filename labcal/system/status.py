@@ -15,9 +15,10 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from labcal import __version__
-from labcal.accounts.mail import can_send_email
 from labcal.jobs.services import broker_answers
-from labcal.models import AuditCheck, Backup, Job, Process
+from labcal.models import AuditCheck, Backup, Job, OutgoingMessage, Process
+from labcal.outbox.mail import can_send_email
+from labcal.outbox.services import troubled_messages
 
 MOST_JOBS_SHOWN = 20
 BACKUP_DUE_AFTER = timedelta(days=7)
@@ -36,6 +37,8 @@ class Status:
     pending_jobs: list[Job]
     failed_count: int
     failed_jobs: list[Job]
+    unsent_count: int
+    unsent_messages: list[OutgoingMessage]
     last_backup: Backup | None
     last_audit_check: AuditCheck | None
     time: datetime
@@ -49,11 +52,13 @@ class Status:
         if Process.Part.WORKER not in parts:
             yield "No worker is running, so results and certificates wait."
         if Process.Part.SCHEDULER not in parts:
-            yield "The scheduler is not running, so lost jobs are not sent again, nor reminders."
+            yield "The scheduler is not running, so lost jobs are not sent again, nor any mail."
         if not self.broker_answers:
             yield "The broker does not answer. Jobs are kept, and start once it is back."
         if self.failed_count:
             yield f"Jobs that have failed: {self.failed_count:,}."
+        if self.unsent_count:
+            yield f"E-mails, time stamps or other calls that have not gone: {self.unsent_count:,}."
 
     def _of_data(self) -> Iterator[str]:
         if self.last_backup is None:
@@ -81,6 +86,8 @@ def current_status() -> Status:
         pending_jobs=list(pending[:MOST_JOBS_SHOWN]),
         failed_count=failed.count(),
         failed_jobs=list(failed[:MOST_JOBS_SHOWN]),
+        unsent_count=troubled_messages().count(),
+        unsent_messages=list(troubled_messages()[:MOST_JOBS_SHOWN]),
         last_backup=Backup.objects.first(),
         last_audit_check=AuditCheck.objects.filter(finished_at__isnull=False).first(),
         time=timezone.now(),

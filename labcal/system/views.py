@@ -3,7 +3,8 @@ from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
 from labcal.jobs.services import dismiss_job, retry_job
-from labcal.models import Job
+from labcal.models import Job, OutgoingMessage
+from labcal.outbox.services import cancel_message, retry_message
 from labcal.roles import Permission
 from labcal.system.status import Status, current_status
 from labcal.web.pages import Action, OnRecord, Page
@@ -44,3 +45,19 @@ class DismissJob(OnRecord[Job], Action):
 
     def perform(self) -> None:
         dismiss_job(self.actor, self.record)
+
+
+class RetryMessage(OnRecord[OutgoingMessage], Action):
+    access = Permission.ADMINISTER
+    records = OutgoingMessage.objects.all()
+    done_message = "The message is tried again now."
+
+    def perform(self) -> None:
+        retry_message(self.actor, self.record)
+
+
+class CancelMessage(RetryMessage):
+    done_message = "The message is cancelled."
+
+    def perform(self) -> None:
+        cancel_message(self.actor, self.record)

@@ -12,8 +12,14 @@ from equipment.schedules.digest import send_due_digests
 from equipment.schedules.services import add_schedule
 from labcal.accounts.services import update_user
 from labcal.lab.services import update_lab_profile
+from tests.support.jobs import send_messages
 from tests.support.people import pages_as, rest_as
 from tests.support.register import make_item
+
+
+def send_digests():
+    send_due_digests()
+    send_messages()
 
 
 @pytest.fixture
@@ -36,7 +42,7 @@ def test_the_digest_goes_out_once_a_day_in_the_lab_s_morning(admin, overdue, at,
     sent = []
     for day, hour in [(10, 8), (10, 10), (10, 11), (11, 3), (11, 10)]:
         at(day, hour)
-        send_due_digests()
+        send_digests()
         sent.append(len(mailoutbox))
     assert sent == [0, 1, 1, 1, 2]
     assert mailoutbox[0].subject == "LabCal: 1 overdue"
@@ -46,25 +52,35 @@ def test_the_digest_goes_out_once_a_day_in_the_lab_s_morning(admin, overdue, at,
 def test_each_person_chooses(technician, manager, auditor, overdue, mailoutbox):
     pages_as(technician).post("/due/digest/off/")
     rest_as(auditor).put("/api/v1/reminders/", {"wants_digest": True}, format="json")
-    send_due_digests()
+    send_digests()
     assert [mail.to for mail in mailoutbox] == [[auditor.email], [manager.email]]
 
 
 def test_no_digest_when_nothing_is_due(technician, at, mailoutbox):
-    send_due_digests()
+    send_digests()
     assert not mailoutbox
 
 
-def test_a_digest_that_the_mail_server_refused_is_tried_again(overdue, settings, mailoutbox):
+def test_a_digest_that_the_mail_server_refused_is_tried_again(overdue, at, settings, mailoutbox):
     working = settings.EMAIL_BACKEND
     with socket.socket() as not_listening:
         not_listening.bind(("127.0.0.1", 0))
         settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
         settings.EMAIL_HOST, settings.EMAIL_PORT = not_listening.getsockname()
-        send_due_digests()
+        send_digests()
     settings.EMAIL_BACKEND = working
-    send_due_digests()
+    at(10, 9)
+    send_digests()
     assert len(mailoutbox) == 1
+
+
+def test_control_characters_do_not_reach_the_digest(admin, technician, overdue, mailoutbox):
+    update_lab_profile(admin, {"name": "Example\r\nLab"})
+    update_equipment(technician, overdue.equipment, {"location": "Room\x1b[2J\x07\x85\u202e7"})
+    send_digests()
+    lines = mailoutbox[0].body.split("\n")
+    assert lines[0] == "Due dates at Example Lab on 2026-03-10"
+    assert "T-1 Probe <A>; b, BEGIN:VEVENT (Room [2J   7)" in lines[3]
 
 
 def test_the_feed_holds_one_all_day_event_for_each_schedule(technician, overdue):

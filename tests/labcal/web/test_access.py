@@ -34,7 +34,7 @@ HARMLESS = (
 AUDIT = "(api-)?audit-.*|certificate-pack|api-certificates-pack"
 ADMINISTRATION = (
     "user-.*|api-users-(list|detail|password|remove-second-factor)"
-    "|system-status|api-system|job-dismiss|api-jobs-dismiss"
+    "|system-status|api-system|(api-)?outbox-.*|job-dismiss|api-jobs-dismiss"
 )
 SETTINGS = "lab-profile|api-lab|(api-)?design.*|key-.*|api-sealing-keys-.*|(api-)?selfcheck.*"
 DECISIONS = (
