@@ -17,7 +17,15 @@ from budgets.methods.facts import ChosenPoint
 from budgets.methods.format.formulas import Formulas, absent_if_missing
 from budgets.methods.format.names import PER_POINT, Target, names_in
 from budgets.methods.format.schema import Figure, Series, Test
-from budgets.methods.format.values import Absent, Key, Summarised, Value, Values, decimal
+from budgets.methods.format.values import (
+    Absent,
+    Key,
+    Summarised,
+    Unworkable,
+    Value,
+    Values,
+    decimal,
+)
 from budgets.methods.outcome import ReadingSet
 from equipment.analysis.range_keys import function_identity
 from labcal.errors import Refusal
@@ -37,12 +45,12 @@ class Scope(ABC):
             try:
                 self._known[target] = absent_if_missing(partial(self._compute, target))
             except RecursionError:
-                raise Refusal("The figures build on each other in too long a chain.") from None
+                raise Unworkable("The figures build on each other in too long a chain.") from None
             finally:
                 if self._known[target] is None:
                     del self._known[target]
         if (value := self._known[target]) is None:
-            raise Refusal(f"“{target.name}” depends on itself.")
+            raise Unworkable(f"“{target.name}” depends on itself.")
         return value
 
     @property
@@ -148,7 +156,7 @@ class TestScope(Scope):
     def _only_table(self, target: Target) -> "TestScope":
         table, *others = self.tables
         if others or parse_unit(table.unit) != parse_unit(self.unit):
-            raise Refusal(
+            raise Unworkable(
                 f"“{target.test}.{target.name}” would mix functions or units. Use it in that test."
             )
         return table

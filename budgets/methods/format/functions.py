@@ -8,7 +8,15 @@ from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from itertools import pairwise
 
 from budgets.engine import functions as engine
-from budgets.methods.format.values import Absent, Summarised, Value, Values, decimal, same
+from budgets.methods.format.values import (
+    Absent,
+    Summarised,
+    Unworkable,
+    Value,
+    Values,
+    decimal,
+    same,
+)
 from labcal.errors import Refusal
 
 MANY = 100
@@ -114,7 +122,7 @@ def _statistic(
 
 def _at_largest(values: Value, by: Value) -> Value:
     if not isinstance(values, Values) or not isinstance(by, Values):
-        raise Refusal("at_largest takes two series")
+        raise Unworkable("at_largest takes two series")
     pairs = [(by.by_key[key], x) for key, x in values.by_key.items() if key in by.by_key]
     if not pairs:
         return Absent("At least one value must be there to calculate with.")
@@ -125,13 +133,13 @@ def _at_largest(values: Value, by: Value) -> Value:
 
 def _paired(values: Value, partners: Value) -> Value:
     if not isinstance(values, Values) or not isinstance(partners, Values):
-        raise Refusal("paired takes two series of single readings")
+        raise Unworkable("paired takes two series of single readings")
     return Values({key: x for key, x in values.by_key.items() if key in partners.by_key})
 
 
 def _where(values: Value, holds: Value) -> Value:
     if not isinstance(values, Values) or not isinstance(holds, Values):
-        raise Refusal("where takes a series and a comparison on a series")
+        raise Unworkable("where takes a series and a comparison on a series")
     return Values({key: x for key, x in values.by_key.items() if holds.by_key.get(key)})
 
 
@@ -150,7 +158,7 @@ def _half_last_digit(number: Decimal) -> Decimal:
 
 def _truth(value: Value) -> Value:
     if not isinstance(value, Decimal):
-        raise Refusal("“and” and “or” need one number, not a series: use mean() or max()")
+        raise Unworkable("“and” and “or” need one number, not a series: use mean() or max()")
     return Decimal(bool(value))
 
 

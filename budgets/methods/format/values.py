@@ -55,6 +55,10 @@ class Missing(Refusal):
         self.absent = absent
 
 
+class Unworkable(Refusal):
+    """A fault of the procedure itself, which no other readings would mend."""
+
+
 def decimal(number: float) -> Decimal:
     return Decimal(repr(float(number)))
 
@@ -64,7 +68,9 @@ def single(value: Value, what: str) -> Decimal:
     if isinstance(value, Absent):
         raise Missing(value)
     if not isinstance(value, Decimal):
-        raise Refusal(f"“{what}” gives a series where one number is needed: use mean() or max().")
+        raise Unworkable(
+            f"“{what}” gives a series where one number is needed: use mean() or max()."
+        )
     return value
 
 
