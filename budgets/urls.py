@@ -6,6 +6,7 @@ from budgets.bench.api import Runs
 from budgets.calculator import views as calculator
 from budgets.calculator.api import AssessRisk, Evaluate, SavedBudgets
 from budgets.procedures import agreement_views as agreements
+from budgets.procedures import datasheet_views as datasheets
 from budgets.procedures import editor_views as editor
 from budgets.procedures import life_cycle_views as life_cycle
 from budgets.procedures import views as procedures
@@ -27,6 +28,7 @@ one_procedure = [
     path("toml/", procedures.Export.as_view(), name="procedure-export"),
     path("edit/", editor.EditGeneral.as_view(), name="procedure-edit"),
     path("edit/text/", editor.EditText.as_view(), name="procedure-edit-text"),
+    path("edit/datasheet/", datasheets.EditDatasheet.as_view(), name="procedure-edit-datasheet"),
     path("edit/tests/<int:index>/", editor.EditTest.as_view(), name="procedure-edit-test"),
     path("tests/<str:name>/remove/", editor.RemoveTest.as_view(), name="procedure-remove-test"),
     path("approve/", life_cycle.Approve.as_view(), name="procedure-approve"),
@@ -62,6 +64,7 @@ urlpatterns = [
     path("procedures/", procedures.ProcedureList.as_view(), name="procedure-list"),
     path("procedures/templates/", procedures.Templates.as_view(), name="procedure-templates"),
     path("procedures/templates/<slug:key>/", procedures.Adopt.as_view(), name="procedure-adopt"),
+    path("procedures/for-model/", datasheets.AdoptForModel.as_view(), name="procedure-for-model"),
     path("procedures/import/", procedures.Import.as_view(), name="procedure-import"),
     path("procedures/schedules/", procedures.Offers.as_view(), name="procedure-schedules"),
     path("procedures/<int:pk>/", include(one_procedure)),

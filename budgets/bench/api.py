@@ -168,8 +168,7 @@ class Runs(ReadingActions):
 
 
 def _point(fields: Mapping[str, Any]) -> Point:
-    given = {name: value for name, value in fields.items() if name != "key"}
-    return Point(**_complete(given, "test", "nominal"))
+    return Point(**_complete(fields, "test", "key" if "key" in fields else "nominal"))
 
 
 def _complete(fields: Mapping[str, Any], *required: str) -> Mapping[str, Any]:

@@ -8,6 +8,7 @@ from budgets.methods.cells import Cell, CellValue
 from budgets.methods.facts import Facts
 from budgets.methods.samples import Sample, sample
 from budgets.models import Procedure, Run
+from budgets.procedures.datasheets import set_datasheet
 from budgets.procedures.evidence import authorise, in_force
 from budgets.procedures.services import adopt_template, approve_procedure
 from budgets.readings.services import save_readings
@@ -16,6 +17,7 @@ from budgets.runs.setup import Choice, choose_standards, inspect, set_up_run, se
 from budgets.runs.starting import start_run
 from budgets.runs.workflow import submit_run
 from equipment.analysis.history import Standard
+from equipment.analysis.range_tables import as_json
 from equipment.analysis.specification import FIELDS
 from equipment.models import Equipment
 from equipment.register.services import register_equipment
@@ -91,7 +93,10 @@ class SampleLab:
     def procedure(self, template: str) -> Procedure:
         if found := Procedure.objects.approved().filter(template=template).order_by("pk").first():
             return found
-        return approve_procedure(self.manager, adopt_template(self.manager, template))
+        draft = adopt_template(self.manager, template)
+        if rows := sample(template).datasheet:
+            draft = set_datasheet(self.manager, draft, rows)
+        return approve_procedure(self.manager, draft)
 
     def standard(self, standard: Standard) -> Equipment:
         if found := Equipment.objects.filter(asset_tag=standard.tag).first():
@@ -104,6 +109,8 @@ class SampleLab:
             unit=standard.unit,
             resolution=str(standard.resolution or ""),
             discrete=standard.discrete,
+            ranges=as_json(standard.ranges),
+            used_by=standard.used_by,
         )
         self._add_history(equipment, standard)
         return equipment
@@ -158,6 +165,7 @@ def _item_fields(chosen: Sample) -> Mapping[str, object]:
         "range_max": item.maximum,
         "resolution": item.resolution,
         **{field: getattr(item.tolerance, name) for name, field in FIELDS.items()},
+        "ranges": as_json(item.ranges),
         "channels": list(item.channels),
         "properties": {each.name: f"{each.value} {each.unit}".strip() for each in item.properties},
     }

@@ -15,8 +15,16 @@ OWN_FIELDS = ("received_on", "order", "item_condition", "supplied", "remarks", "
 
 class RunPointSerializer(Body):
     test = serializers.CharField(max_length=40)
-    key = serializers.CharField(required=False, help_text="It follows from nominal and label.")
-    nominal = NumberField()
+    key = serializers.CharField(
+        required=False,
+        help_text="It follows from nominal and label. A row of the datasheet is named by it alone.",
+    )
+    nominal = NumberField(required=False)
+    function = serializers.CharField(read_only=True, required=False)
+    range = serializers.CharField(read_only=True, required=False)
+    conditions = serializers.CharField(read_only=True, required=False)
+    unit = serializers.CharField(read_only=True, required=False)
+    limits = serializers.CharField(read_only=True, required=False)
     standards = serializers.ListField(
         child=serializers.CharField(max_length=300),
         required=False,

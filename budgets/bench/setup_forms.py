@@ -7,6 +7,7 @@ from django import forms
 from django.forms.models import fields_for_model
 
 from budgets.methods.facts import ChosenPoint
+from budgets.methods.format.datasheet import row_key
 from budgets.methods.planning.breach import amount
 from budgets.methods.planning.run_plan import EntryPlan, Plan, TestPlan
 from budgets.models import Run, Sitting
@@ -59,6 +60,30 @@ class PointsField(forms.CharField):
             return Point(self.test, decimal_text(nominal), label, names)
 
 
+class RowsField(forms.MultipleChoiceField):
+    """The rows of a datasheet that the run leaves out. It cleans to the points that remain."""
+
+    def __init__(
+        self, test: str, title: str, keys: Sequence[str], points: Sequence[ChosenPoint]
+    ) -> None:
+        self.test, self.keys = test, keys
+        self.chosen = {point.key: point.standards for point in points if point.test == test}
+        super().__init__(
+            label=f"{title}: rows to leave out",
+            help_text=f"The datasheet has {len(keys)} rows. Hold Ctrl or Shift to select several, "
+            "or to take a selection back. The certificate names the ranges that were not tested.",
+            choices=[(key, key) for key in keys],
+            initial=[key for key in keys if key not in self.chosen],
+            required=False,
+            widget=forms.SelectMultiple({"size": min(len(keys), 12)}),
+        )
+
+    def clean(self, value: object) -> list[Point]:
+        left_out = set(super().clean(value))
+        kept = (key for key in self.keys if key not in left_out)
+        return [Point(self.test, key=key, standards=self.chosen.get(key, ())) for key in kept]
+
+
 def _line(point: ChosenPoint) -> str:
     line = f"{point.nominal}; {point.label}; {' + '.join(point.standards)}"
     return line.strip() if ";" in point.label else line.rstrip("; ")
@@ -106,9 +131,7 @@ class SetUpForm(forms.Form):
             )
         self._add_entries("conditions", plan.conditions, run.sitting.conditions)
         self._add_entries("parameters", plan.parameters, run.parameters)
-        for test in plan.tests:
-            self.fields[f"points.{test.name}"] = PointsField(test, run.chosen_points)
-        self.fields[self._names("points")[0]].help_text = POINTS_HELP
+        self._add_points(run, plan)
         if alone:
             del self.fields["same_points"]
         if not plan.inspection:
@@ -125,6 +148,17 @@ class SetUpForm(forms.Form):
             "Points": [*self._names("points"), "same_points"],
             "For the certificate": OWN,
         }
+
+    def _add_points(self, run: Run, plan: Plan) -> None:
+        method, points, advice = run.procedure.method, run.chosen_points, POINTS_HELP
+        for test, planned in zip(method.tests, plan.tests, strict=True):
+            name = f"points.{test.name}"
+            if test.datasheet:
+                keys = [row_key(row) for row in method.rows_of(test)]
+                self.fields[name] = RowsField(test.name, test.title, keys, points)
+            else:
+                self.fields[name] = PointsField(planned, points)
+                self.fields[name].help_text, advice = advice, ""
 
     def _add_standards(
         self, run: Run, same_day: Sequence[Standing], changed_entries: Sequence[str]

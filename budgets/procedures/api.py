@@ -14,12 +14,14 @@ from budgets.methods.builtin import template, template_keys, template_text
 from budgets.methods.format.differences import differences
 from budgets.methods.planning.trial_sheet import TrialSheet
 from budgets.models import Agreement, Authorisation, Comparison, Procedure, Validation
-from budgets.procedures import agreements, evidence, services, trial
+from budgets.procedures import agreements, datasheets, evidence, services, trial
 from budgets.procedures import serializers as bodies
 from budgets.procedures.faults import affected_runs
 from budgets.procedures.schedules import apply_schedules
 from budgets.procedures.services import toml_download
 from budgets.procedures.tables import AgreementFilters, AuthorisationFilters, ProcedureFilters
+from equipment.analysis.range_tables import read_datasheet
+from equipment.analysis.ranges import DatasheetRow
 from labcal.errors import Refusal
 from labcal.files import named_file
 from labcal.rest.actions import download_action, get_action, post_action
@@ -43,6 +45,10 @@ class Procedures(Records[Procedure]):
     @extend_schema(request=bodies.NewProcedureBody)
     def create(self, request: Request) -> Response:
         body = self.parsed(bodies.NewProcedureBody)
+        if model := body.get("instrument_model"):
+            rows = [DatasheetRow(**row) for row in body.get("datasheet", ())]
+            chosen = (body["template"], model, body["code"], rows)
+            return self.shown(datasheets.adopt_for_model(self.actor, *chosen), 201)
         if key := body.get("template"):
             return self.shown(services.adopt_template(self.actor, key, body["code"]), 201)
         return self.shown(services.create_procedure(self.actor, **body), 201)
@@ -105,6 +111,16 @@ class Procedures(Records[Procedure]):
                 for fault in procedure.known_faults
             ]
         )
+
+    @post_action(bodies.DatasheetBody)
+    def datasheet(self, request: Request, pk: str) -> Response:
+        """Replace the datasheet of a draft."""
+        draft, body = self.get_object(), self.parsed(bodies.DatasheetBody)
+        rows = tuple(DatasheetRow(**row) for row in body.get("datasheet", ()))
+        if "table" in body:
+            ranges = datasheets.ranges_served(draft)
+            rows = read_datasheet(body["table"], ranges, decimal=body.get("decimal", ""))
+        return self.shown(datasheets.set_datasheet(self.actor, draft, rows, body.get("revision")))
 
     @post_action(bodies.ApproveProcedureBody)
     def approve(self, request: Request, pk: str) -> Response:

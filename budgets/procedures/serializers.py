@@ -5,8 +5,10 @@ from rest_framework import serializers
 from budgets.methods import parse_mapping, to_mapping, to_toml
 from budgets.models import Agreement, Authorisation, Comparison, Procedure, Validation
 from budgets.procedures.agreements import terms_in_words
-from equipment.models import Equipment
+from equipment.instrument_models.serializers import datasheet_rows
+from equipment.models import Equipment, InstrumentModel
 from labcal.errors import Refusal
+from labcal.readers.options import DECIMAL_MARKS
 from labcal.rest.serializers import Body, RecordSerializer
 
 
@@ -53,6 +55,33 @@ class NewProcedureBody(ContentBody):
 
     code = serializers.CharField(max_length=40)
     template = serializers.CharField(required=False, help_text="The key of a template to adopt.")
+    instrument_model = serializers.PrimaryKeyRelatedField(
+        queryset=InstrumentModel.objects.all(),
+        pk_field=serializers.IntegerField(max_value=2**63 - 1),
+        required=False,
+        help_text="With a template that takes a datasheet: the model that it is for.",
+    )
+    datasheet = datasheet_rows()
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        for name, needed in (("instrument_model", "template"), ("datasheet", "instrument_model")):
+            if name in attrs and needed not in attrs:
+                raise serializers.ValidationError({name: f"This goes with “{needed}”."})
+        return super().validate(attrs)
+
+
+class DatasheetBody(Body):
+    datasheet = datasheet_rows()
+    table = serializers.CharField(
+        required=False, trim_whitespace=False, help_text="Or the rows as a table with headings."
+    )
+    decimal = serializers.ChoiceField(list(DECIMAL_MARKS), required=False)
+    revision = serializers.IntegerField(required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if ("datasheet" in attrs) == ("table" in attrs):
+            raise serializers.ValidationError("Give exactly one of: datasheet, table.")
+        return attrs
 
 
 class DraftBody(ContentBody):

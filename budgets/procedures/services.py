@@ -98,6 +98,7 @@ def approve_procedure(
     """
     _require_draft(procedure)
     _require_agreeing_units(procedure.method)
+    _require_datasheet(procedure.method)
     if procedure.version > 1 and not changes.strip():
         raise Refusal("Say what changed from the last version, and why.", field="changes")
     for older in Procedure.objects.approved().filter(code=procedure.code):
@@ -160,6 +161,12 @@ def _require_agreeing_units(method: Method) -> None:
         convert(method, method.unit).refuse_if_any()
     except Refusal as refusal:
         raise Refusal(f"The units do not agree.\n{refusal.message}") from refusal
+
+
+def _require_datasheet(method: Method) -> None:
+    for test in method.tests:
+        if test.datasheet and not test.optional and not method.rows_of(test):
+            raise Refusal(f"“{test.title}” has no points yet. Fill in the datasheet.")
 
 
 def _require_draft(procedure: Procedure) -> None:

@@ -4,11 +4,14 @@ from dataclasses import dataclass, replace
 
 from budgets.methods import Breach, Facts, Method, Outcome, breaches, calculate
 from budgets.methods.facts import Item
-from budgets.methods.planning.trial_sheet import TrialSheet
+from budgets.methods.format.datasheet import row_label
+from budgets.methods.planning.trial_sheet import TrialPoint, TrialSheet
 from budgets.methods.samples import sample, sample_keys
 from budgets.methods.samples.standards import standards_on
 from budgets.models import Procedure
+from budgets.procedures.datasheets import ranges_served
 from equipment.analysis.history import Standard
+from equipment.analysis.ranges import Range
 from equipment.history.validity import standard_on
 from equipment.models import Equipment
 from labcal.errors import Refusal
@@ -29,6 +32,9 @@ class Trial:
 def starting_sheet(procedure: Procedure) -> TrialSheet:
     """Its template's sample run, as far as the procedure still has a place for it."""
     method = procedure.method
+    ranges = ranges_served(procedure) if method.datasheet else ()
+    if ranges or (method.datasheet and not procedure.template):
+        return _of_datasheet(method, ranges)
     if procedure.template not in sample_keys():
         return TrialSheet(item=Item(unit=method.unit))
     sheet = sample(procedure.template).sheet
@@ -41,6 +47,23 @@ def starting_sheet(procedure: Procedure) -> TrialSheet:
     roles = [role.name for role in method.roles]
     standards = {role: SAMPLE + tag for role, tag in sheet.standards.items() if role in roles}
     return replace(sheet, rows=tuple(rows), standards=standards)
+
+
+def _of_datasheet(method: Method, ranges: tuple[Range, ...]) -> TrialSheet:
+    rows = [
+        TrialPoint(
+            test.name,
+            row.nominal,
+            label=row_label(row),
+            unit=row.unit,
+            limits=row.limits,
+            **vars(row.key),
+        )
+        for test in method.tests
+        for row in method.rows_of(test)
+    ]
+    item = Item(unit=method.unit, ranges=ranges)
+    return TrialSheet(item=item, rows=tuple(rows[:MOST_ROWS]))
 
 
 def facts_of(method: Method, sheet: TrialSheet) -> Facts:

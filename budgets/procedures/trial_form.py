@@ -36,7 +36,7 @@ class TrialForm(forms.Form):
     ) -> None:
         self.typed = {key: str(data[key]) for key in data} if data else dict(_as_texts(start))
         super().__init__(self.typed, use_required_attribute=False)
-        self.method = method
+        self.method, self.start = method, start
         self.sections: dict[str, list[str]] = {}
         self._add_general()
         sheet = self._general() if self.is_valid() else None
@@ -59,7 +59,7 @@ class TrialForm(forms.Form):
 
     def _add_general(self) -> None:
         self._add("Item", "unit", "Unit", forms.CharField(max_length=30))
-        for name, label in (ITEM | TOLERANCE).items():
+        for name, label in () if self.start.item.ranges else (ITEM | TOLERANCE).items():
             self._add("Item", name, label, NumberField())
         self._add_entries("Item", "property", self.method.properties)
         self._add_entries("Conditions and parameters", "condition", self.method.conditions)
@@ -81,10 +81,11 @@ class TrialForm(forms.Form):
 
         item = Item(
             unit=given["unit"],
-            minimum=given["minimum"],
-            maximum=given["maximum"],
-            resolution=given["resolution"],
-            tolerance=Tolerance(**{name: given[name] for name in TOLERANCE}),
+            minimum=given.get("minimum", ""),
+            maximum=given.get("maximum", ""),
+            resolution=given.get("resolution", ""),
+            tolerance=Tolerance(**{name: given.get(name, "") for name in TOLERANCE}),
+            ranges=self.start.item.ranges,
             properties=tuple(Property(*pair) for pair in under("property").items()),
         )
         return TrialSheet(
@@ -98,6 +99,10 @@ class TrialForm(forms.Form):
 
     def _add_test(self, test: Test, sheet: TrialSheet | None) -> Iterator[TrialPoint]:
         section, name = f"Test: {test.title}", f"points.{test.name}"
+        if test.datasheet:
+            rows = (replace(row, series={}) for row in self.start.rows if row.test == test.name)
+            yield from (self._add_series(section, test, row, row.point.key) for row in rows)
+            return
         hint = "Such as 0; 50; Centre: 4. Leave it empty for the procedure's own."
         self._add(
             section, name, "Points", forms.CharField(help_text=hint, validators=[_check_points])
@@ -109,13 +114,15 @@ class TrialForm(forms.Form):
                 self.typed[name] = "; ".join(own)
         with suppress(Refusal):
             for row in _points(test.name, self.typed.get(name, "")):
-                for series in test.series:
-                    key = _series_key(row, series.name)
-                    label = f"{series.title} at {_point_text(row.label, row.nominal)}"
-                    self._add(section, key, label, forms.CharField(validators=[_check_series]))
-                    with suppress(Refusal):
-                        row.series[series.name] = _series(self.typed.get(key, ""))
-                yield row
+                yield self._add_series(section, test, row, _point_text(row.label, row.nominal))
+
+    def _add_series(self, section: str, test: Test, row: TrialPoint, title: str) -> TrialPoint:
+        for series in test.series:
+            key, label = _series_key(row, series.name), f"{series.title} at {title}"
+            self._add(section, key, label, forms.CharField(validators=[_check_series]))
+            with suppress(Refusal):
+                row.series[series.name] = _series(self.typed.get(key, ""))
+        return row
 
 
 def _point_text(label: str, nominal: str) -> str:

@@ -42,6 +42,7 @@ class ProcedureList(ListPage[Procedure]):
     when_empty = "No procedure yet. A quality manager adopts one of the templates and approves it."
     links = [
         Link("Templates", "procedure-templates", "primary"),
+        Link("Make one for a model", "procedure-for-model"),
         Link("Import TOML", "procedure-import"),
         Link("Agreements with customers", "agreement-list"),
     ]

@@ -91,8 +91,9 @@ def _in_test(test: TestPlan, readings: list[Reading]) -> Iterator[tuple[Cell, st
     }
     series = {each.name: each for each in test.series}
     scales: dict[str, Decimal] = defaultdict(Decimal)
-    for (_, name), size in expected.items():
-        scales[series[name].unit] = max(scales[series[name].unit], abs(size))
+    units = {(p.key, name): unit for p in test.points for name, unit in p.series_units.items()}
+    for where, size in expected.items():
+        scales[units[where]] = max(scales[units[where]], abs(size))
     alike: dict[object, list[Reading]] = defaultdict(list)
     for row in sorted(readings, key=lambda row: row.index or 0):
         own, value = series[row.series], expected.get((row.point, row.series))
@@ -103,7 +104,7 @@ def _in_test(test: TestPlan, readings: list[Reading]) -> Iterator[tuple[Cell, st
         values = [Decimal(row.value) for row in rows]
         for i, row in enumerate(rows):
             others = values[max(i - NEIGHBOURS, 0) : i] + values[i + 1 : i + 1 + NEIGHBOURS]
-            scale = scales[series[row.series].unit]
+            scale = scales[units.get((row.point, row.series), "")]
             if why := outlier_warning(
                 values[i], others, expected.get((row.point, row.series)), scale
             ):

@@ -57,6 +57,8 @@ def entries_changed(inputs: Inputs) -> list[str]:
         for pk, standing in then.standings.items()
         for difference in _differences(standing.standard, today.standings[pk].standard)
     ]
+    if today.item.ranges != then.item.ranges:
+        changed.append(f"the item's ranges, which were those of {then.item.model_revision}")
     if today.agreement_sentence != then.agreement_sentence:
         changed.append("the agreement with the customer")
     return list(dict.fromkeys(changed))

@@ -89,10 +89,8 @@ class Inputs:
     def item(self) -> Item:
         """An amendment keeps the model's revision, and so the figures that came from it."""
         item, kept = item_of(self.run.equipment), kept_result(self.run)
-        if kept and item.model_revision and kept.facts.item.model_revision:
-            issued = kept.facts.item
-            if issued.model_revision.rpartition(",")[0] == item.model_revision.rpartition(",")[0]:
-                return replace(issued, channels=item.channels, properties=item.properties)
+        if kept and kept.facts.item.model_revision:
+            return replace(kept.facts.item, channels=item.channels, properties=item.properties)
         return item
 
     @cached_property
@@ -133,6 +131,8 @@ class Inputs:
         run, procedure = self.run, self.run.procedure
         setup = FACTS.dump_python(self.setup, mode="json")
         statements = [str(getattr(run, name)) for name in _STATEMENTS]
+        # A revision that leaves the ranges as they are changes no result.
+        setup["item"].pop("model_revision", None)
         parts = {
             "procedure": [procedure.text, procedure.status == procedure.Status.WITHDRAWN],
             "item": [setup["item"], [getattr(run.equipment, name) for name in _IDENTITY]],

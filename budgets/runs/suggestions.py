@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from budgets.methods import unsuitable
+from budgets.methods import Method, unsuitable
 from budgets.methods.facts import Facts, Used
 from budgets.methods.format.schema import Role
 from budgets.models import Procedure, Run, Sitting
@@ -45,10 +45,12 @@ def procedures_for(item: Equipment) -> list[Procedure]:
     """The approved procedures that can measure the item, the likeliest first."""
     due = [s.procedure_code for s in item.schedules.order_by("due_on") if s.is_active and s.due_on]
     last = item.runs.values_list("sitting__procedure__code", flat=True).first()
+    of_model = item.instrument_model.procedure_code if item.instrument_model else ""
     words = _words(f"{item.kind} {item.name}")
 
     def rank(procedure: Procedure) -> tuple[object, ...]:
         return (
+            procedure.code.casefold() != of_model.casefold(),
             due.index(procedure.code) if procedure.code in due else len(due),
             procedure.code != last,
             procedure.kind.casefold() != item.kind.casefold(),
@@ -56,8 +58,17 @@ def procedures_for(item: Equipment) -> list[Procedure]:
             procedure.method.purpose != "calibration",
         )
 
-    fitting = (p for p in Procedure.objects.approved() if convertible(item.unit, p.method.unit))
+    units = {item.unit, *(row.unit for row in item.all_ranges)}
+    fitting = (p for p in Procedure.objects.approved() if _measures(p.method, units))
     return sorted(fitting, key=rank)
+
+
+def _measures(method: Method, units: set[str]) -> bool:
+    """Whether it measures in one of the item's units."""
+    own = {row.unit for row in method.datasheet} or {method.unit}
+    if all(test.by_function for test in method.tests):
+        own |= {test.unit for test in method.tests if test.unit}
+    return any(convertible(a, b) for a in units for b in own)
 
 
 def offers_for(run: Run) -> list[Offer]:
@@ -83,11 +94,15 @@ def offers_for(run: Run) -> list[Offer]:
 
 def _candidates(inputs: Inputs, facts: Facts, role: Role, standing: Standing) -> list[Candidate]:
     standard, equipment = standing.standard, standing.equipment
-    unit = role.unit or inputs.run.sitting.unit
+    wanted = {role.unit or inputs.run.sitting.unit}
+    if inputs.method.follows_points(role):
+        wanted |= {point.unit for point in facts.points if point.unit}
+        wanted |= {test.unit for test in inputs.method.tests if test.by_function and test.unit}
     units = {standard.unit, *(member.unit for member in standard.members)}
+    units |= {row.unit for row in standard.ranges}
     units |= {point.unit for each in standard.certificates[-1:] for point in each.points}
     chosen = any((use.role, use.equipment) == (role.name, equipment) for use in inputs.uses)
-    if not chosen and standard.unit and not any(convertible(each, unit) for each in units):
+    if not chosen and standard.unit and not any(convertible(a, b) for a in units for b in wanted):
         return []
     # That a thermometer is no bath, and a bath no thermometer, goes without saying.
     is_bath, is_gauge = bool(standard.studies), bool(standard.certificates)

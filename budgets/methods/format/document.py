@@ -69,6 +69,14 @@ def to_toml(method: Method) -> str:
     return tomlkit.dumps(_table(method))
 
 
+def with_datasheet(text: str, rows: tuple[DatasheetRow, ...]) -> str:
+    """A procedure's text with those rows. Its comments and layout stay."""
+    document = tomlkit.parse(text)
+    document.pop("datasheet", None)
+    document["datasheet"] = _lines(rows)
+    return tomlkit.dumps(document)
+
+
 def _problems(errors: list[ErrorDetails]) -> list[Problem]:
     # A list whose rows were all refused is also reported as empty, which would only mislead.
     places = [error["loc"] for error in errors]

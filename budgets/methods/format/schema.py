@@ -242,6 +242,10 @@ class Method(Part):
     tests: tuple[Test, ...] = Field(title="Tests", min_length=1, max_length=20)
     datasheet: tuple[Row, ...] = Field((), title="Datasheet", max_length=MAX_POINTS)
 
+    @property
+    def takes_datasheet(self) -> bool:
+        return any(test.datasheet for test in self.tests)
+
     def follows_points(self, role: Role) -> bool:
         """Whether formulas see that standard in the unit of each point, and not in the run's."""
         tests = (test for test in self.tests if test.by_function)

@@ -43,8 +43,12 @@ class TrialPoint:
         nominal = decimal_text(self.nominal)
         if not self.unit:
             return ChosenPoint(self.test, point_key(nominal, self.label), nominal, self.label)
-        key = (self.function, self.range, nominal, self.unit, self.conditions)
-        return point_of(self.test, DatasheetRow(*key, label=self.label, limits=self.limits))
+        return point_of(self.test, self.datasheet_row)
+
+    @property
+    def datasheet_row(self) -> DatasheetRow:
+        key = (self.function, self.range, decimal_text(self.nominal), self.unit, self.conditions)
+        return DatasheetRow(*key, label=self.label, limits=self.limits)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,6 +12,7 @@ from budgets.methods.facts import Facts
 from budgets.methods.format.schema import Method
 from budgets.methods.planning.trial_sheet import TrialSheet
 from budgets.methods.samples.standards import standards_on
+from equipment.analysis.ranges import DatasheetRow
 
 DAY = dt.date(2025, 9, 1)
 _SHEET = TypeAdapter(TrialSheet)
@@ -28,7 +29,12 @@ class Sample:
 
     @property
     def method(self) -> Method:
-        return template(self.template)
+        method = template(self.template)
+        return method.model_copy(update={"datasheet": self.datasheet}) if self.datasheet else method
+
+    @property
+    def datasheet(self) -> tuple[DatasheetRow, ...]:
+        return tuple(dict.fromkeys(row.datasheet_row for row in self.sheet.rows if row.unit))
 
 
 def sample_keys() -> list[str]:

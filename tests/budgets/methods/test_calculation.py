@@ -73,7 +73,8 @@ def test_a_point_outside_every_band_is_flagged_and_left_out_of_the_statement():
 def test_an_item_in_another_unit_has_its_range_and_tolerance_converted():
     method, facts = sample_of("pipette-fixed")
     fields = {"minimum": "0.1", "maximum": "0.1", "tolerance": Tolerance(absolute="0.0008")}
-    assert calculate(method, with_item(facts, unit="mL", **fields)) == calculate(method, facts)
+    converted = calculate(method, with_item(facts, unit="mL", **fields))
+    assert table_of(converted).points == table_of(calculate(method, facts)).points
 
 
 def test_an_agreement_replaces_limits_and_rule():
@@ -85,7 +86,8 @@ def test_an_agreement_replaces_limits_and_rule():
         "conditional_fail",
     ]
     assert outcome.verdict == "conditional_fail"
-    assert "±0.2 °C, as agreed with the customer. Non-binary" in outcome.statements[0]
+    assert "±0.2 °C, as agreed with the customer." in outcome.statements[0]
+    assert "Non-binary" in outcome.statements[0]
 
 
 def test_agreed_limits_of_the_error_are_mirrored_for_a_correction():

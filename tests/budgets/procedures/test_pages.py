@@ -40,7 +40,7 @@ def test_the_editor_holds_all_of_every_template(key):
     method = template(key)
     tests = [Node.of(ProcedureTest, test).to_mapping() for test in method.tests]
     general = Node.of(Method, method).to_mapping()
-    assert Method.model_validate({**general, "format": 1, "tests": tests}) == method
+    assert Method.model_validate({**general, "format": method.format, "tests": tests}) == method
 
 
 @pytest.mark.parametrize("page", ["edit/", "edit/tests/0/"])
