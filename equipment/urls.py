@@ -19,6 +19,7 @@ from equipment.standards import record_views as records
 from equipment.standards import views as standards
 from equipment.standards.api import Standards
 from equipment.standards.first_interval_views import AcceptWithInterval
+from equipment.standards.function_views import NameFunctions
 from equipment.standards.record_api import CalibrationRecords, Studies
 from equipment.trace import views as trace
 from labcal.rest.views import rest_routes
@@ -101,6 +102,7 @@ urlpatterns = [
     path(
         "records/<int:pk>/withdraw/", records.WithdrawCertificate.as_view(), name="record-withdraw"
     ),
+    path("records/<int:pk>/functions/", NameFunctions.as_view(), name="record-functions"),
     path("records/<int:pk>/file/", records.RecordFile.as_view(), name="record-file"),
     path("records/<int:pk>/dcc/", records.RecordFile.as_view(field="dcc"), name="record-dcc"),
     path(

@@ -72,7 +72,10 @@ class SampleLab:
         own = {"received_on": facts.day, "item_condition": "Good", "parameters": facts.parameters}
         set_up_run(actor, run, own)
         set_up_sitting(actor, run.sitting, {"conditions": facts.conditions})
-        choices = [Choice(u.role, self.standard(u.standard), u.channel) for u in facts.standards]
+        choices = [
+            Choice(u.role, self.standard(u.standard), u.channel, u.function, u.conditions)
+            for u in facts.standards
+        ]
         choose_standards(actor, run.sitting, choices)
         return set_points(actor, run, facts.points)
 

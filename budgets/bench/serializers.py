@@ -41,7 +41,7 @@ class RunPointSerializer(Body):
 class StandardUseSerializer(RecordSerializer[StandardUse]):
     class Meta:
         model = StandardUse
-        fields = ["role", "equipment", "channel"]
+        fields = ["role", "equipment", "channel", "function", "conditions"]
 
 
 class DeviationSerializer(RecordSerializer[Deviation]):

@@ -232,7 +232,7 @@ class StandardsForm(forms.Form):
         self.initial = {"sitting_revision": sitting.revision}
         self.offered: dict[str, Choice] = {}
         uses = sitting.uses.select_related("equipment")
-        self.chosen = [Choice(use.role, use.equipment, use.channel) for use in uses]
+        self.chosen = list(map(Choice.of, uses))
         for offer in offers:
             self.fields[f"standards.{offer.role.name}"] = self._field(offer)
 
@@ -268,11 +268,13 @@ class StandardsForm(forms.Form):
 
 
 def _key(choice: Choice) -> str:
-    return f"{choice.role}/{choice.equipment.pk}/{choice.channel}"
+    return f"{choice.role}/{choice.equipment.pk}/{choice.part}"
 
 
 def _label(candidate: Candidate) -> str:
     choice, until = candidate.choice, candidate.standing.valid_until
-    parts = (str(choice.equipment), choice.channel, f"valid until {until}" if until else "")
+    if candidate.standing.terms:
+        until = None  # Each of its certificates has an end of its own.
+    parts = (str(choice.equipment), choice.part, f"valid until {until}" if until else "")
     warning = f". Takes a deviation: {candidate.shortfall}" if candidate.shortfall else ""
     return ". ".join([", ".join(filter(None, parts)) + warning, *candidate.standing.cautions])

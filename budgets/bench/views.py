@@ -20,7 +20,7 @@ from budgets.runs.cautions import cautions_of
 from budgets.runs.inputs import Inputs
 from budgets.runs.pages import OnOpenRun, OnRun
 from budgets.runs.results import why_stale
-from budgets.runs.setup import set_up_run
+from budgets.runs.setup import Choice, set_up_run
 from budgets.runs.submission_checks import SubmissionCheck, check_submission
 from budgets.runs.workflow import record_deviation, withdraw_deviation
 from equipment.models import CalibrationRecord, Equipment
@@ -133,7 +133,9 @@ class RunPage(OnRun, Page):
     def standards(self) -> list[StandardRow]:
         titles = {role.name: role.title for role in self.inputs.method.roles}
         return [
-            StandardRow(titles[use.role], use.equipment, use.channel, self._records(use.equipment))
+            StandardRow(
+                titles[use.role], use.equipment, Choice.of(use).part, self._records(use.equipment)
+            )
             for use in self.inputs.uses
         ]
 

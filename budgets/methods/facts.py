@@ -59,10 +59,17 @@ class Used:
     role: str
     standard: Standard
     channel: str = ""
+    function: OptionalText = ""
+    """With `conditions`: the standard's, at the points for which the procedure names none."""
+    conditions: OptionalText = ""
 
     @property
     def name(self) -> str:
         return f"{self.standard.tag} {self.channel}".strip()
+
+    @property
+    def key(self) -> RangeKey:
+        return RangeKey(self.function, conditions=self.conditions)
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,9 @@ class StandardUse(Audited):
     role = models.CharField(max_length=40)
     equipment = models.ForeignKey("equipment.Equipment", models.PROTECT, related_name="uses")
     channel = models.CharField(max_length=200, blank=True)
+    # The standard's own, for a procedure that names none.
+    function = models.CharField(max_length=300, blank=True, default="", db_default="")
+    conditions = models.CharField(max_length=300, blank=True, default="", db_default="")
 
     class Meta:
         ordering = ["id"]

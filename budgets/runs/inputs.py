@@ -105,7 +105,13 @@ class Inputs:
             inspection=run.inspection,
             points=run.chosen_points,
             standards=tuple(
-                Used(use.role, self.standings[use.equipment_id].standard, use.channel)
+                Used(
+                    use.role,
+                    self.standings[use.equipment_id].standard,
+                    use.channel,
+                    use.function,
+                    use.conditions,
+                )
                 for use in self.uses
             ),
             history=history_before(run) if self.method.history else (),
@@ -151,9 +157,16 @@ class Inputs:
 
 
 def _without_intervals(value: object) -> object:
-    """Results stored without intervals keep their hash. `why_stale` compares the intervals."""
+    """Results stored without intervals keep their hash. `why_stale` compares the intervals.
+
+    It also sees whether a certificate that has lapsed is one that the run needs.
+    """
     if isinstance(value, list):
         return [_without_intervals(each) for each in value]
     if isinstance(value, dict):
-        return {k: _without_intervals(v) for k, v in value.items() if k != "interval_days"}
+        return {
+            k: _without_intervals(v)
+            for k, v in value.items()
+            if k not in ("interval_days", "lapse")
+        }
     return value

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from budgets.engine import ENGINE_VERSION
 from budgets.methods import calculate
+from budgets.methods.calculation.certificates_used import certificates_used
 from budgets.methods.calculation.verdicts import PASSES
 from budgets.models import Result, ResultBasis, Run
 from budgets.models.result import FACTS, OUTCOME
@@ -62,8 +63,13 @@ def _calculated(inputs: Inputs) -> Result:
 
 
 def _bases(result: Result, inputs: Inputs) -> Iterator[ResultBasis]:
+    has_choice = any(standing.terms for standing in inputs.standings.values())
+    used = certificates_used(inputs.method, inputs.facts) if has_choice else {}
     for role, pk in dict.fromkeys((use.role, use.equipment_id) for use in inputs.uses):
-        records = inputs.standings[pk].records
+        standing = inputs.standings[pk]
+        records = standing.records
+        if standing.terms:
+            records = tuple(r for r in records if r.pk in used[role]) or records
         for record in records:
             yield ResultBasis(
                 result=result, role=role, equipment_id=record.equipment_id, record=record

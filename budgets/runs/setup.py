@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 from budgets.methods import suggest_points
 from budgets.methods.format.schema import Method, Parameter, RunInput
@@ -13,6 +14,8 @@ from budgets.runs.current_readings import counting, rows_of
 from budgets.runs.guards import live_runs, note_contributor, refuse_if_issued, work_on
 from budgets.runs.inputs import Inputs
 from budgets.runs.points import stored
+from equipment.analysis.selecting import keys_offered
+from equipment.analysis.selection import units_of_function
 from equipment.history.time_of_use import Order
 from equipment.models import Equipment
 from labcal.audit import trail
@@ -34,6 +37,16 @@ class Choice:
     role: str
     equipment: Equipment
     channel: str = ""
+    function: str = ""
+    conditions: str = ""
+
+    @classmethod
+    def of(cls, use: StandardUse) -> Self:
+        return cls(use.role, use.equipment, use.channel, use.function, use.conditions)
+
+    @property
+    def part(self) -> str:
+        return ", ".join(filter(None, (self.channel, self.function, self.conditions)))
 
 
 @service(Permission.CALIBRATE)
@@ -101,7 +114,7 @@ def choose_standards(actor: User, sitting: Sitting, choices: Sequence[Choice]) -
     """Replace the sitting's standards. Probes go to the points in the order given here."""
     sitting.refresh_from_db()
     uses = list(sitting.uses.select_related("equipment"))
-    if [Choice(use.role, use.equipment, use.channel) for use in uses] == list(choices):
+    if list(map(Choice.of, uses)) == list(choices):
         return sitting
     runs = _work_in(actor, sitting, "this sitting's standards")
     _require_roles(sitting.procedure.method, choices)
@@ -200,3 +213,9 @@ def _require_usable(choices: Sequence[Choice], runs: Sequence[Run]) -> None:
             raise Refusal(f"{tag} is being calibrated here, so it is no standard.", field=field)
         if standing.problem and not standing.order_is_open:
             raise Refusal(standing.problem, field=field)
+        if choice.function and not units_of_function(standing.standard, choice.function):
+            known = "; ".join(
+                dict.fromkeys(key.function for key in keys_offered(standing.standard))
+            )
+            message = f"{choice.equipment.asset_tag} has no function “{choice.function}”."
+            raise Refusal(f"{message} It has: {known or 'none with a name'}.", field=field)

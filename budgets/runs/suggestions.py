@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import product
 
 from budgets.methods import Method, unsuitable
 from budgets.methods.facts import Facts, Used
@@ -11,6 +12,8 @@ from budgets.models import Procedure, Run, Sitting
 from budgets.runs.guards import live_runs
 from budgets.runs.inputs import Inputs
 from budgets.runs.setup import Choice
+from equipment.analysis.ranges import NO_KEY, RangeKey
+from equipment.analysis.selecting import keys_offered
 from equipment.history.validity import Standing
 from equipment.models import Equipment
 from labcal.units import convertible
@@ -100,7 +103,8 @@ def _candidates(inputs: Inputs, facts: Facts, role: Role, standing: Standing) ->
         wanted |= {test.unit for test in inputs.method.tests if test.by_function and test.unit}
     units = {standard.unit, *(member.unit for member in standard.members)}
     units |= {row.unit for row in standard.ranges}
-    units |= {point.unit for each in standard.certificates[-1:] for point in each.points}
+    units |= {point.unit for each in standard.certificates for point in each.points}
+    units |= {each.unit for each in standard.certificates if each.points}
     chosen = any((use.role, use.equipment) == (role.name, equipment) for use in inputs.uses)
     if not chosen and standard.unit and not any(convertible(a, b) for a in units for b in wanted):
         return []
@@ -110,24 +114,33 @@ def _candidates(inputs: Inputs, facts: Facts, role: Role, standing: Standing) ->
         return []
     channels = equipment.channels if role.calibrated and role.use != "sum" else []
     candidates = []
-    for channel in channels or [""]:
-        used = Used(role.name, standard, channel)
+    for channel, key in product(channels or [""], _keys(inputs, role, standing)):
+        used = Used(role.name, standard, channel, key.function, key.conditions)
         barred = "" if standing.order_is_open else standing.problem
         found = [] if barred else unsuitable(inputs.method, facts, used)
         # A probe for one position need not cover the others.
         fatal = [b for b in found if not b.waivable and role.use != "per_point"]
         problem = barred or next((b.message for b in fatal), "")
         shortfall = next((b.message for b in found), "")
-        choice = Choice(role.name, equipment, channel)
+        choice = Choice(role.name, equipment, channel, key.function, key.conditions)
         candidates.append(Candidate(choice, standing, problem, shortfall))
     return candidates
+
+
+def _keys(inputs: Inputs, role: Role, standing: Standing) -> list[RangeKey]:
+    """None named, and each of the standard's functions if the procedure leaves that open."""
+    uses = [u for u in inputs.uses if (u.role, u.equipment) == (role.name, standing.equipment)]
+    chosen = [RangeKey(use.function, conditions=use.conditions) for use in uses]
+    is_open = role.calibrated and role.use != "sum" and not inputs.method.follows_points(role)
+    own = keys_offered(standing.standard, role.unit or inputs.run.sitting.unit) if is_open else []
+    return list(dict.fromkeys([NO_KEY, *chosen, *(own if len(own) > 1 else [])]))
 
 
 def _last_choices(run: Run) -> list[Choice]:
     earlier = Sitting.objects.filter(procedure=run.procedure, uses__isnull=False)
     sitting = earlier.exclude(pk=run.sitting_id).order_by("-pk").first()
     uses = sitting.uses.select_related("equipment") if sitting else ()
-    return [Choice(use.role, use.equipment, use.channel) for use in uses]
+    return list(map(Choice.of, uses))
 
 
 def _suggested(
@@ -138,6 +151,8 @@ def _suggested(
     usual = [choice for choice in habits if choice.role == role.name]
     if usual and all(choice in suitable for choice in usual):
         return usual
+    # Which function is used is for the technician to say.
+    suitable = [choice for choice in suitable if not (choice.function or choice.conditions)]
     if role.optional or not suitable:
         return []
     wanted = _words(role.title)

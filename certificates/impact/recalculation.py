@@ -14,6 +14,8 @@ from certificates.review.findings import evidence_of
 from equipment.analysis import history
 from equipment.analysis.history import ErrorFound, Standard
 from equipment.analysis.interpolation import same_name
+from equipment.analysis.point_keys import in_force
+from equipment.history.certificates import certificates_of
 from equipment.models import CalibrationRecord
 from equipment.trace.impact import suspects_of_standard
 from labcal.errors import Refusal
@@ -103,6 +105,9 @@ class Recalculation:
         if facts != result.facts:
             outcome = calculate(result.run.procedure.method, facts)
         points = tuple(record_points(outcome))
+        if len(points) == len(certificate.points):
+            pairs = zip(points, certificate.points, strict=True)
+            points = tuple(replace(new, function=old.function, test=old.test) for new, old in pairs)
         return replace(certificate, unit=record_unit(outcome), points=points), facts.findings
 
     def _with_finding(self, facts: Facts, standard: Standard, finding: Nonconformity) -> Facts:
@@ -111,23 +116,23 @@ class Recalculation:
             return facts
         if finding.since and facts.day < finding.since:
             return facts
-        evidence, in_force = evidence_of(finding), _in_force(standard, facts)
-        if evidence and evidence.pk in in_force:
+        evidence, current = evidence_of(finding), _in_force(standard, facts)
+        if evidence and evidence.pk in current:
             return facts.carrying(finding.pk) if finding.void_record else facts
-        if not (used := [r for pk, r in self._suspects_of(finding).items() if pk in in_force]):
+        if not (used := [r for pk, r in self._suspects_of(finding).items() if pk in current]):
             return facts
         if not finding.void_record:
             _require_unchanged_since(used, finding)
         if finding.evidence:
             if not (evidence and evidence.points):
                 raise Refusal(f"Certificate {finding.evidence} has no figures that still stand.")
-            shown = evidence.as_certificate()
+            shown = _as_read_by(standard, evidence)
             changed = with_certificate(facts, owner, shown, finding.void_record_id, finding.pk)
         else:
             if finding.channel:
                 require_part(facts, owner, finding.channel)
             for record in used:
-                facts = _as_certified(facts, record, finding)
+                facts = _as_certified(facts, standard, record, finding)
             changed = facts.with_error_found(owner, _typed_error(finding))
         return changed.carrying(finding.pk)
 
@@ -144,8 +149,18 @@ def _standards(facts: Facts) -> Iterator[Standard]:
 
 
 def _in_force(standard: Standard, facts: Facts) -> set[int | None]:
-    histories = (each.history(facts.day) for each in (standard, *standard.members))
-    return {certificates[-1].id for certificates in histories if certificates}
+    return {
+        certificate.id
+        for each in (standard, *standard.members)
+        for certificate, _ in in_force(each.history(facts.day), discrete=each.discrete)
+    }
+
+
+def _as_read_by(standard: Standard, record: CalibrationRecord) -> history.Certificate:
+    """With the names of its tests only if they tell functions apart in the item's history."""
+    others = record.equipment.records.calibrations().exclude(pk=record.pk)
+    by_specification = standard.used_by == "specification"
+    return certificates_of([record, *others], by_specification=by_specification)[0]
 
 
 def _is_carried(standard: Standard, finding: Nonconformity) -> bool:
@@ -163,16 +178,19 @@ def _typed_error(finding: Nonconformity) -> ErrorFound:
     )
 
 
-def _as_certified(facts: Facts, record: CalibrationRecord, finding: Nonconformity) -> Facts:
+def _as_certified(
+    facts: Facts, standard: Standard, record: CalibrationRecord, finding: Nonconformity
+) -> Facts:
     """A typed error is one of the figures that stood when it was entered.
 
     Adding it to a later correction of those figures would count the same fault twice.
     """
     stood = [v for v in record.versions()[1:] if v.decided_at and v.decided_at > finding.opened_at]
-    then = (stood[-1] if stood and not finding.void_record else record).as_certificate()
+    then = _as_read_by(standard, stood[-1] if stood and not finding.void_record else record)
 
     def concerned(point: history.Point) -> bool:
-        return not finding.channel or same_name(point.channel, finding.channel)
+        names = (point.channel, point.function or point.test)
+        return not finding.channel or any(same_name(name, finding.channel) for name in names)
 
     def restored(now: history.Certificate) -> history.Certificate:
         if now.id != record.pk or now.unit != then.unit or now.points == then.points:

@@ -9,6 +9,7 @@ from budgets.methods.facts import Facts
 from budgets.methods.outcome import CheckOutcome, Outcome, PointResult
 from equipment.analysis.history import Certificate, ErrorFound, Standard
 from equipment.analysis.interpolation import same_name
+from equipment.analysis.point_keys import in_force
 from equipment.analysis.standard import parts_named
 from labcal.errors import Refusal
 from labcal.units import unit_symbol
@@ -23,13 +24,19 @@ def with_certificate(
     place in the history, and gives correction, uncertainty and drift as it would have then.
     """
 
+    def replaced(each: Certificate, standard: Standard) -> bool:
+        """Another probe or function may have a certificate of the same day."""
+        if each.date != shown.date:
+            return False
+        return each.id == shown.id or len(in_force([each, shown], discrete=standard.discrete)) == 1
+
     def known(standard: Standard) -> Standard:
         same_calibration = any(
             each.id == void and each.date == shown.date for each in standard.certificates
         )
         if shown.date >= facts.day and not same_calibration:
             return standard.knowing(ErrorFound(certificate=shown, finding=finding))
-        kept = (c for c in standard.certificates if c.date != shown.date and c.id != void)
+        kept = (c for c in standard.certificates if c.id != void and not replaced(c, standard))
         return replace(standard, certificates=(*kept, shown))
 
     return facts.with_changed(standard_id, known)

@@ -18,6 +18,7 @@ class Change:
     """Corrections at one point: as found now, and as left last time if it was measured then."""
 
     channel: str
+    """With the function, range and conditions, where the point has any."""
     unit: str
     reading: Decimal
     correction: Decimal
@@ -41,19 +42,37 @@ def changes_since(
     changes = []
     for point in points:
         own = point.unit or unit
-        earlier = _on_scale(previous, previous_unit, point.channel, own)
-        fellows = _on_scale(points, unit, point.channel, own)
-        changes.append(_change(point, own, _counterpart(point, fellows, earlier)))
+        fellows = _on_scale(points, unit, point, own)
+        earlier = _on_scale(previous, previous_unit, point, own)
+        rivals = (each for each in points if units.convertible(each.unit or unit, own))
+        test = ""
+        if not point.function and any(
+            p.test != point.test and p.channel == point.channel for p in rivals
+        ):
+            # Nothing says which of this run's tests an outside certificate's points match.
+            earlier, test = [each for each in earlier if each.test], point.test
+        name = ", ".join(filter(None, (point.channel, test, str(point.key))))
+        changes.append(
+            replace(_change(point, own, _counterpart(point, fellows, earlier)), channel=name)
+        )
     return changes
 
 
-def _on_scale(points: Sequence[Point], their_unit: str, channel: str, unit: str) -> list[Point]:
+def _on_scale(points: Sequence[Point], their_unit: str, like: Point, unit: str) -> list[Point]:
     return [
         _converted(point, point.unit or their_unit, unit)
         for point in points
-        if point.channel.casefold() == channel.casefold()
-        and units.convertible(point.unit or their_unit, unit)
+        if _has_same_key(point, like) and units.convertible(point.unit or their_unit, unit)
     ]
+
+
+def _has_same_key(one: Point, other: Point) -> bool:
+    if one.channel.casefold() != other.channel.casefold():
+        return False
+    if one.test and other.test and not (one.function and other.function):
+        # A manager may have named the function of the earlier record's test since.
+        one, other = (replace(each, function=each.test) for each in (one, other))
+    return one.key == other.key or one.key.identity == other.key.identity
 
 
 def _converted(point: Point, old: str, new: str) -> Point:
@@ -126,4 +145,8 @@ def _point(point: RecordPoint, unit: str) -> Point:
         as_found=None if point.as_left is None else Decimal(point.as_found),
         as_found_U=Decimal(point.as_found_U) if point.as_found_U else None,
         unit="" if point.unit == unit else point.unit,
+        function=point.function,
+        range=point.range,
+        conditions=point.conditions,
+        test=point.test,
     )

@@ -16,6 +16,7 @@ from certificates.review.release_1 import as_release_1, overstatements
 from certificates.review.snapshots import snapshot_of
 from certificates.review.standards import StandardUsed, standards_used
 from certificates.snapshot.model import Snapshot
+from equipment.history.certificates import MOST_EARLIER, points_in_force
 from equipment.models import CalibrationRecord
 from labcal.errors import Conflict, Refusal
 from labcal.hashing import digest
@@ -46,8 +47,8 @@ class Review:
         return standards_used(self.result, self.snapshot)
 
     @cached_property
-    def previous(self) -> CalibrationRecord | None:
-        """The item's last calibration or, for a check, its last check."""
+    def earlier(self) -> list[CalibrationRecord]:
+        """The item's last calibrations or, for a check, its last checks. Newest first."""
         run = self.certificate.run
         earlier = run.equipment.records.filter(
             status=CalibrationRecord.Status.ACCEPTED,
@@ -57,16 +58,18 @@ class Review:
         # An amendment is compared with what came before its original.
         if run.record_id:
             earlier = earlier.exclude(calibrated_on=run.day, pk__gte=run.record_id)
-        return earlier.first()
+        return list(earlier[:MOST_EARLIER])
+
+    @property
+    def previous(self) -> CalibrationRecord | None:
+        return self.earlier[0] if self.earlier else None
 
     @cached_property
     def changes(self) -> list[Change]:
         if not self.previous:
             return []
-        outcome, previous = self.result.outcome, self.previous
-        return changes_since(
-            previous.calibration_points, previous.unit, record_points(outcome), record_unit(outcome)
-        )
+        outcome, previous = self.result.outcome, points_in_force(self.earlier[::-1])
+        return changes_since(previous, "", record_points(outcome), record_unit(outcome))
 
     @cached_property
     def flags(self) -> list[Flag]:

@@ -22,12 +22,14 @@ class StandardUsed:
 def standards_to_print(result: Result) -> tuple[Standard, ...]:
     roles = {role.name: role.title for role in result.run.procedure.method.roles}
     ends = {
-        each.equipment.pk: each.valid_until
+        (each.equipment.pk, record.pk): each.end_of(record.pk)
         for standing in Inputs(result.run).standings.values()
         for each in (standing, *standing.members)
+        for record in each.records
     }
     return tuple(
-        _printed(roles[basis.role], basis, ends.get(basis.equipment_id)) for basis in _bases(result)
+        _printed(roles[basis.role], basis, ends.get((basis.equipment_id, basis.record_id or 0)))
+        for basis in _bases(result)
     )
 
 

@@ -1,15 +1,17 @@
 """Correction and drift of one channel, or one weight, from its history."""
 
 import datetime as dt
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from equipment.analysis.change import Movement, days_observed, largest_movement
+from equipment.analysis.error_found import with_error_found
 from equipment.analysis.history import Certificate, Correction, Spread, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, same_name
-from equipment.analysis.ranges import NO_KEY, RangeKey
+from equipment.analysis.point_keys import PointKey
+from equipment.analysis.ranges import Range
+from equipment.analysis.selection import Selection
 from equipment.analysis.trend import Observation, TrendLine, fit_line, why_no_line
 from labcal import units
 from labcal.errors import Refusal
@@ -27,11 +29,20 @@ class Track:
     day: dt.date
     read: Callable[[Certificate], Figures]
     """A certificate's figures at the value; raises NotCovered."""
-    key: RangeKey = NO_KEY
+    selection: Selection | None = None
+    """None for a piece, which is on the newest certificate or on none."""
 
     @cached_property
     def latest(self) -> Observation:
         certificate = self.standard.certificate_on(self.day)
+        if self.selection:
+            history = self.standard.history(self.day)
+            certificate = self.selection.certificate_in(history)
+            self.selection.require_valid(certificate, history)
+        else:
+            key = PointKey(unit=self.unit, range=amount(self.value, self.unit))
+            piece = Selection(standard=self.standard, value=self.value, key=key)
+            piece.require_valid(certificate, [certificate])
         return Observation(certificate, self.read(certificate))
 
     @cached_property
@@ -74,7 +85,9 @@ class Track:
             source=source,
             certificate_ids=() if certificate.id is None else (certificate.id,),
         )
-        return self._with_error_found(used)
+        return with_error_found(
+            used, self.standard, self.unit, self.channel, self.selection, self.read
+        )
 
     def drift(self) -> Spread:
         """What the history shows; at least what is declared until it spans a whole interval."""
@@ -92,7 +105,7 @@ class Track:
         if interval is None or observed >= interval:
             return shown
         short = f"Its certificates span {observed} days, less than an interval of {interval}"
-        if standard.declared_drift is None:
+        if standard.declared_drift is None and not self._range_with_drift:
             if shown.size:
                 return shown
             raise Refusal(f"Declare the drift of {self._subject}. {short}, and show no change.")
@@ -103,7 +116,14 @@ class Track:
 
     @property
     def _subject(self) -> str:
-        return f"{self.standard.tag} ({self.channel})" if self.channel else self.standard.tag
+        key = self.selection.key.range_key if self.selection else None
+        part = ", ".join(filter(None, (self.channel, str(key or ""))))
+        return f"{self.standard.tag} ({part})" if part else self.standard.tag
+
+    @property
+    def _range_with_drift(self) -> Range | None:
+        row = self.selection.row if self.selection else None
+        return row if row and row.drift else None
 
     def _signed(self, value: float) -> str:
         return amount(value, self.unit, signed=True, digits=5)
@@ -112,35 +132,12 @@ class Track:
         return any(
             point.as_found not in (None, point.correction)
             and (not self.channel or not point.channel or same_name(point.channel, self.channel))
+            and (
+                not self.selection
+                or not point.function
+                or self.selection.concerns(point, certificate)
+            )
             for point in certificate.points
-        )
-
-    def _with_error_found(self, used: Correction) -> Correction:
-        known = self.standard.error_found
-        found = known.for_channel(self.channel) if known else None
-        if found and found.certificate:
-            later = self.read(found.certificate.as_found())
-            source = (
-                f"{used.source} Recomputed with {self._signed(later.as_found)} and "
-                f"U = {amount(later.U, self.unit)}, as found on certificate "
-                f"{found.certificate.number}."
-            )
-            return replace(
-                used, value=later.as_found, U=later.U, k=later.k, dof=later.dof, source=source
-            )
-        # A room gauge's error in temperature leaves its humidity alone.
-        if not found or found.error is None or not units.convertible(self.standard.unit, self.unit):
-            return used
-        error, U = (
-            units.convert_difference(float(figure), self.standard.unit, self.unit)
-            for figure in (found.error, found.U)
-        )
-        within = f" with U = {amount(U, self.unit)} (k = 2)" if U else ""
-        return replace(
-            used,
-            value=used.value - error,
-            U=math.hypot(used.U, used.k * U / 2),
-            source=f"{used.source} Recomputed for an error found of {self._signed(error)}{within}.",
         )
 
     def _from_line(self, line: TrendLine) -> Spread:
@@ -171,6 +168,13 @@ class Track:
 
     def _declared(self, figures: Figures) -> Spread:
         standard = self.standard
+        if row := self._range_with_drift:
+            size = float(row.drift_at(self.value, self.unit) or 0)
+            source = (
+                f"The declared drift of {self._subject} is “{row.drift}”: "
+                f"±{amount(size, self.unit)}."
+            )
+            return Spread(size=size, distribution="rectangular", source=source)
         if standard.declared_drift is None:
             raise Refusal(
                 f"Declare the drift of {self._subject}: "
@@ -181,6 +185,13 @@ class Track:
                 )
             )
         declared = float(standard.declared_drift)
+        if (
+            standard.drift_basis == "unit"
+            and self.selection
+            and self.selection.key.function
+            and not units.convertible(standard.unit, self.unit)
+        ):
+            raise Refusal(f"Declare the drift of {self._subject} in the table of its ranges.")
         if standard.drift_basis == "unit":
             size, basis = units.convert_difference(declared, standard.unit, self.unit), ""
         elif standard.drift_basis == "certificate":
@@ -188,8 +199,9 @@ class Track:
         else:
             parts, sign = (100, "%") if standard.drift_basis == "percent" else (1e6, "ppm")
             # A share of a temperature depends on the scale, so take it on the standard's own.
-            own = abs(units.convert(self.value, self.unit, standard.unit)) * declared / parts
-            size = units.convert_difference(own, standard.unit, self.unit)
+            scale = standard.unit if units.convertible(standard.unit, self.unit) else self.unit
+            own = abs(units.convert(self.value, self.unit, scale)) * declared / parts
+            size = units.convert_difference(own, scale, self.unit)
             basis = f" ({compact(declared)} {sign} of the value)"
         source = f"The declared drift of {self._subject} is ±{amount(size, self.unit)}{basis}."
         return Spread(size=size, distribution="rectangular", source=source)

@@ -102,6 +102,10 @@ class Certificate:
     unit: str
     points: tuple[Point, ...]
     limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
+    conforms: Annotated[bool, IF_GIVEN] = False
+    """As left, outside the limited ranges. Stated only for a standard used by its specification."""
+    lapse: Annotated[str, IF_GIVEN] = ""
+    """Why it no longer holds on the day of use, where the standard has others in force too."""
 
     def as_found(self) -> Self:
         """With the corrections from before any adjustment, and their uncertainties."""
@@ -155,7 +159,7 @@ class ErrorFound:
     error: Decimal | None = None
     certificate: Certificate | None = None
     channel: str = ""
-    """Limits `error` to one channel, or one piece of a set."""
+    """Limits `error` to one channel or function, or one piece of a set."""
     U: Decimal = Decimal(0)
     """Of `error`, with k = 2. It is combined with that of the standard's certificate."""
     finding: int | None = None
@@ -210,7 +214,9 @@ class Standard:
 
     def knowing(self, found: ErrorFound) -> Self:
         """A newer finding takes the place of an earlier one, for the channels that it covers."""
-        if found.channel and self.error_found:
+        points = found.certificate.points if found.certificate and not self.discrete else ()
+        is_partial = found.channel or any(p.channel or p.function or p.test for p in points)
+        if is_partial and self.error_found:
             earlier = tuple(replace(each, earlier=()) for each in self.error_found.all)
             found = replace(found, earlier=earlier)
         return replace(self, error_found=found)
@@ -221,7 +227,7 @@ class Standard:
         return sorted(known, key=lambda certificate: certificate.date)
 
     def certificate_on(self, day: dt.date) -> Certificate:
-        """The certificate in force on that day."""
+        """The newest on that day. An earlier one may be in force for another key."""
         if history := self.history(day):
             return history[-1]
         raise Refusal(f"{self.tag} has no certificate dated on or before {day}.")
@@ -238,6 +244,8 @@ class Correction:
     source: str
     """A sentence on where the figures came from."""
     certificate_ids: tuple[int, ...] = ()
+    distribution: StudyDistribution = "normal"
+    """If rectangular, as a specification may be, `U` is the half-width and `k` is √3."""
 
     @property
     def u(self) -> float:

@@ -12,6 +12,10 @@ from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import compact
 
+# Two points this many times apart, in size and in U, were not measured on one range.
+DECADES_APART = 100
+UNLIKE_U = 10
+
 
 class NotCovered(Refusal):
     """The certificate or study says nothing about this value or channel."""
@@ -99,6 +103,12 @@ def figures_at(
         case [row]:
             return replace(row, reading=value, where=f"{row.where}, the nearest within the margin")
         case [low, high]:
+            if not any(p.range for p in certificate.points) and _far_apart(low, high, value, unit):
+                raise NotCovered(
+                    f"{amount(value, unit)} is not covered for {standard.tag}: the nearest points "
+                    f"of certificate {certificate.number}, {amount(low.reading, unit)} and "
+                    f"{amount(high.reading, unit)}, are decades apart and name no common range."
+                )
             return _between(low, high, value, unit)
     raise NotCovered(
         f"{amount(value, unit)} is out of range for {standard.tag}: certificate "
@@ -164,17 +174,22 @@ def _of_channel(
             f"Say which channel of {standard.tag} is used: "
             f"certificate {certificate.number} covers {covered}."
         )
-    message = (
+    raise NotCovered(
         f"Certificate {certificate.number} of {standard.tag} has no points for channel "
         f"{channel}: it covers {covered}."
     )
-    earlier = (each for each in standard.certificates if each.date <= certificate.date)
-    if any(same_name(point.channel, channel) for each in earlier for point in each.points):
-        message += (
-            " It has replaced the earlier certificates for all channels: register a probe that is "
-            "calibrated separately as a standard of its own."
-        )
-    raise NotCovered(message)
+
+
+def _far_apart(low: Figures, high: Figures, value: float, unit: str) -> bool:
+    """Then neither a line between them nor the larger U says anything of the value."""
+    if units.convertible(unit, "K"):
+        return False  # 0.01 °C and 100 °C are not decades apart.
+    small, large = sorted((low, high), key=lambda row: abs(row.reading))
+    if abs(small.reading) <= abs(small.as_left) + UNLIKE_U * small.U:
+        # Zero is a point of every range, so here it is the value that must be far below.
+        far_below = abs(value) * DECADES_APART < abs(large.reading)
+        return far_below and large.U > DECADES_APART * small.U > 0
+    return abs(large.reading) >= DECADES_APART * abs(small.reading) and large.U > UNLIKE_U * small.U
 
 
 def _least_certain(rows: Sequence[Figures]) -> Figures:

@@ -116,6 +116,26 @@ def conditions_in(text: str) -> tuple[ConditionBand | str, ...]:
     return tuple(_band(part) or part for part in _parts(text))
 
 
+def example_of(conditions: str) -> str:
+    """Conditions of a point that a range's hold for.
+
+    >>> example_of("45 Hz to 1 kHz; 4-wire")
+    '1 kHz; 4-wire'
+    """
+
+    def inside(band: ConditionBand) -> str:
+        ends = [end for end in (band.end, band.start) if end.is_finite()]
+        tried = (
+            f"{value:f} {band.unit}"
+            for value in (ends[0], sum(ends, Decimal(0)) / 2, 2 * ends[0] + 1)
+        )
+        return next(filter(band.holds, tried), "")
+
+    return "; ".join(
+        each if isinstance(each, str) else inside(each) for each in conditions_in(conditions)
+    )
+
+
 def conditions_hold(stated: str, of_point: str) -> bool:
     given = _parts(of_point)
     names = {name_identity(each) for each in given}

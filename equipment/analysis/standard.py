@@ -17,10 +17,13 @@ Each question names a value, its unit and the day of measurement, and is answere
 """
 
 import datetime as dt
+import math
+from decimal import Decimal
 
 from equipment.analysis.drift import Track
-from equipment.analysis.history import Correction, Spread, Standard, Study
+from equipment.analysis.history import Certificate, Correction, Spread, Standard, Study
 from equipment.analysis.interpolation import (
+    Figures,
     NotCovered,
     amount,
     coverage_sentence,
@@ -29,7 +32,11 @@ from equipment.analysis.interpolation import (
     neighbours,
     same_name,
 )
+from equipment.analysis.point_keys import PointKey, in_force, key_of
+from equipment.analysis.range_keys import example_of
 from equipment.analysis.ranges import NO_KEY, RangeKey
+from equipment.analysis.selecting import select
+from equipment.analysis.specified import Specified, range_of
 from equipment.analysis.weights import Load, load_of, pieces_of
 from labcal import units
 from labcal.errors import Refusal
@@ -69,11 +76,17 @@ def use_of(
     day: dt.date,
     channel: str = "",
     key: RangeKey = NO_KEY,
-) -> Track | Load:
+) -> Track | Load | Specified:
     """For a set of weights the value is a load, and `channel` may name its pieces: "a + b"."""
+    if not math.isfinite(value):
+        raise Refusal(f"{standard.tag} has no correction at a value that is not finite.")
     if standard.discrete or standard.members:
         names = [name.strip() for name in channel.split("+") if name.strip()]
         return load_of([standard], value, unit=unit, day=day, names=names)
+    if standard.used_by == "specification":
+        return Specified(
+            standard=standard, value=value, unit=unit, channel=channel, day=day, key=key
+        )
     return track_of(standard, value, unit=unit, day=day, channel=channel, key=key)
 
 
@@ -87,32 +100,48 @@ def track_of(
     key: RangeKey = NO_KEY,
 ) -> Track:
     """The history of an indicating standard at one value."""
+    selection = select(standard, standard.history(day), value, unit, channel, key)
+
+    def read(certificate: Certificate) -> Figures:
+        return figures_at(standard, selection.narrowed(certificate), value, unit, channel)
+
     return Track(
         standard=standard,
         value=value,
         unit=unit,
         channel=channel,
-        key=key,
         day=day,
-        read=lambda certificate: figures_at(standard, certificate, value, unit, channel),
+        read=read,
+        selection=selection,
     )
 
 
 def parts_named(standard: Standard, day: dt.date) -> list[str]:
-    """Its channels, or the pieces of a set, by the names that they had on that day."""
+    """Its channels and functions, or the pieces of a set, as they were named on that day."""
     if standard.discrete or standard.members:
         names = [piece.name for piece in pieces_of(standard, unit=standard.unit, day=day)]
         names += [member.tag for member in standard.members]
     else:
-        points = (point for each in standard.certificates for point in each.points)
+        points = [point for each in standard.certificates for point in each.points]
         names = [*standard.channels, *(point.channel for point in points)]
+        names += [point.function or point.test for point in points]
+        names += [row.function for row in standard.ranges]
     return list(dict.fromkeys(filter(None, names)))
 
 
 def resolution_of(
     standard: Standard, *, unit: str, value: float | None = None, key: RangeKey = NO_KEY
 ) -> Spread:
-    """Half a step of the display either way."""
+    """Half a step of the display either way, on the range that holds the value."""
+    rows = [row for row in standard.ranges if units.convertible(row.unit, unit)]
+    if any(row.resolution for row in rows) and (value is not None or len(rows) == 1):
+        row = rows[0] if value is None or len(rows) == 1 else range_of(standard, value, unit, key)
+        if not row.resolution:
+            raise Refusal(f"Enter the resolution of {standard.tag} for {row}.")
+        step = units.convert_difference(float(row.resolution), row.unit, unit)
+        where = f" on {row}" if len(rows) > 1 else ""
+        source = f"{standard.tag} reads to {amount(step, unit)}{where}."
+        return Spread(size=step / 2, distribution="rectangular", source=source)
     if standard.resolution is None:
         raise Refusal(f"Enter the resolution of {standard.tag} in the register.")
     step = units.convert_difference(float(standard.resolution), standard.unit, unit)
@@ -123,25 +152,62 @@ def resolution_of(
 def largest_uncertainty(
     standard: Standard, *, unit: str, day: dt.date, channel: str = "", key: RangeKey = NO_KEY
 ) -> float:
-    """The largest U on the certificate in force, among the points that measure in that unit."""
+    """The largest U in force, among the points or specified ranges that measure in that unit."""
     found = [largest_uncertainty(member, unit=unit, day=day) for member in standard.members]
     if found and not standard.history(day):
         return max(found)
+    certificate = standard.certificate_on(day)
+    wanted = PointKey(unit=unit, channel=channel, function=key.function)
+    if standard.used_by == "specification" and not (standard.discrete or standard.members):
+        return _widest_specification(standard, wanted, day)
     later = standard.error_found and standard.error_found.for_channel(channel)
-    shown = later.certificate if later else None
-    certificate = shown.as_found() if shown else standard.certificate_on(day)
-    found += [
-        units.convert_difference(float(point.U), own, unit)
-        for point in certificate.points
-        if units.convertible(own := point.unit or certificate.unit, unit)
-        and (not channel or not point.channel or same_name(point.channel, channel))
-    ]
+    history = standard.history(day)
+    if later and later.certificate:
+        history.append(certificate := later.certificate.as_found())
+    lapses = []
+    for each, keys in in_force(history, discrete=standard.discrete):
+        fitting = set(filter(wanted.may_share_function, keys))
+        if fitting and each.lapse:
+            lapses.append(each.lapse)
+            continue
+        found += [
+            units.convert_difference(float(point.U), point.unit or each.unit, unit)
+            for point in each.points
+            if key_of(point, each) in fitting
+        ]
+    if lapses and not found:
+        raise Refusal(lapses[-1])
     if not found:
         raise NotCovered(
             f"Certificate {certificate.number} of {standard.tag} states no uncertainty in "
             f"{units.unit_symbol(unit)}{f' for channel {channel}' if channel else ''}."
         )
     return max(found)
+
+
+def _widest_specification(standard: Standard, wanted: PointKey, day: dt.date) -> float:
+    """At the ends of the ranges in which the standard can be used."""
+    sizes, refusals = [], []
+    for row in standard.ranges:
+        if not wanted.may_share_function(PointKey(unit=row.unit, function=row.function)):
+            continue
+        for end in [end for end in row.ends if end.is_finite()] or [Decimal(0)]:
+            value = float(units.convert(end, row.unit, wanted.unit))
+            key = RangeKey(row.function, row.name, example_of(row.conditions))
+            try:
+                sizes.append(
+                    correction_at(
+                        standard, value, unit=wanted.unit, day=day, channel=wanted.channel, key=key
+                    ).U
+                )
+            except Refusal as refusal:
+                refusals.append(refusal)
+    if sizes:
+        return max(sizes)
+    symbol = units.unit_symbol(wanted.unit)
+    raise (
+        refusals[0] if refusals else NotCovered(f"{standard.tag} has no specification in {symbol}.")
+    )
 
 
 def property_at(

@@ -5,17 +5,16 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, partial
-from itertools import accumulate
+from functools import partial
 
 from equipment.analysis.drift import Track
 from equipment.analysis.history import Certificate, Correction, ErrorFound, Spread, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, converted, same, same_name
+from equipment.analysis.stacking import fewest
 from labcal import units
 from labcal.errors import Refusal
 
 MAX_PIECES = 200
-MAX_SEARCH_STEPS = 200_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +24,8 @@ class Piece:
     name: str
     nominal: float
     track: Track
+    marked_in: str = ""
+    """The unit in which its nominal value is a round number."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def load_of(
     pieces = [piece for standard in standards for piece in pieces_of(standard, unit=unit, day=day)]
     tags = ", ".join(standard.tag for standard in standards)
     if not names:
-        chosen = _fewest(pieces, nominal)
+        chosen = _fewest(pieces, nominal, unit)
         if chosen is None or not same(Load(chosen).nominal, nominal):
             raise NotCovered(f"No pieces of {tags} add up to {amount(nominal, unit)}.")
         return Load(chosen)
@@ -140,7 +141,8 @@ def _own_pieces(standard: Standard, unit: str, day: dt.date) -> list[Piece]:
             day=day,
             read=partial(_piece_figures, standard, point.channel, nominal, unit),
         )
-        pieces.append(Piece(name=standard.tag if alone else marking, nominal=nominal, track=track))
+        name, own = standard.tag if alone else marking, point.unit or certificate.unit
+        pieces.append(Piece(name=name, nominal=nominal, track=track, marked_in=own))
     return pieces
 
 
@@ -174,28 +176,14 @@ def _named(pieces: list[Piece], name: str, tags: str) -> Piece:
     raise Refusal(f"{tags} has {'several' if matches else 'no'} pieces named {name}: {known}.")
 
 
-def _fewest(pieces: list[Piece], nominal: float) -> tuple[Piece, ...] | None:
+def _fewest(pieces: list[Piece], nominal: float, unit: str) -> tuple[Piece, ...] | None:
     if len(pieces) > MAX_PIECES:
         raise Refusal(f"Name the weights: LabCal chooses among at most {MAX_PIECES} pieces.")
     ordered = sorted((piece for piece in pieces if piece.nominal > 0), key=lambda p: -p.nominal)
     if not ordered or not 0 <= nominal <= 2 * sum(piece.nominal for piece in ordered):
         return None
     # Whole numbers of a step far below the smallest piece keep the sums exact.
-    step = 10.0 ** (math.floor(math.log10(ordered[-1].nominal)) - 4)
-    sizes = [round(piece.nominal / step) for piece in ordered]
-    left = [*accumulate(reversed(sizes), initial=0)][::-1]
-
-    @cache
-    def best(first: int, target: int) -> tuple[int, ...] | None:
-        if target == 0:
-            return ()
-        if not 0 < target <= left[first]:
-            return None
-        if best.cache_info().currsize > MAX_SEARCH_STEPS:
-            raise Refusal("Name the weights: these pieces combine in too many ways to try.")
-        rest = best(first + 1, target - sizes[first])
-        options = [None if rest is None else (first, *rest), best(first + 1, target)]
-        return min((option for option in options if option is not None), key=len, default=None)
-
-    indices = best(0, round(nominal / step))
+    scale = units.convert_difference(1.0, unit, ordered[-1].marked_in or unit)
+    step = 10.0 ** (math.floor(math.log10(ordered[-1].nominal * scale)) - 4) / scale
+    indices = fewest([round(piece.nominal / step) for piece in ordered], round(nominal / step))
     return None if indices is None else tuple(ordered[index] for index in indices)

@@ -1,7 +1,7 @@
 """How a due date follows from what has happened to an item."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -57,6 +57,23 @@ class History:
         any_calibration = Schedule(after_repair=False)
         record = self._last_record(any_calibration)
         return self._unless_upset(any_calibration, _by_certificate(record), record)
+
+    def of_certificate(self, record: Passed, others: Sequence[Passed]) -> "History":
+        """For one of several certificates in force: the others neither renew nor expire it."""
+
+        def is_theirs(schedule: Schedule) -> bool:
+            counts = [self._counts(each, schedule) for each in (record, *others)]
+            return any(counts) and not counts[0]
+
+        day = record.calibrated_on
+        return replace(
+            self,
+            day=day,
+            schedules=[schedule for schedule in self.schedules if not is_theirs(schedule)],
+            records=[record],
+            events=[event for event in self.events if not event.schedule_id or event.day <= day],
+            last_checks={},
+        )
 
     def _last_record(self, schedule: Schedule) -> Passed | None:
         return max((each for each in self.records if self._counts(each, schedule)), default=None)

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from equipment.analysis.history import Point
 from equipment.analysis.interpolation import same_name
-from equipment.history.lookup import limits_at
+from equipment.history.lookup import limits_of_point
 from equipment.models import Equipment
 
 
@@ -53,7 +53,7 @@ def _limits_of(
         and any(same_name(point.channel, name) for name in (member.asset_tag, member.serial))
     ]
     owners = filter(None, [*named, item, item.part_of])
-    return next(filter(None, (limits_at(o, float(point.reading), unit) for o in owners)), None)
+    return next(filter(None, (limits_of_point(o, point, unit) for o in owners)), None)
 
 
 def _exceeds(correction: Decimal, limits: tuple[float, float]) -> bool:

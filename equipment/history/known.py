@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from django.db.models import Q
+from django.db.models import Q, prefetch_related_objects
 from django.utils import timezone
 
 from equipment.history.due_rules import History, histories
@@ -26,6 +26,7 @@ class Known:
         self.day, self.use = day, use
         self.members = _members(equipment, use)
         everything = [*equipment, *(m for members in self.members.values() for m in members)]
+        prefetch_related_objects(everything, "instrument_model")
         self._statuses: dict[int, list[Event]] = defaultdict(list)
         changes = Event.objects.filter(equipment__in=everything, kind=Event.Kind.STATUS)
         for event in changes.order_by("day", "pk"):

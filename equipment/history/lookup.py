@@ -2,14 +2,19 @@
 
 import datetime as dt
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 from equipment.analysis.drift import Track
-from equipment.analysis.history import Correction, Spread, Standard
+from equipment.analysis.history import Correction, Point, Spread, Standard
+from equipment.analysis.point_keys import in_force, key_of
 from equipment.analysis.ranges import NO_KEY, RangeKey, range_at
+from equipment.analysis.selection import units_of_function
+from equipment.analysis.specified import Specified
 from equipment.analysis.standard import track_of, use_of
 from equipment.analysis.weights import Load, pieces_of
 from equipment.models import CalibrationRecord, Equipment
+from labcal import units
 from labcal.errors import Refusal
 from labcal.numbers import compact
 
@@ -21,11 +26,13 @@ class Lookup:
     value: float
     unit: str
     channel: str
+    key: RangeKey
+    """Function, range and conditions, as far as the standard has any."""
     correction: Correction
     drift: Spread | None
     drift_problem: str
     track: Track | None
-    """None for weights used together, which have a history each."""
+    """None for weights used together, which have a history each, and for a specification."""
 
     @property
     def typed_value(self) -> str:
@@ -37,23 +44,52 @@ class Lookup:
 
 
 def look_up(
-    standard: Standard, value: float, *, day: dt.date, unit: str = "", channel: str = ""
+    standard: Standard,
+    value: float,
+    *,
+    day: dt.date,
+    unit: str = "",
+    channel: str = "",
+    key: RangeKey = NO_KEY,
 ) -> Lookup:
-    unit = unit or standard.unit
-    use = use_of(standard, value, unit=unit, day=day, channel=channel)
+    unit = unit or _usual_unit(standard, key.function)
+    use = use_of(standard, value, unit=unit, day=day, channel=channel, key=key)
     if isinstance(use, Load) and len(use.pieces) == 1:
         use = use.pieces[0].track
     return _lookup(use, value, unit, channel)
 
 
-def at_calibrated_points(standard: Standard, day: dt.date) -> list[Lookup]:
+def _usual_unit(standard: Standard, function: str) -> str:
+    own = units_of_function(standard, function) if function else []
+    if not own or any(units.convertible(each, standard.unit) for each in own):
+        return standard.unit
+    if len(own) > 1:
+        symbols = ", ".join(map(units.unit_symbol, own))
+        raise Refusal(f"Give the unit: {function} is stated in {symbols}.", field="unit")
+    return own[0]
+
+
+def at_calibrated_points(standard: Standard, day: dt.date, most: int = MOST_LISTED) -> list[Lookup]:
     """The first points or pieces of the certificates in force, leaving out any that is unclear."""
     lookups = []
-    for channel, track in _tracks(standard, day)[:MOST_LISTED]:
-        try:
-            lookups.append(_lookup(track, track.value, track.unit, channel))
-        except Refusal:
-            continue
+    if standard.discrete or standard.members:
+        with suppress(Refusal):
+            for piece in pieces_of(standard, unit=standard.unit, day=day)[:most]:
+                with suppress(Refusal):
+                    lookups.append(_lookup(piece.track, piece.nominal, standard.unit, piece.name))
+        return lookups
+    places = dict.fromkeys(
+        (key, float(point.reading))
+        for certificate, keys in in_force(standard.history(day))
+        for point in certificate.points
+        if (key := key_of(point, certificate)) in keys
+    )
+    for key, value in list(places)[:most]:
+        with suppress(Refusal):
+            track = track_of(
+                standard, value, unit=key.unit, day=day, channel=key.channel, key=key.range_key
+            )
+            lookups.append(_lookup(track, value, key.unit, key.channel))
     return lookups
 
 
@@ -61,30 +97,15 @@ def most_drifting(lookups: list[Lookup]) -> Lookup | None:
     return max(lookups, key=lambda each: each.drift.u if each.drift else -1, default=None)
 
 
-def _tracks(standard: Standard, day: dt.date) -> list[tuple[str, Track]]:
-    try:
-        if standard.discrete or standard.members:
-            return [(p.name, p.track) for p in pieces_of(standard, unit=standard.unit, day=day)]
-        certificate = standard.certificate_on(day)
-    except Refusal:
-        return []
-    places = dict.fromkeys(
-        (point.channel, float(point.reading), point.unit or certificate.unit)
-        for point in certificate.points
-    )
-    return [
-        (channel, track_of(standard, value, unit=unit, day=day, channel=channel))
-        for channel, value, unit in places
-    ]
-
-
-def _lookup(use: Track | Load, value: float, unit: str, channel: str) -> Lookup:
+def _lookup(use: Track | Load | Specified, value: float, unit: str, channel: str) -> Lookup:
     correction = use.correction()
     try:
         drift, problem = use.drift(), ""
     except Refusal as refusal:
         drift, problem = None, refusal.message
+    selection = None if isinstance(use, Load) else use.selection
     return Lookup(
+        key=selection.key.range_key if selection else NO_KEY,
         value=value,
         unit=unit,
         channel=channel,
@@ -105,7 +126,9 @@ def limits_at(
     ranges = item.all_ranges
     try:
         # A reading at the end of an only range lies beyond it by its error.
-        is_plain = len(ranges) == 1 and not key
+        is_plain = len(ranges) == 1 and not (
+            key and (ranges[0].function or ranges[0].name or ranges[0].conditions)
+        )
         row = ranges[0] if is_plain else range_at(ranges, reading, unit, key)
         lower, upper = row.limits(reading, unit)
     except Refusal:
@@ -113,6 +136,14 @@ def limits_at(
     if lower == upper:
         return None
     return -math.inf if lower is None else float(lower), math.inf if upper is None else float(upper)
+
+
+def limits_of_point(item: Equipment, point: Point, unit: str) -> tuple[float, float] | None:
+    """On the point's own range, beyond whose end a meter reads by its error."""
+    tried = [point.reading, point.reading + point.correction]
+    if not point.range and any(row.name for row in item.all_ranges):
+        tried.sort(key=abs)
+    return next(filter(None, (limits_at(item, float(v), unit, point.key) for v in tried)), None)
 
 
 def tolerance_at(
@@ -129,7 +160,8 @@ def share_used(item: Equipment, record: CalibrationRecord) -> float | None:
         (
             abs(float(point.correction if point.as_found is None else point.as_found)) / tolerance
             for point in record.calibration_points
-            if (tolerance := tolerance_at(item, float(point.reading), point.unit or record.unit))
+            if (limits := limits_of_point(item, point, point.unit or record.unit))
+            and (tolerance := min(map(abs, limits)))
         ),
         default=None,
     )

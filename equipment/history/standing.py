@@ -8,11 +8,14 @@ from typing import cast
 
 from dateutil.relativedelta import relativedelta
 
-from equipment.analysis.history import DriftBasis, DriftMethod, Standard
+from equipment.analysis.history import Certificate, DriftBasis, DriftMethod, Standard, UsedBy
 from equipment.analysis.periods import age_text
+from equipment.analysis.point_keys import PointKey, in_force
+from equipment.history.certificates import certificates_of
 from equipment.history.due import earliest
 from equipment.history.due_rules import Due, History
 from equipment.history.known import Known
+from equipment.history.past_schedules import as_passed
 from equipment.history.time_of_use import Key
 from equipment.models import CalibrationRecord, Equipment
 
@@ -24,13 +27,24 @@ _USUAL_INTERVAL_DAYS = 365
 
 
 @dataclass(frozen=True, kw_only=True)
+class Term:
+    """For what, and until when, one of a standard's certificates holds."""
+
+    record: CalibrationRecord
+    keys: list[PointKey]
+    valid_until: dt.date | None
+    lapse: str
+    """Why it no longer holds; empty if it does."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Standing:
     """A standard at one time."""
 
     equipment: Equipment
     standard: Standard
     records: tuple[CalibrationRecord, ...]
-    """The records in force, its members' included: what a calibration with it rests on."""
+    """The records in force, its members' included: what a calibration with it may rest on."""
     valid_until: dt.date | None
     problem: str
     """Why it cannot be used; empty if it can."""
@@ -42,6 +56,8 @@ class Standing:
     """What befell it on the day of use, if it matters which came first."""
     order_is_open: bool = False
     """Someone must say which came first. That is then its problem."""
+    terms: tuple["Term", ...] = ()
+    """Of its own certificates, where several are each the newest for some key."""
 
     @property
     def record_ids(self) -> list[int]:
@@ -51,9 +67,20 @@ class Standing:
     def usable(self) -> bool:
         return not self.problem
 
+    @property
+    def drift_is_in_ranges(self) -> bool:
+        standard = self.standard
+        return standard.used_by == "specification" or any(row.drift for row in standard.ranges)
+
+    def end_of(self, record_id: int | None) -> dt.date | None:
+        """Of one of its own certificates."""
+        ends = (term.valid_until for term in self.terms if term.record.pk == record_id)
+        return next(ends, self.valid_until)
+
 
 def bare_standard(item: Equipment) -> Standard:
     """What the register says of a standard, without its history."""
+    is_plain = not (item.ranges or item.instrument_model_id) and item.used_by == "certificate"
     return Standard(
         id=item.pk,
         tag=item.asset_tag,
@@ -66,6 +93,8 @@ def bare_standard(item: Equipment) -> Standard:
         declared_drift=Decimal(item.declared_drift) if item.declared_drift else None,
         drift_basis=cast(DriftBasis, str(item.drift_scale)),
         discrete=item.discrete,
+        ranges=() if is_plain else item.all_ranges,
+        used_by=cast(UsedBy, str(item.used_by)),
     )
 
 
@@ -95,7 +124,17 @@ class StandingRules:
             separate = [piece for pk in as_issued for piece in separate if piece.pk == pk]
         members = [self._standing(piece, as_issued.get(piece.pk), []) for piece in separate]
         record = history[-1] if history else None
+        entries = issued or self._entries(item, record)
+        certificates = certificates_of(history, by_specification=entries.used_by == "specification")
+        terms = self._terms(item, history, certificates, discrete=entries.discrete)
+        valid = [term for term in terms if not term.lapse]
         due = self._due(item, record) if record else Due(None, None, "")
+        if valid:
+            due = Due(valid[-1].valid_until, None, "")
+        elif terms:
+            due = self._own_due(item, history[-1], [term.record for term in terms])
+        lapses = {term.record.pk: term.lapse for term in terms if valid}
+        own = [term.record for term in valid] or history[-1:]
         problems = [
             *(self._out_of_service(each) for each in (item, *present)),
             self._uncertified(item, record, due) if record or not members else "",
@@ -103,23 +142,58 @@ class StandingRules:
             *(member.problem for member in members),
         ]
         standard = replace(
-            issued or self._entries(item, record),
-            certificates=tuple(each.as_certificate() for each in history),
+            entries,
+            certificates=tuple(replace(c, lapse=lapses.get(c.id or 0, "")) for c in certificates),
             members=tuple(member.standard for member in members),
-            interval_days=_interval_days(record, due.on),
+            interval_days=_interval_days(own[-1] if own else None, due.on),
             error_found=None,
         )
         cautions = [self._no_interval(item, record)] if record and not due.on else []
         return Standing(
             equipment=item,
             standard=standard,
-            records=(*history[-1:], *(each for member in members for each in member.records)),
+            records=(*own, *(each for member in members for each in member.records)),
             valid_until=earliest([due.on, *(member.valid_until for member in members)]),
             problem=next(filter(None, problems), ""),
             cautions=(*cautions, *(each for member in members for each in member.cautions)),
             members=tuple(members),
             is_away=any(self._status(each) in _AWAY for each in (item, *present)),
+            terms=tuple(terms),
         )
+
+    def _terms(
+        self,
+        item: Equipment,
+        history: list[CalibrationRecord],
+        certificates: list[Certificate],
+        *,
+        discrete: bool,
+    ) -> list[Term]:
+        keys = {each.id: keys for each, keys in in_force(certificates, discrete=discrete)}
+        records = [record for record in history if record.pk in keys]
+        if len(records) < 2:
+            return []
+        terms = []
+        for record in records:
+            due = self._own_due(item, record, records)
+            lapse = self._lapse(item, record, due)
+            # A later certificate for another probe does not make a failed one fit again.
+            if record.is_unfit and record != records[-1]:
+                lapse = f"{item.asset_tag} failed on certificate {record}."
+            terms.append(Term(record=record, keys=keys[record.pk], valid_until=due.on, lapse=lapse))
+        return terms
+
+    def _own_due(
+        self, item: Equipment, record: CalibrationRecord, all_in_force: list[CalibrationRecord]
+    ) -> Due:
+        others = [as_passed(each) for each in all_in_force if each != record]
+        history = self.known.history(item, self.later).of_certificate(as_passed(record), others)
+        # Without a schedule of its own, it lasts as long as the item's schedules allow any.
+        if not any(s.is_active and s.kind == s.Kind.CALIBRATION for s in history.schedules):
+            outside = as_passed(record)._replace(origin=record.Origin.OUTSIDE)
+            history = self.known.history(item, self.later).of_certificate(outside, [])
+        due = history.expiry()
+        return due._replace(on=earliest([due.on, record.valid_until]))
 
     def _records(self, item: Equipment) -> list[CalibrationRecord]:
         return self.known.records(item, self.later)
@@ -203,16 +277,22 @@ class StandingRules:
             if item.use == Equipment.Use.AUXILIARY and not records:
                 return ""  # A bath is studied, not calibrated.
             return f"{tag} had no valid certificate on {self.day}.{why}"
-        if due.at_once:
-            return f"{tag} was due for calibration on {self.day}. Reason: {due.because}.{why}"
-        if due.on and due.on < self.day:
-            return f"Certificate {record} of {tag} expired on {due.on}, before {self.day}.{why}"
+        if lapse := self._lapse(item, record, due):
+            return lapse + why
         for each in newer:
             # The earlier certificate no longer describes the standard, whatever became of this one.
             overtaken = each.was_adjusted or each.has_failed
             if overtaken and each.status not in (Status.REJECTED, Status.SUPERSEDED):
                 change = "adjusted" if each.was_adjusted else "found out of tolerance"
                 return f"{tag} was {change} on {each.calibrated_on}. {self._why_not(each)}"
+        return ""
+
+    def _lapse(self, item: Equipment, record: CalibrationRecord, due: Due) -> str:
+        tag = item.asset_tag
+        if due.at_once:
+            return f"{tag} was due for calibration on {self.day}. Reason: {due.because}."
+        if due.on and due.on < self.day:
+            return f"Certificate {record} of {tag} expired on {due.on}, before {self.day}."
         return ""
 
     def _why_not(self, record: CalibrationRecord) -> str:

@@ -8,10 +8,14 @@ from itertools import groupby, pairwise
 from django.db.models import Case, F, QuerySet, Value, When
 
 from equipment.analysis.drift import Track
+from equipment.analysis.history import MAX_POINTS
 from equipment.analysis.interpolation import amount
 from equipment.analysis.intervals import reliability_test, staircase
+from equipment.analysis.point_keys import keys_of
+from equipment.analysis.ranges import NO_KEY, RangeKey
 from equipment.analysis.trend import DAYS_PER_YEAR
 from equipment.analysis.variables import days_to_limit, fit_drift
+from equipment.history.certificates import certificates_of
 from equipment.history.lookup import at_calibrated_points, share_used, tolerance_at
 from equipment.history.validity import standings_on
 from equipment.models import CalibrationRecord, Equipment
@@ -39,9 +43,10 @@ class Opinion:
 def by_staircase(item: Equipment, records: list[CalibrationRecord], days: float) -> Opinion:
     """`records` are newest first."""
     method = "Staircase (ILAC G24)"
-    if len(records) < 2:
+    before = _before(records[0], records[1:]) if records else None
+    if before is None:
         return Opinion(method, "It takes two calibrations to see how the item lasts.")
-    last, elapsed = records[0], (records[0].calibrated_on - records[1].calibrated_on).days
+    last, elapsed = records[0], (records[0].calibrated_on - before.calibrated_on).days
     found = f"Certificate {last}, {elapsed} days after the one before."
     if last.failed_as_found:
         reason = "The item failed as found, so the interval is shortened."
@@ -83,7 +88,7 @@ def by_reliability(item: Equipment, days: float) -> Opinion:
 def by_drift(item: Equipment, last: CalibrationRecord, days: float) -> Opinion:
     method = "Drift to the limit (variables method)"
     today = max(last.calibrated_on, last.issued_on or last.calibrated_on)
-    lookups = at_calibrated_points(standings_on([item], today)[0].standard, today)
+    lookups = at_calibrated_points(standings_on([item], today)[0].standard, today, MAX_POINTS)
     reaches = [reach for each in lookups if each.track and (reach := _reach(item, each.track))]
     if not reaches:
         return Opinion(method, "It takes a tolerance, and three calibrations at the same point.")
@@ -98,6 +103,15 @@ def by_drift(item: Equipment, last: CalibrationRecord, days: float) -> Opinion:
         return Opinion(method, reason, days / 2, limit_on)
     reason = f"{where} Its 90 % confidence bound reaches the limit on {limit_on}."
     return Opinion(method, reason, min(until, 2 * days), limit_on)
+
+
+def _before(last: CalibrationRecord, earlier: list[CalibrationRecord]) -> CalibrationRecord | None:
+    """The calibration before it of the same probe or function."""
+    own, *others = map(keys_of, certificates_of([last, *earlier]))
+    for record, keys in zip(earlier, others, strict=True):
+        if not (own and keys) or any(a.may_be(b) for a in own for b in keys):
+            return record
+    return None
 
 
 def _verdicts_after(like: QuerySet[Equipment], days: float) -> list[str]:
@@ -122,7 +136,10 @@ def _verdicts_after(like: QuerySet[Equipment], days: float) -> list[str]:
 def _reach(item: Equipment, track: Track) -> tuple[float, str] | None:
     """Days from the last calibration until this point may reach its limit."""
     pairs = [(a, b) for each in track.stretches for a, b in pairwise(each) if a.date < b.date]
-    limit = tolerance_at(item, track.value, track.unit)
+    key = track.selection.key if track.selection else None
+    # The name of a test is no function of the register's.
+    named = RangeKey(key.function, key.range, key.conditions) if key else NO_KEY
+    limit = tolerance_at(item, track.value, track.unit, named)
     if len(pairs) < 2 or not limit:
         return None
     model = fit_drift(
@@ -131,8 +148,9 @@ def _reach(item: Equipment, track: Track) -> tuple[float, str] | None:
     )
     start = track.latest.figures
     until = days_to_limit(model, y0=start.as_left, u0=start.u, lower=-limit, upper=limit)
+    part = str(key or "") or track.channel
     where = (
-        f"At {amount(track.value, track.unit)}{f' ({track.channel})' if track.channel else ''} the "
+        f"At {amount(track.value, track.unit)}{f' ({part})' if part else ''} the "
         f"correction of {amount(start.as_left, track.unit, signed=True, digits=3)} moves by "
         f"{amount(model.drift(DAYS_PER_YEAR), track.unit, signed=True, digits=2)} a year, within "
         f"limits of ±{amount(limit, track.unit, digits=3)}."

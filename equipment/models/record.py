@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Self
 
 from django.db import models
@@ -94,6 +95,8 @@ class CalibrationRecord(Editable):
     resistances = models.JSONField(default=list, blank=True)
     # The ranges that failed or were not tested.
     limited = models.JSONField(default=list, blank=True, db_default=[])
+    # The test of each point, for the records of release 1, whose points do not name it.
+    point_tests = models.JSONField(default=list, blank=True, db_default=[])
     # By the name of a test whose points state no function: the one that a manager says it measured.
     test_functions = models.JSONField(default=dict, blank=True, db_default={})
     # What the method realised without a standard, such as the ice point. A chain may end there.
@@ -142,7 +145,28 @@ class CalibrationRecord(Editable):
 
     @property
     def calibration_points(self) -> tuple[Point, ...]:
-        return POINTS.validate_python(self.points)
+        """With the functions that a manager has named since."""
+        named = self.test_functions
+        return tuple(
+            replace(p, function=named[p.test]) if p.test in named and not p.function else p
+            for p in self._points_as_certified
+        )
+
+    @property
+    def _points_as_certified(self) -> tuple[Point, ...]:
+        points = POINTS.validate_python(self.points)
+        if not self.point_tests:
+            return points
+        return tuple(replace(p, test=t) for p, t in zip(points, self.point_tests, strict=True))
+
+    @property
+    def tests_without_function(self) -> list[str]:
+        return list(dict.fromkeys(p.test for p in self._points_as_certified if not p.function))
+
+    @property
+    def conforms(self) -> bool:
+        """As left, outside its limited ranges."""
+        return self.verdict == self.Verdict.PASS and not self.failed_as_left
 
     @property
     def limitations(self) -> tuple[Limitation, ...]:

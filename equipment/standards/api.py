@@ -10,6 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from equipment.analysis.ranges import RangeKey
 from equipment.analysis.standard import property_at
 from equipment.history.lookup import Lookup, look_up
 from equipment.history.validity import Standing, standings_on
@@ -33,6 +34,9 @@ class ValueQuery(DayQuery):
 
 class FiguresQuery(ValueQuery):
     channel = serializers.CharField(required=False, help_text="Or pieces of a set, joined by +.")
+    function = serializers.CharField(required=False, help_text="Needed where it has several.")
+    range = serializers.CharField(required=False, help_text="By default the smallest that fits.")
+    conditions = serializers.CharField(required=False, help_text="Such as 1 kHz.")
 
 
 class PropertyQuery(ValueQuery):
@@ -63,6 +67,7 @@ class StandardCorrectionSerializer(SourcedSerializer):
     U = serializers.FloatField()
     k = serializers.FloatField()
     dof = serializers.FloatField(allow_null=True)
+    distribution = serializers.CharField(help_text="If rectangular, U is the half-width.")
 
 
 class SpreadSerializer(SourcedSerializer):
@@ -87,6 +92,9 @@ class TrendSerializer(serializers.Serializer[object]):
 class StandardFiguresSerializer(serializers.Serializer[Lookup]):
     value = serializers.FloatField()
     unit = serializers.CharField(allow_blank=True)
+    function = serializers.CharField(source="key.function", allow_blank=True)
+    range = serializers.CharField(source="key.range", allow_blank=True)
+    conditions = serializers.CharField(source="key.conditions", allow_blank=True)
     correction = StandardCorrectionSerializer()
     drift = SpreadSerializer(allow_null=True)
     drift_problem = serializers.CharField(allow_blank=True)
@@ -124,6 +132,7 @@ class Standards(Records[Equipment]):
             day=self._day,
             unit=asked.get("unit", ""),
             channel=asked.get("channel", ""),
+            key=RangeKey(*(asked.get(name, "") for name in ("function", "range", "conditions"))),
         )
         return Response(StandardFiguresSerializer(found).data)
 

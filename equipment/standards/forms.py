@@ -6,6 +6,7 @@ from typing import Any, cast
 from django import forms
 
 from equipment.analysis.history import StudyPoint
+from equipment.analysis.ranges import MAX_CELL, RangeKey
 from equipment.models import CalibrationRecord, Equipment, Study
 from equipment.standards.acceptance_checks import point_in_words
 from equipment.standards.columns import DoubtfulColumns, is_measure
@@ -188,4 +189,13 @@ class LookupForm(forms.Form):
     value = NumberField(label="Reading or nominal value", required=False)
     unit = forms.CharField(required=False, max_length=60)
     channel = forms.CharField(label="Channel or piece", required=False, max_length=500)
+    function = forms.CharField(required=False, max_length=MAX_CELL)
+    range = forms.CharField(required=False, max_length=MAX_CELL)
+    conditions = forms.CharField(required=False, max_length=MAX_CELL)
     on = forms.DateField(label="Date", required=False)
+
+    KEY_FIELDS = ("function", "range", "conditions")
+
+    @property
+    def key(self) -> RangeKey:
+        return RangeKey(*(self.cleaned_data[name] for name in self.KEY_FIELDS))

@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from equipment.models import CalibrationRecord, Equipment, Study
+from equipment.standards import functions, services, studies
 from equipment.standards import serializers as bodies
-from equipment.standards import services, studies
 from equipment.standards.columns import is_measure
 from equipment.standards.first_interval import accept_with_interval
 from equipment.standards.importing import import_dcc
@@ -104,6 +104,12 @@ class CalibrationRecords(Records[CalibrationRecord]):
         return self.shown(
             services.withdraw_outside_certificate(self.actor, self.get_object(), **body)
         )
+
+    @post_action(bodies.FunctionsBody, write_access=Permission.APPROVE, url_path="name-functions")
+    def name_functions(self, request: Request, pk: str) -> Response:
+        """Say which function the points of each test are of, where the record does not."""
+        body = self.parsed(bodies.FunctionsBody)
+        return self.shown(functions.name_functions(self.actor, self.get_object(), **body))
 
     @get_action(bodies.CurveSerializer)
     def curve(self, request: Request, pk: str) -> Response:

@@ -45,22 +45,24 @@ class RecordDetail(OnRecord[CalibrationRecord], Page):
         return f"Calibration record {self.record}"
 
     @cached_property
-    def previous(self) -> CalibrationRecord | None:
-        return acceptance_checks.previous_record(self.record)
-
-    @cached_property
     def rows(self) -> list[acceptance_checks.ComparedPoint]:
-        return acceptance_checks.compared_points(self.record, self.previous)
+        return acceptance_checks.compared_points(self.record)
 
     @cached_property
     def shows(self) -> dict[str, bool]:
         """Which of the optional columns have anything in them."""
         return {
             "channel": any(row.point.channel for row in self.rows),
+            "key": any(row.point.key for row in self.rows),
+            "test": len({row.point.test for row in self.rows}) > 1,
             "as_found": any(row.point.as_found is not None for row in self.rows),
             "dof": any(row.point.dof for row in self.rows),
             "change": any(row.change is not None for row in self.rows),
         }
+
+    def compared_with(self) -> str:
+        days = {row.since for row in self.rows if row.since}
+        return str(days.pop()) if len(days) == 1 else "the certificate before"
 
     def cautions(self) -> list[str]:
         return acceptance_checks.acceptance_warnings(self.record, self.rows)

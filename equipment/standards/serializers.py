@@ -6,12 +6,19 @@ from typing import Any
 from rest_framework import serializers
 
 from equipment.analysis.history import MAX_POINTS, Point, ResistancePoint, StudyPoint
+from equipment.analysis.ranges import MAX_CELL
 from equipment.models import CalibrationRecord, Equipment, Schedule, Study, TraceLink
 from equipment.standards.acceptance_checks import point_in_words
 from equipment.standards.headings import MEANINGS
 from labcal.errors import Refusal
 from labcal.models import StoredFile
-from labcal.rest.serializers import Body, EditableSerializer, NumberField, RecordSerializer
+from labcal.rest.serializers import (
+    Body,
+    EditableSerializer,
+    NumberField,
+    ReasonBody,
+    RecordSerializer,
+)
 
 
 class FiguresBody(Body):
@@ -48,6 +55,10 @@ class PointSerializer(FiguresBody):
     k = NumberField(required=False, help_text="By default 2.")
     dof = NumberField(required=False, allow_null=True)
     unit = serializers.CharField(required=False, allow_blank=True, max_length=60)
+    function = serializers.CharField(required=False, allow_blank=True, max_length=MAX_CELL)
+    range = serializers.CharField(required=False, allow_blank=True, max_length=MAX_CELL)
+    conditions = serializers.CharField(required=False, allow_blank=True, max_length=MAX_CELL)
+    test = serializers.CharField(read_only=True, required=False, help_text="If issued here.")
 
 
 class ResistancePointSerializer(FiguresBody):
@@ -103,19 +114,21 @@ class CalibrationRecordSerializer(EditableSerializer[CalibrationRecord]):
     file = RecordFileSerializer(read_only=True, allow_null=True)
     dcc = RecordFileSerializer(read_only=True, allow_null=True)
     certificate = serializers.IntegerField(source="certificate_pk", read_only=True, allow_null=True)
+    tests_without_function = serializers.ListField(child=serializers.CharField(), read_only=True)
     standards = TraceLinkSerializer(source="links_up", many=True, read_only=True)
 
     class Meta:
         model = CalibrationRecord
         read_only_fields = [
             "origin", "purpose", "status", "procedure_code", "customer",
-            "decided_by", "decided_at", "reason",
+            "decided_by", "decided_at", "reason", "test_functions",
         ]  # fmt: skip
         fields = [
             "id", "equipment", "number", "laboratory", "accreditation", "is_national_institute",
             "calibrated_on", "issued_on", "valid_until", "verdict", "as_found_verdict", "unit",
             "points", "table", "decimal", "resistances", "notes", "replaces", "file", "dcc",
-            "columns", "point_in_words", "certificate", "standards", *read_only_fields, "revision",
+            "columns", "point_in_words", "certificate", "standards", "tests_without_function",
+            *read_only_fields, "revision",
         ]  # fmt: skip
 
     def get_point_in_words(self, record: CalibrationRecord) -> str:
@@ -129,6 +142,13 @@ class AcceptanceBody(Body):
     )
     period = serializers.ChoiceField(
         Schedule.Period.choices, required=False, help_text="Of `every`; months if left out."
+    )
+
+
+class FunctionsBody(ReasonBody):
+    functions = serializers.DictField(
+        child=serializers.CharField(allow_blank=True),
+        help_text='By test, or by "" for points without one. An empty name takes it back.',
     )
 
 

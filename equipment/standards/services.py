@@ -13,6 +13,7 @@ from equipment.history.judgement import judge, judge_issued
 from equipment.history.status import follow_history
 from equipment.models import CalibrationRecord, Customer, Equipment, TraceLink
 from equipment.models.record import POINTS
+from equipment.standards.functions import functions_named_before
 from equipment.standards.outside import OutsideCertificate as OutsideCertificate
 from equipment.standards.outside import checked_fields
 from labcal.audit import trail
@@ -165,6 +166,7 @@ def add_issued_record(
         decided_by=actor,
         decided_at=timezone.now(),
     )
+    record.test_functions = functions_named_before(record)
     trail.create(actor, "record.issued", record)
     _link(actor, record, standards)
     if replaces:

@@ -59,6 +59,13 @@ class StandardDetail(OnRecord[Equipment], Page):
         return standings_on([self.record], self.day)[0]
 
     @cached_property
+    def has_keys(self) -> bool:
+        """A thermometer with one range is not asked for a function."""
+        standard = self.standing.standard
+        points = (point for each in standard.certificates for point in each.points)
+        return len(standard.ranges) > 1 or any(point.key or point.test for point in points)
+
+    @cached_property
     def points(self) -> list[Lookup]:
         return at_calibrated_points(self.standing.standard, self.day)
 
@@ -76,6 +83,7 @@ class StandardDetail(OnRecord[Equipment], Page):
                 day=self.day,
                 unit=asked["unit"],
                 channel=asked["channel"],
+                key=self.form.key,
             )
         except Refusal as refusal:
             show_refusal(self.form, refusal)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
+from equipment.history.certificates import records_in_force
 from equipment.models import CalibrationRecord, Equipment, TraceLink
 
 Status = CalibrationRecord.Status
@@ -96,6 +97,11 @@ def suspects_of_standard(
         before = [record for record in history if _precedes(record, found_on, shown_by)]
         good[owner] = next((r for r in reversed(before) if _is_good(r)), None)
         since = last.calibrated_on if (last := good[owner]) else dt.date.min
+        # A probe or function that the last good calibration left out rests on an earlier one.
+        sound = [record for record in before if _is_good(record)]
+        discrete = standard.discrete or owner != standard.pk
+        for kept in records_in_force(sound, discrete=discrete)[:-1]:
+            suspects += [each for each in kept.versions()[::-1] if each.calibrated_on < since]
         suspects += [
             record
             for record in history

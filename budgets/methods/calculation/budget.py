@@ -165,7 +165,9 @@ def _from_standard(each: Input, place: MeasuredPoint, row: Document) -> BudgetRo
         row["dof"] = float(place.formulas.number(each.dof))
     if name == "certificate":
         found = reference.correction
-        row |= {"value": size(found.value), "distribution": "normal"}
+        row |= {"value": size(found.value), "distribution": found.distribution}
+        if found.distribution == "rectangular":
+            return BudgetRow(row | {"half_width": size(found.U)}, unit, found.source)
         row |= {"expanded": size(found.U), "k": found.k} | ({"dof": found.dof} if found.dof else {})
         return BudgetRow(row, unit, found.source)
     spread = reference.spread(name)

@@ -136,5 +136,5 @@ class MeasuredPoint:
         if self.test.by_function and not role.unit:
             role = role.model_copy(update={"unit": self.unit or "1"})
         # The range is the item's: the standard has ranges of its own.
-        point = replace(self.point, function=self.function, range="")
+        point = replace(self.point, function=self.function, range="", unit=self.unit)
         return Reference(self.run_values, point, role, used, value)

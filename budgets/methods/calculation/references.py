@@ -7,10 +7,15 @@ from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.facts import ChosenPoint, Facts, Used
 from budgets.methods.format.schema import Role
 from budgets.methods.format.values import Absent, Missing
+from equipment.analysis.drift import Track
 from equipment.analysis.history import Correction, Spread
-from equipment.analysis.standard import correction_at, drift_at, property_at, resolution_of
+from equipment.analysis.ranges import RangeKey
+from equipment.analysis.selection import units_of_function
+from equipment.analysis.specified import Specified
+from equipment.analysis.standard import property_at, resolution_of, use_of
 from equipment.analysis.weights import Load, load_of
 from labcal.errors import Refusal
+from labcal.units import convertible
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,19 @@ class Reference:
     @property
     def unit(self) -> str:
         return self.run_values.unit_of(self.role.unit)
+
+    @cached_property
+    def key(self) -> RangeKey:
+        """The point's function is the standard's too, unless that measures something else."""
+        used, point = self.used[0], self.point
+        own_units = units_of_function(used.standard, point.function) if point.function else []
+        if point.function and any(
+            convertible(each, self.unit) for each in (point.unit, *own_units)
+        ):
+            return RangeKey(point.function, conditions=point.conditions or used.conditions)
+        shares_conditions = used.function or convertible(point.unit, self.unit)
+        conditions = used.conditions or (point.conditions if shares_conditions else "")
+        return RangeKey(used.function, conditions=conditions)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -46,24 +64,26 @@ class Reference:
         )
 
     @cached_property
-    def correction(self) -> Correction:
+    def _use(self) -> Track | Load | Specified:
         if self.role.use == "sum":
-            return self._load.correction()
+            return self._load
         used, day = self.used[0], self.run_values.facts.day
-        return correction_at(
-            used.standard, self.value, unit=self.unit, day=day, channel=used.channel
+        return use_of(
+            used.standard, self.value, unit=self.unit, day=day, channel=used.channel, key=self.key
         )
+
+    @cached_property
+    def correction(self) -> Correction:
+        return self._use.correction()
 
     def spread(self, name: str) -> Spread:
         """Its drift, its resolution or a studied property."""
-        used, day = self.used[0], self.run_values.facts.day
+        standard, day = self.used[0].standard, self.run_values.facts.day
         if name == "resolution":
-            return resolution_of(used.standard, unit=self.unit)
-        if name != "drift":
-            return property_at(used.standard, name, self.value, unit=self.unit, day=day)
-        if self.role.use == "sum":
-            return self._load.drift()
-        return drift_at(used.standard, self.value, unit=self.unit, day=day, channel=used.channel)
+            return resolution_of(standard, unit=self.unit, value=self.value, key=self.key)
+        if name == "drift":
+            return self._use.drift()
+        return property_at(standard, name, self.value, unit=self.unit, day=day)
 
     def figure(self, name: str) -> float:
         if name == "nominal":

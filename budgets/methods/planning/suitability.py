@@ -64,7 +64,7 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
     if not role.calibrated or run.method.follows_points(role):
         return
     try:
-        U = largest_uncertainty(standard, unit=unit, day=day, channel=used.channel)
+        U = largest_uncertainty(standard, unit=unit, day=day, channel=used.channel, key=used.key)
         if role.use == "sum":
             pieces_of(standard, unit=unit, day=day)
     except Refusal as refusal:
@@ -75,7 +75,9 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
     for name, formula in (("from", role.covers_from), ("to", role.covers_to)):
         if (end := run.formulas.if_known(formula)) is not None:
             try:
-                correction_at(standard, float(end), unit=unit, day=day, channel=used.channel)
+                correction_at(
+                    standard, float(end), unit=unit, day=day, channel=used.channel, key=used.key
+                )
             except Refusal as refusal:
                 names = {"standard": standard.tag, "reason": refusal.message}
                 number = standard.certificate_on(day).number if standard.history(day) else ""

@@ -4,14 +4,15 @@ from datetime import date
 from decimal import Decimal
 
 from equipment.analysis.history import Certificate, Point, Standard
+from equipment.analysis.ranges import RangeKey
 
 DAY = date(2025, 9, 1)
 
 
-def point(reading, correction, U="0.04", *, channel="", unit="", **figures):
+def point(reading, correction, U="0.04", *, channel="", unit="", key=(), test="", **figures):
     figures |= {"reading": reading, "correction": correction, "U": U}
     decimals = {name: Decimal(str(figure)) for name, figure in figures.items()}
-    return Point(channel=channel, unit=unit, **decimals)
+    return Point(channel=channel, unit=unit, test=test, **vars(RangeKey(*key)), **decimals)
 
 
 def certificate(year, *points, unit="degC"):

@@ -97,10 +97,10 @@ def test_line_falls_back_on_the_largest_change_and_says_so():
     assert "a line needs certificates from three dates" in answer.source
 
 
-def test_a_probe_left_off_the_newest_certificate_is_refused_with_the_remedy():
+def test_a_probe_left_off_the_newest_certificate_follows_its_own():
     history = (
         certificate(2024, point(20, 0, channel="A"), point(20, 0, channel="B")),
         certificate(2025, point(20, 0, channel="A")),
     )
-    with pytest.raises(Refusal, match=r"no points for channel B.*a standard of its own"):
-        correction_at(standard(*history), 20, unit="degC", day=DAY, channel="B")
+    found = correction_at(standard(*history), 20, unit="degC", day=DAY, channel="B")
+    assert found.certificate_ids == (2024,)
