@@ -1,3 +1,7 @@
+ifeq ($(OS),Windows_NT)
+$(error On Windows, run LabCal in Docker or in WSL)
+endif
+
 PYTHON ?= python3
 BIN := .venv/bin
 BIOME := npx --yes @biomejs/biome@2.6.11

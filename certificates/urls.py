@@ -44,6 +44,16 @@ urlpatterns = [
     path("certificates/<int:pk>/pdf/", issued.Pdf.as_view(), name="certificate-pdf"),
     path("certificates/<int:pk>/dcc/", issued.Dcc.as_view(), name="certificate-dcc"),
     path("certificates/<int:pk>/pack/", issued.Pack.as_view(), name="certificate-pack"),
+    path(
+        "certificates/<int:pk>/time-stamp/",
+        issued.AskForTimeStamp.as_view(),
+        name="certificate-time-stamp",
+    ),
+    path(
+        "certificates/<int:pk>/stamped-copy/",
+        issued.StampedCopy.as_view(),
+        name="certificate-stamped-copy",
+    ),
     path("certificates/<int:pk>/amend/", issued.Amend.as_view(), name="certificate-amend"),
     path(
         "certificates/<int:pk>/abandon/",

@@ -9,6 +9,7 @@ DESIGN_FIELDS = [
     *("accreditation", "accreditation_number", "country"),
     *("title", "traceability", "scope", "reproduction", "number_pattern"),
     *("paper", "decimal_sign", "plots", "budget_annex", "embed_budgets"),
+    "time_stamp_url",
 ]
 
 
@@ -24,6 +25,7 @@ class DesignForm(forms.ModelForm[CertificateDesign]):
         "Letterhead": ["logo", "remove_logo", "accreditation", "accreditation_number", "country"],
         "Wording": ["title", "number_pattern", "traceability", "scope", "reproduction"],
         "Layout": ["paper", "decimal_sign", "plots", "budget_annex", "embed_budgets"],
+        "Seal": ["time_stamp_url"],
     }
 
     class Meta:

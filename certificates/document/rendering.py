@@ -33,7 +33,7 @@ def render_specimen(snapshot: Snapshot) -> bytes:
     return archival_pdf(render_html(snapshot, specimen=True), STYLESHEET)
 
 
-def render_issued(snapshot: Snapshot, key: SealKey) -> bytes:
+def render_issued(snapshot: Snapshot, key: SealKey, *, room_for_stamp: bool = False) -> bytes:
     """PDF/A-3 with the DCC and the budgets embedded, and sealed."""
     from certificates.seal.sealing import seal
 
@@ -45,4 +45,6 @@ def render_issued(snapshot: Snapshot, key: SealKey) -> bytes:
         content = write_budgets(snapshot)
         files.append(EmbeddedFile(BUDGETS_FILE, content, budgets, "Data", issue.signed_at))
     pdf = archival_pdf(render_html(snapshot), STYLESHEET, files)
-    return seal(pdf, key, reason=f"Issue of certificate {issue.number}")
+    return seal(
+        pdf, key, reason=f"Issue of certificate {issue.number}", room_for_stamp=room_for_stamp
+    )

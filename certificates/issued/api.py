@@ -6,11 +6,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from certificates.issued import downloads, services
+from certificates.issued import downloads, services, stamping
 from certificates.issued.events import steps_of
 from certificates.issued.services import replacement_of
 from certificates.issued.tables import CertificateFilters
-from certificates.models import Certificate
+from certificates.models import Certificate, TimeStamp
 from certificates.models.certificate import Status
 from certificates.review import approval, drafts
 from certificates.review.reviews import Review
@@ -40,14 +40,24 @@ class CertificateSerializer(RecordSerializer[Certificate]):
         ]
 
 
+class TimeStampSerializer(RecordSerializer[TimeStamp]):
+    copy_sha256 = serializers.CharField(source="copy.sha256", read_only=True, allow_null=True)
+
+    class Meta:
+        model = TimeStamp
+        read_only_fields = ["stamped_at", "authority", "fault"]
+        fields = [*read_only_fields, "copy_sha256"]
+
+
 class CertificateDetailSerializer(CertificateSerializer):
+    time_stamp = TimeStampSerializer(read_only=True, allow_null=True)
     replaced_by = serializers.SerializerMethodField()
     pdf_sha256 = serializers.CharField(source="pdf.sha256", read_only=True, allow_null=True)
     dcc_sha256 = serializers.CharField(source="dcc.sha256", read_only=True, allow_null=True)
 
     class Meta(CertificateSerializer.Meta):
         read_only_fields = [*CertificateSerializer.Meta.fields, "snapshot", "reviewed"]
-        fields = [*read_only_fields, "replaced_by", "pdf_sha256", "dcc_sha256"]
+        fields = [*read_only_fields, "replaced_by", "pdf_sha256", "dcc_sha256", "time_stamp"]
 
     def get_replaced_by(self, certificate: Certificate) -> int | None:
         replacement = replacement_of(certificate)
@@ -86,6 +96,17 @@ class Certificates(Records[Certificate]):
     def dcc(self, request: Request, pk: str) -> HttpResponseBase:
         """The Digital Calibration Certificate, as it is embedded in the PDF."""
         return downloads.dcc(self.get_object())
+
+    @get_action(file_response("application/pdf"), url_path="stamped-copy")
+    def stamped_copy(self, request: Request, pk: str) -> HttpResponseBase:
+        """The issued PDF with a time stamp that came too late for the PDF itself."""
+        return downloads.stamped_copy(self.get_object())
+
+    @post_action(responses={202: TimeStampSerializer}, url_path="time-stamp")
+    def time_stamp(self, request: Request, pk: str) -> Response:
+        """Ask the authority again now, for a certificate that missed its time stamp."""
+        stamp = stamping.ask_again(self.actor, self.get_object())
+        return Response(TimeStampSerializer(stamp).data, status=202)
 
     @get_action(file_response("application/zip"), access=Permission.READ_AUDIT)
     def pack(self, request: Request, pk: str) -> HttpResponseBase:

@@ -6,8 +6,9 @@ from django.http import FileResponse, HttpResponse
 
 from certificates.issued.files import issued_files
 from certificates.issued.pack.archive import write_pack
-from certificates.models import Certificate
+from certificates.models import Certificate, TimeStamp
 from certificates.review.drafts import draft_pdf
+from labcal.errors import Conflict
 from labcal.files import download, plain_file_name, read_file
 from labcal.models import User
 
@@ -18,6 +19,13 @@ def pdf(certificate: Certificate) -> HttpResponse:
         read_file(issued_files(certificate)[0]) if certificate.number else draft_pdf(certificate)
     )
     return download(content, f"{certificate}.pdf", "application/pdf", inline=True)
+
+
+def stamped_copy(certificate: Certificate) -> HttpResponse:
+    stamp = TimeStamp.objects.filter(certificate=certificate).first()
+    if not (stamp and stamp.copy):
+        raise Conflict(f"{certificate} has no copy that was time-stamped after its issue.")
+    return download(read_file(stamp.copy), stamp.copy.name, "application/pdf")
 
 
 def dcc(certificate: Certificate) -> HttpResponse:

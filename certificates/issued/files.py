@@ -1,6 +1,7 @@
 """An issued certificate's sealed PDF and DCC: rendered from its snapshot, and stored once."""
 
 from certificates.design.current import current_key
+from certificates.issued import stamping
 from certificates.models import Certificate
 from certificates.snapshot.model import Snapshot
 from labcal.audit import trail
@@ -23,6 +24,7 @@ def issued_files(certificate: Certificate) -> tuple[StoredFile, StoredFile]:
     if certificate.pdf and certificate.dcc:
         return certificate.pdf, certificate.dcc
     pdf, dcc = _rendered(Snapshot.from_json(certificate.snapshot))
+    pdf, time_stamp = stamping.try_to_stamp(certificate, pdf)
     with writing():
         certificate.refresh_from_db()
         if certificate.pdf and certificate.dcc:
@@ -32,6 +34,8 @@ def issued_files(certificate: Certificate) -> tuple[StoredFile, StoredFile]:
             "dcc": store_file(None, f"{certificate}.xml", dcc),
         }
         trail.change(None, "certificate.sealed", certificate, files)
+        if time_stamp:
+            stamping.record_attempt(time_stamp)
     return files["pdf"], files["dcc"]
 
 
@@ -39,4 +43,5 @@ def _rendered(snapshot: Snapshot) -> tuple[bytes, bytes]:
     from certificates.dcc.writer import write_dcc
     from certificates.document.rendering import render_issued
 
-    return render_issued(snapshot, current_key()), write_dcc(snapshot)
+    room = bool(stamping.authority_address())
+    return render_issued(snapshot, current_key(), room_for_stamp=room), write_dcc(snapshot)

@@ -6,22 +6,22 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 
-from certificates.issued import downloads, services
+from certificates.issued import downloads, services, stamping
 from certificates.issued.cautions import Caution, cautions_about
 from certificates.issued.events import steps_of
 from certificates.issued.tables import CertificateFilters, CertificateTable
-from certificates.models import Certificate
+from certificates.models import Certificate, TimeStamp
 from certificates.review.flags import Flag
 from certificates.review.standards import StandardUsed, standards_used
 from certificates.review.steps import HistoryStep
 from certificates.review.views import CERTIFICATES
 from certificates.snapshot.model import Snapshot
 from labcal.jobs.services import latest_job
-from labcal.models import Job
+from labcal.models import Job, OutgoingMessage
 from labcal.roles import Permission
 from labcal.web.forms import ReasonForm
 from labcal.web.lists import ListPage
-from labcal.web.pages import FormPage, OnRecord, Page
+from labcal.web.pages import Action, FormPage, OnRecord, Page
 
 
 class CertificateList(ListPage[Certificate]):
@@ -33,7 +33,9 @@ class CertificateList(ListPage[Certificate]):
 
 
 class CertificatePage(OnRecord[Certificate], Page):
-    records = CERTIFICATES.select_related("result", "record", "pdf", "dcc", "approver")
+    records = CERTIFICATES.select_related(
+        "result", "record", "pdf", "dcc", "approver", "time_stamp"
+    )
     template_name = "certificates/issued/certificate.html"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -74,6 +76,13 @@ class CertificatePage(OnRecord[Certificate], Page):
     def sealing(self) -> Job | None:
         return None if self.record.pdf else latest_job(self.record)
 
+    @cached_property
+    def stamp(self) -> TimeStamp | None:
+        return getattr(self.record, "time_stamp", None)
+
+    def stamp_request(self) -> OutgoingMessage | None:
+        return stamping.latest_request(self.stamp) if self.stamp else None
+
 
 class Pdf(OnRecord[Certificate]):
     access = Permission.READ
@@ -86,6 +95,20 @@ class Pdf(OnRecord[Certificate]):
 class Dcc(Pdf):
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         return downloads.dcc(self.record)
+
+
+class StampedCopy(Pdf):
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        return downloads.stamped_copy(self.record)
+
+
+class AskForTimeStamp(OnRecord[Certificate], Action):
+    access = Permission.APPROVE
+    records = Certificate.objects.all()
+    done_message = "The time-stamp authority is being asked. Load this page again in a moment."
+
+    def perform(self) -> Certificate:
+        return stamping.ask_again(self.actor, self.record).certificate
 
 
 class Pack(Pdf):

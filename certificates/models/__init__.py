@@ -7,6 +7,7 @@ from certificates.models.nonconformity import (
     ImpactDecision,
     Nonconformity,
 )
+from certificates.models.time_stamp import TimeStamp
 
 __all__ = [
     "AffectedRecord",
@@ -16,4 +17,5 @@ __all__ = [
     "ImpactDecision",
     "Nonconformity",
     "SealingKey",
+    "TimeStamp",
 ]

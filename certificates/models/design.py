@@ -61,6 +61,14 @@ def validate_number_pattern(pattern: str) -> None:
         raise ValidationError(refusal.message) from refusal
 
 
+def validate_authority_address(url: str) -> None:
+    # Every user can read the design, so the address holds no password.
+    if not (url.isascii() and re.fullmatch(r"https?://[^\s/?#@]+([/?][!-~]*)?", url)):
+        raise ValidationError(
+            "Give an address such as https://tsa.example.org/stamp, without a name or password."
+        )
+
+
 class CertificateDesign(Editable):
     """How new certificates look. There is one row; until it is saved, the defaults stand."""
 
@@ -103,6 +111,14 @@ class CertificateDesign(Editable):
         "embed the budgets in the PDF",
         default=True,
         help_text="Lets the customer recompute each result, and shows them the readings.",
+    )
+    time_stamp_url = models.CharField(
+        "time-stamp authority",
+        max_length=500,
+        blank=True,
+        validators=[validate_authority_address],
+        help_text="The address of an RFC 3161 service, which is sent a hash of each new seal. "
+        "Leave it empty, and none is contacted.",
     )
 
     class Meta:

@@ -1,22 +1,20 @@
 """Checking a seal: is every byte of the file as it was sealed, and by whose key?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from io import BytesIO
 
-from asn1crypto import x509 as asn1
 from cryptography import x509
-from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
 from pyhanko.sign.validation.pdf_embedded import EmbeddedPdfSignature
-from pyhanko_certvalidator import CertificateValidator, ValidationContext
-from pyhanko_certvalidator.errors import PathError, ValidationError
 
 from certificates.seal import envelope
-from certificates.seal.envelope import finished
+from certificates.seal.additions import covered_length, document_stamp, only_stamps_were_added
 from certificates.seal.keys import fingerprint, holder
+from certificates.seal.time_stamps import BadStamp, Stamp, check_stamp
+from certificates.seal.trust import is_trusted
 
 
 @dataclass(frozen=True)
@@ -35,26 +33,44 @@ class SealCheck:
 
     fault: str | None = None
     signer: SealSigner | None = None
+    stamps: tuple[Stamp, ...] = ()
 
 
-def check_seal(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> SealCheck:
+def check_seal(
+    pdf: bytes,
+    trusted: Sequence[x509.Certificate] = (),
+    stamp_authorities: Sequence[x509.Certificate] = (),
+) -> SealCheck:
     try:
         signatures = PdfFileReader(BytesIO(pdf)).embedded_signatures
         if fault := _fault(pdf, signatures):
             return SealCheck(fault=fault)
-        return SealCheck(signer=_signer(signatures[0], trusted))
+        stamps = tuple(_stamps(pdf, signatures, [*trusted, *stamp_authorities]))
+        return SealCheck(signer=_signer(signatures[0], trusted), stamps=stamps)
+    except BadStamp as error:
+        return SealCheck(fault=str(error))
     except Exception:  # Damaged bytes make the PDF and ASN.1 parsers raise almost anything.
         return SealCheck(fault="The file is damaged: its structure or its seal cannot be read.")
 
 
+def _stamps(
+    pdf: bytes, signatures: list[EmbeddedPdfSignature], trusted: Sequence[x509.Certificate]
+) -> Iterator[Stamp]:
+    seal, *later = signatures
+    if (token := envelope.time_stamp_in(seal.signed_data)) is not None:
+        yield check_stamp(token, seal.signer_info["signature"].native, trusted)
+    for signature in later:
+        yield document_stamp(pdf, signature, trusted)
+
+
 def _fault(pdf: bytes, signatures: list[EmbeddedPdfSignature]) -> str | None:
-    if not signatures:
+    if not signatures or signatures[0].sig_object_type == "/DocTimeStamp":
         return "The file has no seal. It is a draft, or a copy that was printed or saved anew."
-    if len(signatures) > 1:
+    signature, *later = signatures
+    if any(each.sig_object_type != "/DocTimeStamp" for each in later):
         return "Another signature was added to the file."
-    signature = signatures[0]
-    start, gap_start, gap_end, rest = (int(number) for number in signature.byte_range)
-    if start != 0 or gap_end + rest != len(pdf):
+    _, gap_start, gap_end, _ = (int(number) for number in signature.byte_range)
+    if not covered_length(signature) or covered_length(signatures[-1]) != len(pdf):
         return "The seal does not cover the whole file: something was added or removed."
     digest_matches, signature_holds = validate_sig_integrity(
         signature.signer_info,
@@ -68,6 +84,8 @@ def _fault(pdf: bytes, signatures: list[EmbeddedPdfSignature]) -> str | None:
         return "The file is signed, but not with a LabCal seal."
     if not (signature_holds and _container_untouched(signature, pdf[gap_start:gap_end])):
         return "The seal itself was changed."
+    if later and not only_stamps_were_added(pdf, signature):
+        return "More than a time stamp was added or changed after the file was sealed."
     return None
 
 
@@ -75,7 +93,10 @@ def _container_untouched(signature: EmbeddedPdfSignature, written: bytes) -> boo
     carried = envelope.carried_certificates(signature.signed_data)
     listed = signature.reader.root[envelope.CERTIFICATES_ENTRY]
     spelling = envelope.permitted_spelling(
-        signature.signed_data, signature.signer_cert, len(written)
+        signature.signed_data,
+        signature.signer_cert,
+        len(written),
+        envelope.time_stamp_in(signature.signed_data),
     )
     return bool(listed == envelope.certificates_digest(carried)) and written == spelling
 
@@ -88,27 +109,10 @@ def _signer(signature: EmbeddedPdfSignature, trusted: Sequence[x509.Certificate]
         fingerprint=fingerprint(certificate),
         sealed_at=signature.self_reported_timestamp,
         reason=str(signature.sig_object.get("/Reason", "")),
-        trusted=certificate in trusted or _issued_under(signature, trusted),
+        trusted=is_trusted(
+            signature.signer_cert,
+            signature.other_embedded_certs,
+            signature.self_reported_timestamp,
+            trusted,
+        ),
     )
-
-
-def _issued_under(signature: EmbeddedPdfSignature, trusted: Sequence[x509.Certificate]) -> bool:
-    """Whether a trusted authority vouched for the key on the day of sealing."""
-    authorities = [
-        authority
-        for authority in (asn1.Certificate.load(c.public_bytes(Encoding.DER)) for c in trusted)
-        if authority.ca
-    ]
-    if not authorities:
-        return False
-    context = ValidationContext(
-        trust_roots=authorities, moment=signature.self_reported_timestamp, allow_fetching=False
-    )
-    validator = CertificateValidator(
-        signature.signer_cert, signature.other_embedded_certs, validation_context=context
-    )
-    try:
-        finished(validator.async_validate_path())
-    except (PathError, ValidationError):
-        return False
-    return True

@@ -3,7 +3,8 @@
 A PDF signature is a CMS structure written in hexadecimal and padded with zeros. Its padding, the
 case of its digits, its unsigned fields and the certificates it carries can all be changed without
 breaking it. So a seal has exactly one permitted spelling, and the signed bytes list the
-certificates. Seals already issued depend on this spelling: it never changes.
+certificates. Seals already issued depend on this spelling: it never changes. The one unsigned field
+that a seal may have is a time stamp, which is checked by its own signature.
 """
 
 import asyncio
@@ -15,6 +16,7 @@ from typing import TypeVar
 from asn1crypto import cms, x509
 
 CERTIFICATES_ENTRY = "/LabCal_SealCertificates"
+TIME_STAMP = "signature_time_stamp_token"
 DIGEST = "sha256"
 MECHANISMS = {"rsa": "sha256_rsa", "ec": "sha256_ecdsa"}
 
@@ -23,8 +25,19 @@ def certificates_digest(certificates: list[x509.Certificate]) -> str:
     return sha256(b"".join(sorted(each.sha256 for each in certificates))).hexdigest()
 
 
-def permitted_spelling(signed_data: cms.SignedData, signer: x509.Certificate, length: int) -> bytes:
-    """The container rebuilt from its signed parts alone, as `length` bytes of the PDF."""
+def time_stamp_in(signed_data: cms.SignedData) -> cms.ContentInfo | None:
+    attributes = signed_data["signer_infos"][0]["unsigned_attrs"]
+    stamps = [each["values"][0] for each in attributes or () if each["type"].native == TIME_STAMP]
+    return cms.ContentInfo.load(stamps[0].dump()) if stamps else None
+
+
+def permitted_spelling(
+    signed_data: cms.SignedData,
+    signer: x509.Certificate,
+    length: int,
+    stamp: cms.ContentInfo | None,
+) -> bytes:
+    """The container rebuilt from its signed parts and `stamp`, as `length` bytes of the PDF."""
     given = signed_data["signer_infos"][0]
     issuer_and_serial = {"issuer": signer.issuer, "serial_number": signer.serial_number}
     signer_info = {
@@ -35,6 +48,8 @@ def permitted_spelling(signed_data: cms.SignedData, signer: x509.Certificate, le
         "signature_algorithm": {"algorithm": MECHANISMS[signer.public_key.algorithm]},
         "signature": given["signature"].native,
     }
+    if stamp is not None:
+        signer_info["unsigned_attrs"] = [{"type": TIME_STAMP, "values": [stamp]}]
     content = {
         "version": "v1",
         "digest_algorithms": [{"algorithm": DIGEST}],

@@ -3,12 +3,13 @@
 from datetime import UTC, datetime
 from io import BytesIO
 
-from asn1crypto import algos, x509
+from asn1crypto import algos, cms, x509
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko.pdf_utils.generic import NameObject, TextStringObject
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.pdf_utils.writer import BasePdfFileWriter
 from pyhanko.sign import fields, signers
 from pyhanko.sign.signers.constants import ESIC_EXTENSION_1
@@ -18,6 +19,10 @@ from certificates.seal import envelope
 from certificates.seal.checking import check_seal
 from certificates.seal.envelope import finished
 from certificates.seal.keys import SealKey
+from certificates.seal.time_stamps import BadStamp
+
+# For a signature, and a time stamp with its authority's certificates.
+STAMPED_SEAL_BYTES = 18_000
 
 
 class _KeySigner(signers.Signer):
@@ -58,7 +63,7 @@ class _ArchivalSigner(signers.PdfSigner):
         pdf_out.register_extension(ESIC_EXTENSION_1)
 
 
-def seal(pdf: bytes, key: SealKey, *, reason: str) -> bytes:
+def seal(pdf: bytes, key: SealKey, *, reason: str, room_for_stamp: bool = False) -> bytes:
     """The PDF with a certifying signature that permits no later change.
 
     The signature is invisible, because pyHanko's visible stamp uses a font that is not embedded,
@@ -80,9 +85,36 @@ def seal(pdf: bytes, key: SealKey, *, reason: str) -> bytes:
         docmdp_permissions=fields.MDPPerm.NO_CHANGES,
     )
     output = BytesIO()
-    finished(_ArchivalSigner(metadata, signer).async_sign_pdf(writer, output=output))
+    room = STAMPED_SEAL_BYTES + sum(len(each.dump()) for each in signer.certificates)
+    digits = 2 * room if room_for_stamp else None
+    finished(
+        _ArchivalSigner(metadata, signer).async_sign_pdf(
+            writer, bytes_reserved=digits, output=output
+        )
+    )
     sealed = output.getvalue()
     # An issued file can never be replaced, so it must not leave here with a seal that fails.
     if fault := check_seal(sealed).fault:
         raise RuntimeError(f"The new seal does not verify: {fault}")
     return sealed
+
+
+def seal_signature(pdf: bytes) -> bytes:
+    """What a time stamp on the seal is made for."""
+    [signature] = PdfFileReader(BytesIO(pdf)).embedded_signatures
+    return bytes(signature.signer_info["signature"].native)
+
+
+def add_time_stamp(pdf: bytes, token: cms.ContentInfo) -> bytes:
+    """The stamp goes into the room left in the seal's container, so no signed byte moves."""
+    [signature] = PdfFileReader(BytesIO(pdf)).embedded_signatures
+    _, start, end, _ = (int(number) for number in signature.byte_range)
+    container = envelope.permitted_spelling(
+        signature.signed_data, signature.signer_cert, end - start, token
+    )
+    if len(container) != end - start:
+        raise BadStamp("The time stamp is larger than the room that the seal has for it.")
+    stamped = pdf[:start] + container + pdf[end:]
+    if fault := check_seal(stamped).fault:
+        raise BadStamp(fault)
+    return stamped

@@ -10,6 +10,7 @@ from cryptography import x509
 
 from certificates.seal.checking import SealSigner
 from certificates.seal.keys import read_certificates
+from certificates.seal.time_stamps import Stamp
 from certificates.verification.report import VerificationReport, verify
 from labcal.errors import Refusal
 from labcal.numbers import written
@@ -28,20 +29,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="certificates of the laboratory's keys, or of an authority that issued them; "
         "a seal by any other key then fails (may be repeated)",
     )
+    parser.add_argument(
+        "--trust-stamps",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="AUTHORITY.pem",
+        help="certificates of a time-stamp authority, or of its issuer; "
+        "a file without a time stamp of theirs then fails (may be repeated)",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     # The report says what is wrong; the parser's own complaints would only bury it.
     logging.getLogger("pyhanko").setLevel(logging.CRITICAL)
     trusted = [each for path in arguments.trust for each in _trusted(path)]
+    authorities = [each for path in arguments.trust_stamps for each in _trusted(path)]
     pdf = _read(arguments.file)
     try:
-        report = verify(pdf, trusted)
+        report = verify(pdf, trusted, authorities)
     except Refusal as refusal:
         raise Refusal(f"{arguments.file}: {refusal}") from None
     faults = list(report.faults)
     if trusted and report.signer and not report.signer.trusted:
         faults.append("The seal was not made with a key that was given as trusted.")
+    if authorities and report.signer and not any(stamp.trusted for stamp in report.stamps):
+        faults.append("The file has no time stamp from an authority that was given as trusted.")
     lines = [*_findings(report), *(f"FAULT     {fault}" for fault in faults)]
     lines.append(f"{arguments.file}: {'FAILED' if faults else 'intact'}")
     for line in lines:
@@ -73,6 +86,8 @@ def _findings(report: VerificationReport) -> Iterator[str]:
         return
     yield "Seal      unbroken, over the whole file"
     yield from _signer(report.signer)
+    for stamp in report.stamps:
+        yield from _stamp(stamp)
     if not report.budgets:
         yield "Budgets   none recomputed"
         return
@@ -94,6 +109,15 @@ def _signer(signer: SealSigner) -> Iterator[str]:
         yield "Trusted   yes, it was given with --trust"
     else:
         yield "Trusted   no, it was not given with --trust: anyone can make a key in any name"
+
+
+def _stamp(stamp: Stamp) -> Iterator[str]:
+    yield f"Stamped   {stamp.time.isoformat(' ')}, by the time-stamp authority {stamp.authority}"
+    yield f"          SHA-256 {stamp.fingerprint}"
+    if stamp.trusted:
+        yield "          The authority is trusted."
+    else:
+        yield "          The authority is not trusted: --trust-stamps does not vouch for it."
 
 
 def _printable(line: str) -> str:

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from budgets.engine import ENGINE_VERSION, Result, evaluate
 from certificates.seal.checking import SealSigner, check_seal
+from certificates.seal.time_stamps import Stamp
 from certificates.verification.embedded import (
     BUDGETS_FILE,
     EmbeddedBudget,
@@ -36,16 +37,21 @@ class VerificationReport:
     faults: tuple[str, ...]
     signer: SealSigner | None = None
     budgets: tuple[BudgetCheck, ...] = ()
+    stamps: tuple[Stamp, ...] = ()
 
     @property
     def intact(self) -> bool:
         return not self.faults
 
 
-def verify(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> VerificationReport:
+def verify(
+    pdf: bytes,
+    trusted: Sequence[x509.Certificate] = (),
+    stamp_authorities: Sequence[x509.Certificate] = (),
+) -> VerificationReport:
     if b"%PDF-" not in pdf[:HEADER_REACH]:
         raise Refusal("This is not a PDF file.")
-    seal = check_seal(pdf, trusted)
+    seal = check_seal(pdf, trusted, stamp_authorities)
     if seal.fault:
         return VerificationReport(faults=(seal.fault,))
     try:
@@ -53,10 +59,10 @@ def verify(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> Verification
         budgets = EmbeddedBudgets.model_validate_json(embedded).budgets if embedded else ()
     except (KeyError, ValidationError):
         fault = "The embedded budgets cannot be read. A newer LabCal may have written them."
-        return VerificationReport(faults=(fault,), signer=seal.signer)
+        return VerificationReport(faults=(fault,), signer=seal.signer, stamps=seal.stamps)
     checks = tuple(BudgetCheck(each.title, each.reported, _recomputed(each)) for each in budgets)
     faults = tuple(f"{check.title}: {fault}" for check in checks for fault in check.faults)
-    return VerificationReport(faults=faults, signer=seal.signer, budgets=checks)
+    return VerificationReport(faults=faults, signer=seal.signer, budgets=checks, stamps=seal.stamps)
 
 
 def _recomputed(budget: EmbeddedBudget) -> tuple[str, ...]:

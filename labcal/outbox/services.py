@@ -34,11 +34,12 @@ def queue(
     recipient: str,
     content: Mapping[str, object] | None = None,
     keep_trying: timedelta = KEEP_TRYING,
+    error: str = "",
 ) -> OutgoingMessage:
     """Have `handler(message)` called until it returns. Call this in the service's transaction.
 
     A handler that raises `Refusal` fails the message at once. The content is stored and backed
-    up, so the handler adds any secret as it sends.
+    up, so the handler adds any secret as it sends. `error` is why the caller's own attempt failed.
     """
     return OutgoingMessage.objects.create(
         title=title[:300],
@@ -51,6 +52,7 @@ def queue(
         queued_at=(now := timezone.now()),
         next_attempt_at=now,
         expires_at=now + keep_trying,
+        error=error,
     )
 
 
