@@ -239,7 +239,10 @@ SPECTACULAR_SETTINGS = {
     "GET_LIB_DOC_EXCLUDES": "labcal.rest.schema.base_classes",
     "SERVE_INCLUDE_SCHEMA": False,
     # In place of the default hook, whose names for shared enumerations shift as fields are added.
-    "POSTPROCESSING_HOOKS": ["labcal.rest.schema.add_conventions"],
+    "POSTPROCESSING_HOOKS": [
+        "labcal.rest.schema.add_conventions",
+        "labcal.rest.schema_bodies.offer_bodies_that_work",
+    ],
 }
 
 # Background work

@@ -25,6 +25,7 @@ from equipment.analysis.ranges import DatasheetRow
 from labcal.errors import Refusal
 from labcal.files import named_file
 from labcal.rest.actions import download_action, get_action, post_action
+from labcal.rest.schema import file_response
 from labcal.rest.serializers import ReasonBody
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -78,7 +79,7 @@ class Procedures(Records[Procedure]):
             ]
         )
 
-    @get_action({(200, "application/toml"): OpenApiTypes.STR})
+    @get_action(file_response("application/toml"))
     def toml(self, request: Request, pk: str) -> HttpResponse:
         return toml_download(self.get_object())
 

@@ -9,6 +9,8 @@ from labcal.rest.idempotency import HEADER, KEPT_FOR, KEY_PATTERN
 from labcal.rest.serializers import Body, EditableSerializer, RecordSerializer
 from labcal.rest.views import Endpoint, Records
 
+ANY_FILE = "application/octet-stream"
+
 _ERROR = {
     "type": "object",
     "required": ["field", "message"],
@@ -40,11 +42,10 @@ _KEY = {
 }
 
 
-def file_response(
-    content_type: str = "application/octet-stream",
-) -> dict[tuple[int, str], OpenApiTypes]:
+def file_response(content_type: str = ANY_FILE) -> dict[tuple[int, str], OpenApiTypes]:
     """The `responses` of an operation that answers with a file."""
-    return {(200, content_type): OpenApiTypes.BINARY}
+    # Client generators read only the general type as a file.
+    return {(200, kind): OpenApiTypes.BINARY for kind in (ANY_FILE, content_type)}
 
 
 def add_conventions(result: dict[str, Any], **context: object) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pytest
 SLOW = (
     "tests/test_demo.py",
     "tests/labcal/rest/test_schema.py",
+    "tests/labcal/rest/test_generated_client.py",
     "tests/labcal/backups/",
     "tests/deployment/",
     "tests/browser/",
@@ -14,8 +15,8 @@ SLOW = (
     "tests/labcal/test_search_indexes.py",
     "tests/upgrade/",
 )
-# These name their own server, or test scripts and layout on pages that other tests request too.
-ONCE_IS_ENOUGH = {"postgres_url", "browser"}
+# These name their own server, or test a client of pages and routes that other tests request too.
+ONCE_IS_ENOUGH = {"postgres_url", "browser", "generated"}
 
 
 def uses_the_database(test):
