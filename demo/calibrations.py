@@ -38,6 +38,8 @@ def issue_each_kind(staff: Staff, customers: Customers) -> None:
         ("TM-112", "timer", customers.in_house, 9),
         ("CF-113", "centrifuge", customers.clinic, 8),
         ("LE-114", "length", customers.dairy, 6),
+        ("MM-117", "multimeter", customers.in_house, 5),
+        ("PS-118", "dc-source", customers.in_house, 5),
     )
     for tag, key, owner, days in work:
         item = staff.receive(key, tag, owner)

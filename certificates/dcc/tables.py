@@ -79,9 +79,10 @@ def _quantities(table: ResultTable, rows: Sequence[ResultRow]) -> Iterator[Eleme
         cells = [row.cells[index] for row in rows]
         # Of two columns with one meaning, a reader can use only one.
         ref_type = ref_types.pop(column.meaning, "")
-        if column.meaning == "position":
-            positions = dcc("noQuantity", *(dcc("content", cell or "–") for cell in cells))
-            yield dcc("quantity", text("name", column.label), positions, ref_type="labcal_position")
+        if column.meaning in ("position", "function", "range", "conditions"):
+            words = dcc("noQuantity", *(dcc("content", cell or "–") for cell in cells))
+            ref_type = f"labcal_{column.meaning}"
+            yield dcc("quantity", text("name", column.label), words, ref_type=ref_type)
         elif column.meaning == table.kind:
             yield from _result(table, rows, column, ref_type)
         elif column.meaning not in _WITH_THE_RESULT:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
 
+from budgets.methods.samples.electrical import electrical_standards
 from equipment.analysis.history import Certificate, Point, Standard, Study, StudyPoint
 
 # Reading, correction, U; then k and the degrees of freedom if the certificate states them.
@@ -57,6 +58,7 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
         lab.bath("BA-01", "Alcohol bath", "0.15", "0.025", stability_is_standard=True),
         lab.bath("BA-02", "Oil bath", "0.04", "0.03"),
         lab.bath("BA-03", "Water bath with blackbody cavity", "0.03", "0.02"),
+        *electrical_standards(lab.newest),
     )
     return {standard.tag: standard for standard in standards}
 
