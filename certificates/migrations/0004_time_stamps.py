@@ -6,7 +6,7 @@ import certificates.models.design
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("certificates", "0002_carried_findings"),
+        ("certificates", "0003_tests_of_record_points"),
         ("labcal", "0004_outbox"),
     ]
 

@@ -8,6 +8,7 @@ from equipment.analysis.range_tables import read_ranges
 
 _CALIBRATOR = """\
 Function;Range;Frequency;Drift
+DC voltage;1 V;;0.01 % + 0.01 mV
 DC voltage;1000 V;;0.01 % + 1 mV
 AC voltage;30 V;45 Hz to 10 kHz;0.03 % + 0.6 mV
 DC current;3 A;;0.04 % + 40 µA

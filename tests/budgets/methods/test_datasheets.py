@@ -52,7 +52,7 @@ def test_example_s9_of_ea_4_02():
 @pytest.mark.parametrize(
     ("key", "error", "U_calibrator", "drift", "step", "limit"),
     [
-        ("DC voltage, range 600 mV, 500 mV", 0.196, 0.012, 1.05, 0.1, 0.65018),
+        ("DC voltage, range 600 mV, 500 mV", 0.196, 0.012, 0.06, 0.1, 0.65018),
         ("DC voltage, range 6 V, 5 V", 0.00302, 0.0001, 0.0015, 0.001, 0.0065027),
         ("DC voltage, range 600 V, 5 V", 0.10002, 0.0001, 0.0015, 0.1, 0.20765),
         ("AC voltage, range 6 V, 50 Hz, 5 V", -0.0092, 0.0006, 0.0021, 0.001, 0.05291),
