@@ -11,6 +11,7 @@ from pydantic import JsonValue, SerializerFunctionWrapHandler, model_serializer
 
 from budgets.engine.decision import Verdict as Verdict
 from budgets.engine.results import Result
+from equipment.analysis.curves import Curve
 from equipment.analysis.history import IF_GIVEN
 from labcal.sentences import Sentence
 
@@ -210,6 +211,11 @@ class TestOutcome:
     function: OptionalText = ""
     """A datasheet gives a table for each function and unit, all with the name of its test."""
 
+    @property
+    def is_of_curve(self) -> bool:
+        """A fitted curve's tables are named after their test, with a dot that no test can have."""
+        return "." in self.name
+
 
 @dataclass(frozen=True)
 class SetOutcome:
@@ -284,6 +290,8 @@ class Outcome:
     """Where less was done than the method asks for. A certificate prints them as deviations."""
     not_judged: tuple[str, ...] = ()
     """The titles of the tests and points that lack a verdict, so that the run cannot pass."""
+    curves: Annotated[tuple[Curve, ...], IF_GIVEN] = ()
+    """Those that were fitted, for the item's record."""
     format: Literal[1] = 1
 
     @property

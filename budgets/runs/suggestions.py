@@ -104,6 +104,7 @@ def _candidates(inputs: Inputs, facts: Facts, role: Role, standing: Standing) ->
     units = {standard.unit, *(member.unit for member in standard.members)}
     units |= {row.unit for row in standard.ranges}
     units |= {point.unit for each in standard.certificates for point in each.points}
+    units |= {curve.unit for each in standard.certificates for curve in each.curves}
     units |= {each.unit for each in standard.certificates if each.points}
     chosen = any((use.role, use.equipment) == (role.name, equipment) for use in inputs.uses)
     if not chosen and standard.unit and not any(convertible(a, b) for a in units for b in wanted):

@@ -96,9 +96,7 @@ def set_test(table: ResultTable, setter: Typesetter, *, plots: bool) -> SetTest:
 def set_lines(
     figures: Sequence[Figure], checks: Sequence[Check], setter: Typesetter
 ) -> list[FigureLine]:
-    lines = [
-        FigureLine(figure.label, setter.together(figure.text, figure.unit)) for figure in figures
-    ]
+    lines = [FigureLine(figure.label, _standing_alone(figure, setter)) for figure in figures]
     return lines + [_check_line(check, setter) for check in checks]
 
 
@@ -150,6 +148,15 @@ def _fitted(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
             part = list(keys)
         part.append(column)
     yield part
+
+
+def _standing_alone(figure: Figure, setter: Typesetter) -> SafeString:
+    """Only a curve's coefficient comes with a power of ten."""
+    digits, _, power = figure.text.partition("E")
+    if not power:
+        return setter.together(figure.text, figure.unit)
+    parts = setter.number(digits), setter.number(power), symbol(figure.unit)
+    return format_html('<span class="together">{} × 10<sup>{}</sup> {}</span>', *parts)
 
 
 def _check_line(check: Check, setter: Typesetter) -> FigureLine:

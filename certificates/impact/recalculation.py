@@ -12,6 +12,7 @@ from certificates.models import Certificate, Nonconformity
 from certificates.review.comparison import record_points, record_unit
 from certificates.review.findings import evidence_of
 from equipment.analysis import history
+from equipment.analysis.curves import Curve
 from equipment.analysis.history import ErrorFound, Standard
 from equipment.analysis.interpolation import same_name
 from equipment.analysis.point_keys import in_force
@@ -108,7 +109,10 @@ class Recalculation:
         if len(points) == len(certificate.points):
             pairs = zip(points, certificate.points, strict=True)
             points = tuple(replace(new, function=old.function, test=old.test) for new, old in pairs)
-        return replace(certificate, unit=record_unit(outcome), points=points), facts.findings
+        corrected = replace(
+            certificate, unit=record_unit(outcome), points=points, curves=outcome.curves
+        )
+        return corrected, facts.findings
 
     def _with_finding(self, facts: Facts, standard: Standard, finding: Nonconformity) -> Facts:
         owner = finding.evidence.equipment_id if finding.evidence else finding.standard_id
@@ -124,7 +128,7 @@ class Recalculation:
         if not finding.void_record:
             _require_unchanged_since(used, finding)
         if finding.evidence:
-            if not (evidence and evidence.points):
+            if not (evidence and (evidence.points or evidence.curves)):
                 raise Refusal(f"Certificate {finding.evidence} has no figures that still stand.")
             shown = _as_read_by(standard, evidence)
             changed = with_certificate(facts, owner, shown, finding.void_record_id, finding.pk)
@@ -188,11 +192,15 @@ def _as_certified(
     stood = [v for v in record.versions()[1:] if v.decided_at and v.decided_at > finding.opened_at]
     then = _as_read_by(standard, stood[-1] if stood and not finding.void_record else record)
 
-    def concerned(point: history.Point) -> bool:
-        names = (point.channel, point.function or point.test)
+    def concerned(point: history.Point | Curve) -> bool:
+        test = point.test if isinstance(point, history.Point) else ""
+        names = (point.channel, point.function or test)
         return not finding.channel or any(same_name(name, finding.channel) for name in names)
 
     def restored(now: history.Certificate) -> history.Certificate:
+        if now.id == record.pk and now.curves != then.curves:
+            kept = (curve for curve in now.curves if not concerned(curve))
+            now = replace(now, curves=(*kept, *filter(concerned, then.curves)))
         if now.id != record.pk or now.unit != then.unit or now.points == then.points:
             return now
         others = (point for point in now.points if not concerned(point))

@@ -55,7 +55,8 @@ def open_for_failure(actor: User, record: CalibrationRecord) -> None:
     if not record.has_failed:
         return
     known = Nonconformity.objects.filter(evidence__in=record.versions(), void_record=None).first()
-    if known and known.evidence and known.evidence.points == record.points:
+    shown = known.evidence if known else None
+    if shown and (shown.points, shown.curves) == (record.points, record.curves):
         return
     if known and known.is_open and not _is_relied_on(known):
         revise_nonconformity(actor, known, {"evidence": record})

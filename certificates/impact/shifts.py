@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from pydantic import TypeAdapter
 
 from budgets.methods.facts import Facts
 from budgets.methods.outcome import CheckOutcome, Outcome, PointResult
+from equipment.analysis.curves import Curve
 from equipment.analysis.history import Certificate, ErrorFound, Standard
 from equipment.analysis.interpolation import same_name
 from equipment.analysis.point_keys import in_force
 from equipment.analysis.standard import parts_named
 from labcal.errors import Refusal
-from labcal.units import unit_symbol
+from labcal.numbers import written
+from labcal.rounding import round_to_place
+from labcal.units import unit_symbol, with_unit
 
 
 def with_certificate(
@@ -99,6 +103,8 @@ def _shifts(certified: Outcome, recomputed: Outcome) -> Iterator[Shift]:
     for old_set, new_set in zip(certified.sets, recomputed.sets, strict=True):
         stage = f"{old_set.name.replace('_', ' ').capitalize()}: " if certified.adjusted else ""
         for old_test, new_test in zip(old_set.tests, new_set.tests, strict=True):
+            if old_test.is_of_curve:
+                continue
             for old, new in zip(old_test.points, new_test.points, strict=True):
                 where = f"{stage}{old_test.label} at {old.title}"
                 if old.result and new.result:
@@ -106,6 +112,28 @@ def _shifts(certified: Outcome, recomputed: Outcome) -> Iterator[Shift]:
                 yield from _of_checks(f"{where}, ", old.checks, new.checks)
             yield from _of_checks(f"{stage}{old_test.label}, ", old_test.checks, new_test.checks)
         yield from _of_checks(stage, old_set.checks, new_set.checks)
+    for curves in zip(certified.curves, recomputed.curves, strict=True):
+        yield from _of_curve(*curves) if curves[0] != curves[1] else ()
+
+
+def _of_curve(old: Curve, new: Curve) -> Iterator[Shift]:
+    """What each makes of the certified points' signals. A curve can move while no result does."""
+    name = ", ".join(filter(None, ("Curve", old.channel, str(old.key))))
+    for stated, restated in zip(old.uncertainties, new.uncertainties, strict=True):
+        at, U = stated.at or Decimal(0), float(stated.U)
+        # Both are read at the ends too, wherever the recomputed points have moved those.
+        reach = float(max(abs(new.low - old.low), abs(new.high - old.high))) + 2 * U
+        change = new.value_at(old.signal_at(float(at), reach), 2 * reach) - float(at)
+        yield Shift(
+            where=f"{name} at {with_unit(written(at), old.unit)}",
+            unit=old.unit,
+            certified=f"{at:f}",
+            recomputed=round_to_place(float(at) + change, int(at.as_tuple().exponent)),
+            U=f"{stated.U:f}",
+            recomputed_U=f"{restated.U:f}",
+            moves=abs(change) > U * _NOISE or stated.U != restated.U,
+            beyond_U=abs(change) > U,
+        )
 
 
 def _of_result(where: str, unit: str, old: PointResult, new: PointResult) -> Shift:

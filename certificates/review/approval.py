@@ -133,6 +133,7 @@ def _add_record(actor: User, review: Review, number: str, disposition: str) -> C
         calibrated_on=run.day,
         unit=record_unit(outcome),
         points=record_points(outcome),
+        curves=outcome.curves,
         standards=[(used.role, used.record) for used in review.standards if used.record],
         procedure_code=run.procedure.code,
         intrinsic_reference=run.procedure.method.intrinsic_reference,

@@ -12,10 +12,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
+from equipment.analysis.curves import Curve
 from equipment.analysis.ranges import Range, RangeKey
 from labcal.errors import Refusal
 
 MAX_POINTS = 1000
+MAX_CURVES = 50
 
 DriftMethod = Literal["largest_change", "line", "declared"]
 DriftBasis = Literal["unit", "percent", "ppm", "certificate"]
@@ -101,6 +103,7 @@ class Certificate:
     date: dt.date
     unit: str
     points: tuple[Point, ...]
+    curves: Annotated[tuple[Curve, ...], IF_GIVEN] = ()
     limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
     conforms: Annotated[bool, IF_GIVEN] = False
     """As left, outside the limited ranges. Stated only for a standard used by its specification."""
@@ -216,6 +219,8 @@ class Standard:
         """A newer finding takes the place of an earlier one, for the channels that it covers."""
         points = found.certificate.points if found.certificate and not self.discrete else ()
         is_partial = found.channel or any(p.channel or p.function or p.test for p in points)
+        curves = found.certificate.curves if found.certificate else ()
+        is_partial = is_partial or any(curve.channel or curve.function for curve in curves)
         if is_partial and self.error_found:
             earlier = tuple(replace(each, earlier=()) for each in self.error_found.all)
             found = replace(found, earlier=earlier)

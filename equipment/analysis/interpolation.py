@@ -144,6 +144,11 @@ def converted(point: Point, certificate: Certificate, unit: str) -> Figures:
 
 
 def _in_dimension(standard: Standard, certificate: Certificate, unit: str) -> list[Point]:
+    if certificate.curves and not certificate.points:
+        raise NotCovered(
+            f"Certificate {certificate.number} of {standard.tag} gives a curve and no corrections, "
+            f"so it is read in {units.unit_symbol(certificate.curves[0].signal_unit)}."
+        )
     if not certificate.points:
         raise NotCovered(f"Certificate {certificate.number} of {standard.tag} has no points.")
     own_units = {point.unit or certificate.unit for point in certificate.points}

@@ -8,6 +8,7 @@ earlier one no longer counts.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from equipment.analysis.curves import Curve
 from equipment.analysis.history import Certificate, Point
 from equipment.analysis.interpolation import same_name
 from equipment.analysis.range_keys import RangeKey, function_identity, name_identity
@@ -70,8 +71,13 @@ def key_of(point: Point, certificate: Certificate) -> PointKey:
     )
 
 
+def key_of_curve(curve: Curve) -> PointKey:
+    return PointKey(unit=curve.unit, channel=curve.channel, **vars(curve.key))
+
+
 def keys_of(certificate: Certificate) -> list[PointKey]:
-    return list(dict.fromkeys(key_of(point, certificate) for point in certificate.points))
+    of_points = (key_of(point, certificate) for point in certificate.points)
+    return list(dict.fromkeys((*of_points, *map(key_of_curve, certificate.curves))))
 
 
 def in_force(
@@ -79,7 +85,7 @@ def in_force(
 ) -> list[tuple[Certificate, list[PointKey]]]:
     """Those that are the newest for some key, with such keys. Both lists are oldest first.
 
-    A certificate without points is of the whole instrument, and so is that of a set of pieces.
+    One without points or curves is of the whole instrument, and so is that of a set of pieces.
     """
     return list(_newest_first(history[-1:] if discrete else history))[::-1]
 

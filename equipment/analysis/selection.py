@@ -11,6 +11,7 @@ from equipment.analysis.point_keys import (
     PointKey,
     in_force,
     key_of,
+    key_of_curve,
     keys_of,
     same_conditions,
     same_function,
@@ -49,7 +50,7 @@ class Selection:
         speaking = (
             each
             for each in reversed(history)
-            if not each.points
+            if not (each.points or each.curves)
             or self.limitation_on(each)
             or any(map(self.key.may_be, self._keys(each)))
         )
@@ -97,7 +98,8 @@ class Selection:
             raise Refusal(f"{subject}: certificate {certificate.number} is no longer in force.")
 
     def _keys(self, certificate: Certificate) -> set[PointKey]:
-        return {placed(self.standard, point, certificate) for point in certificate.points}
+        of_points = {placed(self.standard, point, certificate) for point in certificate.points}
+        return of_points | set(map(key_of_curve, certificate.curves))
 
     def _fits(self, key: PointKey) -> bool:
         own, function = self.key, key.range_key.function

@@ -5,11 +5,13 @@ from django.db import models
 from django.urls import reverse
 from pydantic import TypeAdapter
 
+from equipment.analysis.curves import Curve
 from equipment.analysis.history import Certificate, Limitation, Point, ResistancePoint
 from equipment.models.validators import plausible_day
 from labcal.models import Audited, Editable
 
 POINTS = TypeAdapter(tuple[Point, ...])
+CURVES = TypeAdapter(tuple[Curve, ...])
 LIMITATIONS = TypeAdapter(tuple[Limitation, ...])
 RESISTANCES = TypeAdapter(tuple[ResistancePoint, ...])
 
@@ -93,6 +95,7 @@ class CalibrationRecord(Editable):
     unit = models.CharField(max_length=60, blank=True)
     points = models.JSONField(default=list, blank=True)
     resistances = models.JSONField(default=list, blank=True)
+    curves = models.JSONField(default=list, blank=True, db_default=[])
     # The ranges that failed or were not tested.
     limited = models.JSONField(default=list, blank=True, db_default=[])
     # The test of each point, for the records of release 1, whose points do not name it.
@@ -169,6 +172,10 @@ class CalibrationRecord(Editable):
         return self.verdict == self.Verdict.PASS and not self.failed_as_left
 
     @property
+    def certified_curves(self) -> tuple[Curve, ...]:
+        return CURVES.validate_python(self.curves)
+
+    @property
     def limitations(self) -> tuple[Limitation, ...]:
         return LIMITATIONS.validate_python(self.limited)
 
@@ -178,7 +185,8 @@ class CalibrationRecord(Editable):
 
     @property
     def was_adjusted(self) -> bool:
-        return any(p.as_found not in (None, p.correction) for p in self.calibration_points)
+        moved = any(p.as_found not in (None, p.correction) for p in self.calibration_points)
+        return moved or any(curve.as_found for curve in self.certified_curves)
 
     @property
     def is_unfit(self) -> bool:
@@ -220,6 +228,7 @@ class CalibrationRecord(Editable):
             date=self.calibrated_on,
             unit=self.unit,
             points=self.calibration_points,
+            curves=self.certified_curves,
             limited=self.limitations,
         )
 

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from dataclasses import dataclass
 
+from equipment.analysis.curves import Curve
 from equipment.analysis.history import Point
 from equipment.analysis.interpolation import converted, figures_at, same, same_name
 from equipment.analysis.point_keys import key_of
@@ -15,7 +16,7 @@ from equipment.models import CalibrationRecord
 from equipment.standards.columns import is_measure
 from equipment.standards.first_interval import lacks_interval
 from labcal.errors import Refusal
-from labcal.numbers import written
+from labcal.numbers import significant, written
 from labcal.units import with_unit
 
 MOST_COMPARED = 200
@@ -59,6 +60,14 @@ def compared_points(record: CalibrationRecord) -> list[ComparedPoint]:
     return rows
 
 
+def _curve_in_words(curve: Curve) -> str:
+    """At the far end, where a wrong sign or power of ten shows best."""
+    end = max(curve.low, curve.high, key=abs)
+    signal = with_unit(significant(curve.signal_at(float(end)), 7), curve.signal_unit)
+    where = f" ({curve.channel})" if curve.channel else ""
+    return f"At {with_unit(written(end), curve.unit)}{where}, the curve gives {signal}."
+
+
 def acceptance_warnings(record: CalibrationRecord, rows: list[ComparedPoint]) -> list[str]:
     known = record.equipment.channels
     named = dict.fromkeys(row.point.channel for row in rows if row.point.channel)
@@ -94,7 +103,7 @@ def acceptance_warnings(record: CalibrationRecord, rows: list[ComparedPoint]) ->
             lacks_interval(record)
         ),
         "There are no corrections, so a run cannot take figures from it.": not (
-            rows or by_specification
+            rows or record.curves or by_specification
         ),
         "It is used by its specification, which takes a certificate with the verdict “pass”.": (
             by_specification and record.verdict != record.Verdict.PASS
@@ -111,7 +120,7 @@ def point_in_words(record: CalibrationRecord) -> str:
     """The point with the largest correction, where a wrong sign or column shows best."""
     points = record.calibration_points
     if not points:
-        return ""
+        return " ".join(map(_curve_in_words, record.certified_curves))
     alike = (point for point in points if point.unit == points[0].unit)
     point = max(alike, key=lambda each: abs(each.correction))
     shown, true = (

@@ -10,6 +10,7 @@ from equipment.analysis.ranges import MAX_CELL, RangeKey
 from equipment.models import CalibrationRecord, Equipment, Study
 from equipment.standards.acceptance_checks import point_in_words
 from equipment.standards.columns import DoubtfulColumns, is_measure
+from equipment.standards.curve_forms import CurveFields
 from equipment.standards.headings import MEANINGS
 from equipment.standards.pasted import Pasted, as_table, column_names, read_points
 from equipment.standards.services import OutsideCertificate
@@ -37,8 +38,8 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
         help_text="Paste the table with its headings: reading or nominal; correction, error or "
         "reference value; U; and if there are any, function, range, frequency, channel, k, dof "
         "and figures as found. "
-        "Without headings the columns are reading, correction, U, k. For a resistance "
-        "thermometer's curve: temperature, resistance.",
+        "Without headings the columns are reading, correction, U, k. To check the fit of "
+        "a resistance thermometer: temperature, resistance. Enter its coefficients below.",
     )
     k = NumberField(label="Coverage factor k", initial="2", help_text="Where the table has none.")
     decimal = forms.ChoiceField(
@@ -68,11 +69,22 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
             required=False,
             help_text="Only for a corrected version of the same calibration.",
         )
+        self._offer_curves()
         self.column_fields: dict[str, str] = {}
         if text := self.data.get("table", "")[:_LONGEST_TABLE]:
             # A table that cannot be read at all is refused when its points are read.
             with suppress(Refusal):
                 self._offer_meanings(column_names(text)[:_MOST_COLUMNS])
+
+    def _offer_curves(self) -> None:
+        """Those that the record has, and room for one more."""
+        stored = self.instance.certified_curves
+        self.curve_fields = [CurveFields(n, each) for n, each in enumerate((*stored, None), 1)]
+        for number, curve in enumerate(self.curve_fields, 1):
+            self.fields.update(fields := curve.fields())
+            self.initial = {**self.initial, **curve.initial()}
+            heading = f"Curve {number}" if stored else "Or a curve, with its coefficients"
+            self.sections = self.sections | {heading: list(fields)}
 
     def _offer_meanings(self, names: list[str]) -> None:
         for name in names:
@@ -87,6 +99,8 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
         details = {name: self.cleaned_data[name] for name in self.Meta.fields}
         pasted = self._pasted(details["unit"] or self.equipment.unit)
         details["notes"] = "\n".join(filter(None, [details["notes"], *pasted.notes]))
+        curves = (each.curve(self.cleaned_data) for each in self.curve_fields)
+        details["curves"] = tuple(filter(None, curves))
         return OutsideCertificate(points=pasted.points, resistances=pasted.resistances, **details)
 
     def _pasted(self, unit: str) -> Pasted:

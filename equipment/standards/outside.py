@@ -4,9 +4,10 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
-from equipment.analysis.history import MAX_POINTS, Point, ResistancePoint
+from equipment.analysis.curves import Curve
+from equipment.analysis.history import MAX_CURVES, MAX_POINTS, Point, ResistancePoint
 from equipment.models import CalibrationRecord, Equipment
-from equipment.models.record import POINTS, RESISTANCES
+from equipment.models.record import CURVES, POINTS, RESISTANCES
 from labcal import units
 from labcal.errors import Refusal
 from labcal.lab.clock import require_past
@@ -25,6 +26,7 @@ class OutsideCertificate:
     """By default the item's."""
     points: Sequence[Point] = ()
     resistances: Sequence[ResistancePoint] = ()
+    curves: Sequence[Curve] = ()
     accreditation: str = ""
     is_national_institute: bool = False
     issued_on: dt.date | None = None
@@ -38,7 +40,10 @@ class OutsideCertificate:
     def of(cls, record: CalibrationRecord) -> "OutsideCertificate":
         stored = cls(**{field.name: getattr(record, field.name) for field in fields(cls)})
         return replace(
-            stored, points=record.calibration_points, resistances=record.resistance_points
+            stored,
+            points=record.calibration_points,
+            resistances=record.resistance_points,
+            curves=record.certified_curves,
         )
 
 
@@ -48,6 +53,7 @@ def checked_fields(
     unit = certificate.unit or equipment.unit
     _check_dates(certificate)
     _check_points(equipment, certificate, unit)
+    _check_curves(equipment, certificate.curves)
     old = certificate.replaces
     if old and (old.equipment_id != equipment.pk or old.origin != old.Origin.OUTSIDE):
         raise Refusal(
@@ -69,6 +75,7 @@ def checked_fields(
         "unit": unit,
         "points": POINTS.dump_python(tuple(certificate.points), mode="json"),
         "resistances": RESISTANCES.dump_python(tuple(certificate.resistances), mode="json"),
+        "curves": CURVES.dump_python(tuple(certificate.curves), mode="json"),
         **_verdicts(certificate),
     }
 
@@ -76,7 +83,8 @@ def checked_fields(
 def _verdicts(certificate: OutsideCertificate) -> dict[str, str]:
     """Without an adjustment the item was left as it was found, so one verdict serves for both."""
     found, left = certificate.as_found_verdict, certificate.verdict
-    if all(point.as_found is None for point in certificate.points):
+    same_curves = not any(curve.as_found for curve in certificate.curves)
+    if same_curves and all(point.as_found is None for point in certificate.points):
         found, left = found or left, left or found
     return {"as_found_verdict": found, "verdict": left}
 
@@ -99,4 +107,22 @@ def _check_points(equipment: Equipment, certificate: OutsideCertificate, unit: s
             f"The points are in {', '.join(sorted(used))}, but {equipment.asset_tag} measures in "
             f"{equipment.unit}.",
             field="unit",
+        )
+
+
+def _check_curves(equipment: Equipment, curves: Sequence[Curve]) -> None:
+    if len(curves) > MAX_CURVES:
+        raise Refusal(f"A certificate has at most {MAX_CURVES} curves.", field="curves")
+    for number, curve in enumerate(curves, 1):
+        try:
+            curve.check()
+        except Refusal as refusal:
+            raise Refusal(f"Curve {number}: {refusal.message}", field="curves") from None
+    used = {unit for curve in curves for unit in (curve.unit, curve.signal_unit)}
+    own = {equipment.unit, *(row.unit for row in equipment.all_ranges)} - {""}
+    if used and own and not any(units.convertible(a, b) for a in used for b in own):
+        raise Refusal(
+            f"The curve is in {' and '.join(sorted(map(units.unit_symbol, used)))}, but "
+            f"{equipment.asset_tag} measures in {units.unit_symbol(equipment.unit)}.",
+            field="curves",
         )

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from equipment.analysis.callendar import CallendarFit
+from equipment.analysis.curves.callendar import CallendarFit
 from equipment.analysis.drift import Track
 from equipment.analysis.trend import Observation, TrendLine, without_adjustments
 from labcal.plots.chart import Chart, axis_title

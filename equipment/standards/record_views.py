@@ -5,6 +5,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from equipment.analysis.curves.wording import coefficient_lines, equation_text
 from equipment.models import CalibrationRecord, Equipment, TraceLink
 from equipment.standards import acceptance_checks, services
 from equipment.standards.first_interval import lacks_interval
@@ -16,6 +17,7 @@ from equipment.standards.tables import RecordFilters, RecordTable
 from labcal.errors import Refusal
 from labcal.files import NamedFile, named_file, read_upload
 from labcal.models.base import HasPage
+from labcal.numbers import true_minus
 from labcal.roles import Permission
 from labcal.units import unit_symbol
 from labcal.web.forms import ReasonForm
@@ -33,7 +35,7 @@ class RecordList(ListPage[CalibrationRecord]):
     )
     links = (Link("Accept several", "record-accept-many"),)
     table_class, filters_class = RecordTable, RecordFilters
-    records = RECORDS.defer("points", "resistances", "figures")
+    records = RECORDS.defer("points", "resistances", "curves", "figures")
 
 
 class RecordDetail(OnRecord[CalibrationRecord], Page):
@@ -75,6 +77,16 @@ class RecordDetail(OnRecord[CalibrationRecord], Page):
 
     def standards(self) -> list[TraceLink]:
         return list(self.record.links_up.select_related("standard_record__equipment"))
+
+    def certified_curves(self) -> list[tuple[object, ...]]:
+        return [
+            (
+                curve,
+                equation_text(curve),
+                [(n, true_minus(c), u) for n, c, u in coefficient_lines(curve)],
+            )
+            for curve in self.record.certified_curves
+        ]
 
     def curve(self) -> dict[str, object]:
         try:

@@ -1,16 +1,14 @@
 """REST bodies of calibration records and studies."""
 
-from decimal import Decimal
-from typing import Any
-
 from rest_framework import serializers
 
-from equipment.analysis.history import MAX_POINTS, Point, ResistancePoint, StudyPoint
+from equipment.analysis.history import MAX_CURVES, MAX_POINTS, Point, ResistancePoint, StudyPoint
 from equipment.analysis.ranges import MAX_CELL
 from equipment.models import CalibrationRecord, Equipment, Schedule, Study, TraceLink
 from equipment.standards.acceptance_checks import point_in_words
+from equipment.standards.curve_serializers import CertifiedCurveSerializer
+from equipment.standards.figures_body import FiguresBody
 from equipment.standards.headings import MEANINGS
-from labcal.errors import Refusal
 from labcal.models import StoredFile
 from labcal.rest.serializers import (
     Body,
@@ -19,28 +17,6 @@ from labcal.rest.serializers import (
     ReasonBody,
     RecordSerializer,
 )
-
-
-class FiguresBody(Body):
-    """Parses into the dataclass `made`, with its numbers as decimals."""
-
-    made: type
-
-    def to_internal_value(self, data: Any) -> Any:
-        given = super().to_internal_value(data)
-        # Nested in a PATCH, required fields are not enforced by themselves.
-        if missing := [n for n, field in self.fields.items() if field.required and n not in given]:
-            raise serializers.ValidationError(
-                {name: ["This field is required."] for name in missing}
-            )
-        figures = {
-            name: Decimal(value) if value and isinstance(self.fields[name], NumberField) else value
-            for name, value in given.items()
-        }
-        try:
-            return self.made(**figures)
-        except Refusal as refusal:
-            raise serializers.ValidationError({str(refusal.field): [refusal.message]}) from None
 
 
 class PointSerializer(FiguresBody):
@@ -111,6 +87,9 @@ class CalibrationRecordSerializer(EditableSerializer[CalibrationRecord]):
     resistances = serializers.ListField(
         child=ResistancePointSerializer(), required=False, max_length=MAX_POINTS
     )
+    curves = serializers.ListField(
+        child=CertifiedCurveSerializer(), required=False, max_length=MAX_CURVES
+    )
     file = RecordFileSerializer(read_only=True, allow_null=True)
     dcc = RecordFileSerializer(read_only=True, allow_null=True)
     certificate = serializers.IntegerField(source="certificate_pk", read_only=True, allow_null=True)
@@ -128,7 +107,7 @@ class CalibrationRecordSerializer(EditableSerializer[CalibrationRecord]):
             "calibrated_on", "issued_on", "valid_until", "verdict", "as_found_verdict", "unit",
             "points", "table", "decimal", "resistances", "notes", "replaces", "file", "dcc",
             "columns", "point_in_words", "certificate", "standards", "tests_without_function",
-            *read_only_fields, "revision",
+            "curves", *read_only_fields, "revision",
         ]  # fmt: skip
 
     def get_point_in_words(self, record: CalibrationRecord) -> str:

@@ -7,12 +7,13 @@ from typing import Any
 from django.dispatch import Signal
 from django.utils import timezone
 
-from equipment.analysis.callendar import CallendarFit, fit_callendar
+from equipment.analysis.curves import Curve
+from equipment.analysis.curves.callendar import CallendarFit, fit_callendar
 from equipment.analysis.history import Point
 from equipment.history.judgement import judge, judge_issued
 from equipment.history.status import follow_history
 from equipment.models import CalibrationRecord, Customer, Equipment, TraceLink
-from equipment.models.record import POINTS
+from equipment.models.record import CURVES, POINTS
 from equipment.standards.functions import functions_named_before
 from equipment.standards.outside import OutsideCertificate as OutsideCertificate
 from equipment.standards.outside import checked_fields
@@ -130,6 +131,7 @@ def add_issued_record(
     unit: str,
     points: Sequence[Point],
     standards: Iterable[tuple[str, CalibrationRecord]],
+    curves: Sequence[Curve] = (),
     procedure_code: str = "",
     intrinsic_reference: str = "",
     purpose: str = CalibrationRecord.Purpose.CALIBRATION,
@@ -159,6 +161,7 @@ def add_issued_record(
         disposition=disposition,
         unit=unit,
         points=POINTS.dump_python(tuple(points), mode="json"),
+        curves=CURVES.dump_python(tuple(curves), mode="json"),
         figures=dict(figures or {}),
         customer=customer or equipment.owner,
         certificate_pk=certificate_pk,

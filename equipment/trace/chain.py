@@ -47,6 +47,8 @@ class Node:
         rows: dict[str, list[tuple[Decimal, Decimal]]] = defaultdict(list)
         for point in self.record.calibration_points:
             rows[point.unit or self.record.unit].append((point.U, point.k))
+        for curve in self.record.certified_curves:
+            rows[curve.unit] += [(each.U, each.k) for each in curve.uncertainties]
         for resistance in self.record.resistance_points:
             if resistance.U is not None:
                 rows["ohm"].append((resistance.U, resistance.k))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
+from budgets.methods.calculation.curve_reference import CurveReference
 from budgets.methods.calculation.item_figures import figure_of_range, ranges_in
 from budgets.methods.calculation.references import Reference, standards_chosen
 from budgets.methods.calculation.run_values import RunValues, typed
@@ -122,17 +123,22 @@ class MeasuredPoint:
         try:
             return self.reference(role)
         except Missing:
-            nominal = self._look_up(role, float(self.nominal))
+            nominal = self._at(role, float(self.nominal))
             if not units.convertible(self.unit, nominal.unit):
                 raise
-            return self._look_up(role, units.convert(nominal.value, self.unit, nominal.unit))
+            ahead = replace(nominal, value=units.convert(nominal.value, self.unit, nominal.unit))
+            return CurveReference.of(ahead, None) if ahead.role.signal_unit else ahead
 
-    def _look_up(self, name: str, value: float | None = None) -> Reference:
+    def _look_up(self, name: str) -> Reference:
+        reference = self._at(name, float(self.nominal))
+        at = next(lookup.at for lookup in self.test.standards if lookup.role == name)
+        if reference.role.signal_unit:
+            return CurveReference.of(reference, self.formulas.value(at))
+        return replace(reference, value=float(self.formulas.number(at)))
+
+    def _at(self, name: str, value: float) -> Reference:
         role = next(role for role in self.run_values.method.roles if role.name == name)
         used = standards_chosen(self.run_values.facts, role, self.point, self.position)
-        if value is None:
-            lookup = next(lookup for lookup in self.test.standards if lookup.role == name)
-            value = float(self.formulas.number(lookup.at))
         if self.test.by_function and not role.unit:
             role = role.model_copy(update={"unit": self.unit or "1"})
         # The range is the item's: the standard has ranges of its own.

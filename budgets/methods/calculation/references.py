@@ -6,7 +6,7 @@ from functools import cached_property
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.facts import ChosenPoint, Facts, Used
 from budgets.methods.format.schema import Role
-from budgets.methods.format.values import Absent, Missing
+from budgets.methods.format.values import Absent, Missing, Value, decimal
 from equipment.analysis.drift import Track
 from equipment.analysis.history import Correction, Spread
 from equipment.analysis.ranges import RangeKey
@@ -84,6 +84,10 @@ class Reference:
         if name == "drift":
             return self._use.drift()
         return property_at(standard, name, self.value, unit=self.unit, day=day)
+
+    def named(self, name: str) -> Value:
+        """What `role.name` stands for in a formula."""
+        return decimal(self.figure(name))
 
     def figure(self, name: str) -> float:
         if name == "nominal":

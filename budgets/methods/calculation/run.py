@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from budgets import engine
 from budgets.methods.calculation.figures import check_of, checks_defined, figures_of, located
+from budgets.methods.calculation.fit_tables import fit_tables
+from budgets.methods.calculation.fits import record_curves
 from budgets.methods.calculation.flags import flag_at, flags_of
 from budgets.methods.calculation.limits import states_conformity
 from budgets.methods.calculation.record import kept_figures, record_points
@@ -64,6 +66,7 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
         flags=(*calculation.flags, *(_not_judged(gap, runs[-1]) for gap in gaps)),
         not_judged=tuple(title for gap in gaps for title in gap.titles),
         record=tuple(record_points(runs[0], runs[-1])),
+        curves=tuple(record_curves(runs[0], runs[-1])),
         kept=tuple(kept_figures(runs[-1])),
     )
 
@@ -198,6 +201,7 @@ class _Calculation:
                     by_table = {table: _checks(table) for table in test.tables}
                     checks[name] = [check for own in by_table.values() for check in own]
                     tests += self._of_test(test, points[name], by_table)
+                    tests += fit_tables(test)
         checks[""] = _checks(run)
         self.gaps = gaps_in(run, points, checks)
         verdicts = [point.verdict for own in points.values() for point in own]

@@ -234,7 +234,7 @@ class PointScope(MeasuredPoint, Scope):
             "series": lambda: self.readings(target.name),
             "point_figure": lambda: self._figure(self.test.figures, target.name),
             "result": lambda: self.evaluated.figure(target.name),
-            "standard": lambda: decimal(self.reference(target.role).figure(target.name)),
+            "standard": lambda: self.reference(target.role).named(target.name),
             "share": lambda: budget.SHARES[target.name](self),
             "limit": lambda: self._limit(target.name),
         }

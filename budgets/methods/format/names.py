@@ -8,6 +8,7 @@ from budgets.methods.format.schema import Method, Test
 
 ITEM = ("min", "max", "span", "resolution", "tolerance", "channels")
 OF_STANDARD = ("nominal", "value", "correction", "U", "u", "k", "drift", "resolution")
+OF_CURVE = ("readings", "sensitivity")
 OF_RESULT = ("U", "u", "k")
 OF_UNIT = ("zero", "step")
 OF_LIMIT = ("tolerance", "accept_from", "accept_to")
@@ -102,5 +103,6 @@ def _of_test(test: Test) -> Iterator[tuple[str, Kind]]:
 def _of_standards(method: Method, test: Test) -> Iterator[tuple[str, Target]]:
     used = {lookup.role for lookup in test.standards}
     for role in method.roles:
-        for name in (*OF_STANDARD, *role.studies) if role.name in used else ():
+        of_curve = OF_CURVE if role.signal_unit else ()
+        for name in (*OF_STANDARD, *of_curve, *role.studies) if role.name in used else ():
             yield f"{role.name}.{name}", Target("standard", name, test.name, role.name)

@@ -16,7 +16,13 @@ _CHOICES: dict[str, dict[str, str]] = {
     "spread": {"mean": "Of the mean", "single": "Of one reading", "student_t": "Of the mean, by t"},
     "use": {"one": "One standard", "per_point": "One at each point", "sum": "Added together"},
     "otherwise": {"fail": "The item fails", "breach": "The procedure is breached"},
-    "kind": {"error": "An error", "correction": "A correction", "value": "A measured value"},
+    "kind": {
+        "its90": "ITS-90 deviation function",
+        "callendar_van_dusen": "Callendar-Van Dusen",
+        "error": "An error",
+        "correction": "A correction",
+        "value": "A measured value",
+    },
     "meaning": {"other": "Nothing special", "reference": "The reference value"},
 }
 

@@ -6,7 +6,8 @@ from typing import Literal
 
 from budgets.methods.format.budget_schema import Budget, Capability, Input, Limit
 from budgets.methods.format.fields import Part
-from budgets.methods.format.names import OF_RESULT, Target
+from budgets.methods.format.fit_schema import Fit
+from budgets.methods.format.names import OF_CURVE, OF_RESULT, Target
 from budgets.methods.format.schema import (
     Check,
     Declared,
@@ -19,6 +20,7 @@ from budgets.methods.format.schema import (
     Series,
     Test,
 )
+from equipment.analysis.curves.wording import per
 from labcal.units import Unit, parse_unit
 
 # A value on a scale, a difference of two, either of these, or a mere number such as k.
@@ -68,6 +70,10 @@ class Measures:
         if target.kind in ("item", "unit") and name != "channels":
             on_scale = name in ("min", "max", "zero")
             return Measure(self.item_unit(test), "value" if on_scale else "difference")
+        if target.kind == "standard" and name in OF_CURVE and self._signal_unit(target.role):
+            measure = self._of_role(target.role, test, "value")
+            slope = Measure(per(measure.text, self._signal_unit(target.role)), "difference")
+            return measure if name == "readings" else slope
         if target.kind == "standard" and name != "k":
             sense: Sense = "value" if name in ("nominal", "value") else "difference"
             return self._of_role(target.role, test, sense)
@@ -80,7 +86,8 @@ class Measures:
             return Measure("%", "number")
         sense: Sense = "difference" if key in _DIFFERENCES else "value"
         if isinstance(part, Lookup):
-            return self._of_role(part.role, test, sense)
+            signal = self._signal_unit(part.role)
+            return Measure(signal, sense) if signal else self._of_role(part.role, test, sense)
         if isinstance(part, Role | RunInput):
             return self._declared(part.unit, None, sense)
         if isinstance(part, Figure):
@@ -97,6 +104,9 @@ class Measures:
         return self._of_budget(part, key, test, sense)
 
     def _of_budget(self, part: Part, key: str, test: Test | None, sense: Sense) -> Measure:
+        if isinstance(part, Fit):
+            unit = part.y_unit if key == "y" else part.x_unit
+            return Measure(unit, "difference" if key == "step" else "value")
         if isinstance(part, Budget) and part.relative_to and key == "model":
             return self._declared("", test, "difference")
         if isinstance(part, Budget | Limit | Capability) and test:
@@ -151,6 +161,9 @@ class Measures:
             is_size = name in OF_RESULT or (target.kind, name) == ("limit", "tolerance")
             return replace(result, sense="difference") if is_size else result
         return PURE
+
+    def _signal_unit(self, name: str) -> str:
+        return next(role.signal_unit for role in self.method.roles if role.name == name)
 
     def _of_role(self, name: str, test: Test | None, sense: Sense) -> Measure:
         role = next(role for role in self.method.roles if role.name == name)

@@ -8,6 +8,7 @@ from budgets.engine.rules import RuleName
 from budgets.methods.format.budget_schema import WHEN, Budget, Limit
 from budgets.methods.format.datasheet import Row
 from budgets.methods.format.fields import Condition, Formula, Name, Named, Part, Prose, Text, Unit
+from budgets.methods.format.fit_schema import Fit
 from equipment.analysis.range_keys import function_identity
 from equipment.analysis.ranges import MAX_POINTS, DatasheetRow
 
@@ -63,6 +64,9 @@ class Declared(Named):
 
 class Role(Named):
     unit: Unit = Field("", title="Unit", description="Formulas see the standard in this unit.")
+    signal_unit: Unit = Field(
+        "", title="Read in", description="Such as ohm, if its certificate's curve gives the value."
+    )
     use: Literal["one", "per_point", "sum"] = Field(
         "one",
         title="Use",
@@ -83,7 +87,10 @@ class Role(Named):
 class Lookup(Part):
     role: Name = Field(title="Role")
     at: Formula = Field(
-        "point", title="Looked up at", description="In the role's unit.", min_length=1
+        "point",
+        title="Looked up at",
+        description="In the unit in which the role is read.",
+        min_length=1,
     )
 
 
@@ -196,6 +203,7 @@ class Test(Named):
     standards: tuple[Lookup, ...] = Field((), title="Standards used")
     figures: tuple[TestFigure, ...] = Field((), title="Figures", max_length=100)
     budget: Budget | None = Field(None, title="Budget")
+    fit: Fit | None = Field(None, title="Fitted curve")
     limits: tuple[Limit, ...] = Field((), title="Limits of the result", max_length=50)
     checks: tuple[TestCheck, ...] = Field((), title="Checks", max_length=50)
 

@@ -12,7 +12,15 @@ from budgets.methods.format.fields import Named, Part, Syntax
 from budgets.methods.format.formulas import parsed, sides
 from budgets.methods.format.functions import FUNCTIONS
 from budgets.methods.format.locations import Path, Problem, parts_of
-from budgets.methods.format.names import ITEM, OF_STANDARD, PREFIXES, RESERVED, Target, names_in
+from budgets.methods.format.names import (
+    ITEM,
+    OF_CURVE,
+    OF_STANDARD,
+    PREFIXES,
+    RESERVED,
+    Target,
+    names_in,
+)
 from budgets.methods.format.schema import (
     Check,
     Figure,
@@ -32,7 +40,12 @@ CODE = (Syntax.FORMULA, Syntax.CONDITION)
 
 
 def problems_in(method: Method) -> list[Problem]:
-    found = [*_clashes(method), *_in_texts(method), *datasheet_problems(method)]
+    found = [
+        *_clashes(method),
+        *_in_texts(method),
+        *datasheet_problems(method),
+        *_of_curves(method),
+    ]
     for index, test in enumerate(method.tests):
         found += [(("tests", index, *path), why) for path, why in _in_test(method, test)]
     return found or list(_circles(method))
@@ -67,7 +80,9 @@ def _clashes(method: Method) -> Iterator[Problem]:
         yield from _twice(_named(key, getattr(method, key)))
     for index, role in enumerate(method.roles):
         studies = [(("roles", index, "studies"), name) for name in role.studies]
-        yield from _twice(list(studies), (*OF_STANDARD, "certificate"))
+        yield from _twice(
+            list(studies), (*OF_STANDARD, "certificate", *(OF_CURVE if role.signal_unit else ()))
+        )
     for index, test in enumerate(method.tests):
         at = ("tests", index)
         own = _named("series", test.series, *at) + _named("figures", test.figures, *at)
@@ -143,6 +158,20 @@ def _check_model(budget: Budget) -> None:
             engine.FUNCTIONS[node.name].check_count(len(node.arguments))
     if unused := [name for name in inputs if name not in model.names]:
         raise Refusal(f"The budget row “{unused[0]}” is not in the model, so it would not count.")
+
+
+def _of_curves(method: Method) -> Iterator[Problem]:
+    for index, role in enumerate(method.roles):
+        at = ("roles", index, "signal_unit")
+        if role.signal_unit and method.format == 1:
+            yield at, "A standard that is read through its curve needs “format = 2”."
+        if role.signal_unit and (role.use == "sum" or not role.calibrated):
+            yield at, "Only a single standard with a certificate has a curve."
+    for index, test in enumerate(method.tests):
+        if test.fit and method.format == 1:
+            yield ("tests", index, "fit"), "A fit needs “format = 2”."
+        if test.fit and not test.budget:
+            yield ("tests", index, "fit"), "A fit takes its uncertainty from the test's budget."
 
 
 def _in_series(method: Method, test: Test) -> Iterator[Problem]:

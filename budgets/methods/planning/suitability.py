@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from budgets.methods.calculation.limits import decision_at
 from budgets.methods.calculation.references import Reference
@@ -12,6 +13,7 @@ from budgets.methods.facts import Facts, Used
 from budgets.methods.format.schema import Method, Role
 from budgets.methods.format.values import Missing
 from budgets.methods.planning.breach import Breach, amount, breach_of, key_of
+from equipment.analysis.curve_standard import CurveStandard
 from equipment.analysis.interpolation import same_name
 from equipment.analysis.standard import correction_at, largest_uncertainty
 from equipment.analysis.weights import pieces_of
@@ -63,8 +65,14 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
     # A role without one unit is judged at its points alone.
     if not role.calibrated or run.method.follows_points(role):
         return
+    asked: dict[str, Any] = {"unit": unit, "day": day, "channel": used.channel, "key": used.key}
+    sensor = CurveStandard(standard=standard, signal_unit=role.signal_unit, **asked)
     try:
-        U = largest_uncertainty(standard, unit=unit, day=day, channel=used.channel, key=used.key)
+        U = (
+            sensor.largest_uncertainty()
+            if role.signal_unit
+            else largest_uncertainty(standard, **asked)
+        )
         if role.use == "sum":
             pieces_of(standard, unit=unit, day=day)
     except Refusal as refusal:
@@ -75,9 +83,8 @@ def _of_standard(run: RunScope, role: Role, used: Used) -> Iterator[Breach]:
     for name, formula in (("from", role.covers_from), ("to", role.covers_to)):
         if (end := run.formulas.if_known(formula)) is not None:
             try:
-                correction_at(
-                    standard, float(end), unit=unit, day=day, channel=used.channel, key=used.key
-                )
+                indicating = sensor.indicating(float(end)) if role.signal_unit else standard
+                correction_at(indicating, float(end), **asked)
             except Refusal as refusal:
                 names = {"standard": standard.tag, "reason": refusal.message}
                 number = standard.certificate_on(day).number if standard.history(day) else ""

@@ -1,6 +1,6 @@
 import pytest
 
-from equipment.analysis.callendar import fit_callendar
+from equipment.analysis.curves.callendar import fit_callendar
 from labcal.errors import Refusal
 
 FIXED_POINTS = [

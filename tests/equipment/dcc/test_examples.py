@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from equipment.analysis.callendar import fit_callendar
+from equipment.analysis.curves.callendar import fit_callendar
 from equipment.dcc.reader import read_dcc
 
 FOLDER = os.environ.get("LABCAL_TEST_DCC_DIR")

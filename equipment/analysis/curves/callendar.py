@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from equipment.analysis.curves.equations import C_NEEDS_BELOW, CALLENDAR_RANGE
 from labcal.errors import Refusal
 
-LOWEST, HIGHEST = -200.0, 962.0
-# A reading just below the ice point says nothing about C, which would then only fit its noise.
-C_NEEDS_BELOW = -5.0
+LOWEST, HIGHEST = CALLENDAR_RANGE
 
 
 @dataclass(frozen=True, kw_only=True)
