@@ -6,7 +6,6 @@ from io import BytesIO
 from asn1crypto import cms
 from cryptography import x509
 from lxml import etree
-from pyhanko.pdf_utils.generic import DictionaryObject
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.diff_analysis import DEFAULT_DIFF_POLICY, DiffResult, ModificationLevel
 from pyhanko.sign.validation.pdf_embedded import EmbeddedPdfSignature
@@ -25,7 +24,7 @@ def covered_length(signature: EmbeddedPdfSignature) -> int:
 
 
 def only_stamps_were_added(pdf: bytes, seal: EmbeddedPdfSignature) -> bool:
-    seal.compute_integrity_info(DEFAULT_DIFF_POLICY)
+    seal.compute_integrity_info(DEFAULT_DIFF_POLICY)  # type: ignore[no-untyped-call]
     changes = seal.diff_result
     if not isinstance(changes, DiffResult):
         return False
@@ -50,7 +49,8 @@ def document_stamp(
 def _metadata(pdf: bytes) -> set[str]:
     """What the file says of itself, as bare values: a tool may arrange them anew."""
     reader = PdfFileReader(BytesIO(pdf))
-    info = reader.trailer_view.get("/Info", DictionaryObject()).get_object()
+    reference = reader.trailer_view.get("/Info")
+    info = {} if reference is None else reference.get_object()
     values = [(name[1:], f"{name} {info[name]}") for name in info]
     if "/Metadata" in reader.root:
         for element in etree.fromstring(reader.root["/Metadata"].data, _XML).iter("{*}*"):
