@@ -23,6 +23,7 @@ from equipment.register.services import attach_file, register_equipment
 from equipment.schedules.services import add_schedule
 from labcal.accounts.tokens import issue_token
 from labcal.audit_log.services import request_check
+from labcal.outbox.mail import queue_mail
 from labcal.web.lists import ListPage
 from tests.support.certificates import sample_certificate, sample_draft
 from tests.support.instruments import meter_model
@@ -73,6 +74,7 @@ def add_one_of_everything(add_user, technician, manager, key):
     run_selfcheck(manager)
     generate_key(manager)
     request_check(manager)
+    queue_mail(manager.email, key, "Hello", about=manager)
     issue_token(None, add_user(key, key, "auditor"), key)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from asn1crypto import cms, tsp
+from asn1crypto import cms, core, tsp
 from cryptography import x509
 from pyhanko.sign.general import extract_certificate_info
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
@@ -100,6 +100,7 @@ def _checked(token: cms.ContentInfo, stamped: bytes, trusted: Sequence[x509.Cert
 def _has_plain_wrapping(signed: cms.SignedData) -> bool:
     """The authority's signature does not cover these fields, so they must be the usual ones."""
     signer = signed["signer_infos"][0]
+    digests = [signer["digest_algorithm"], *signed["digest_algorithms"]]
     bindings = {"signing_certificate", "signing_certificate_v2"}
     return (
         signed["version"].native == "v3"
@@ -107,6 +108,7 @@ def _has_plain_wrapping(signed: cms.SignedData) -> bool:
         and signed["encap_content_info"]["content_type"].native == "tst_info"
         and signer["digest_algorithm"]["algorithm"].native
         in [each["algorithm"].native for each in signed["digest_algorithms"]]
+        and all(each["parameters"].dump() in (b"", core.Null().dump()) for each in digests)
         and any(each["type"].native in bindings for each in signer["signed_attrs"])
         and not signer["unsigned_attrs"].native
     )

@@ -90,6 +90,14 @@ def test_a_stamp_whose_time_was_changed_is_rejected(make):
     assert "forged" in check_seal(make().replace(true, false)).fault
 
 
+def test_a_change_to_a_stamps_unsigned_wrapping_is_rejected():
+    sha256_with_null, with_octets = b"6086480165030402010500", b"6086480165030402010400"
+    pdf = stamped()
+    at = pdf.index(sha256_with_null, pdf.index(b"2A864886F70D010910020E"))  # The stamp's attribute.
+
+    assert "forged or changed" in check_seal(pdf[:at] + with_octets + pdf[at + 22 :]).fault
+
+
 def test_a_stamp_from_another_seal_is_rejected():
     pdf = seal(blank(), GENERATED, reason="Issue", room_for_stamp=True)
     token = token_in(proper_answer(request_for(seal_signature(sealed()), 7)), 7)
