@@ -99,7 +99,8 @@ def _in_words(name: str, words: str) -> Element:
 
 def _tests(snapshot: Snapshot) -> Iterator[Element]:
     results = snapshot.results
-    names = dict.fromkeys(table.name for stage in results.stages for table in stage.tables)
+    # The tables of a datasheet share the name of their test.
+    names = dict.fromkeys((t.name, t.title) for stage in results.stages for t in stage.tables)
     for name in names:
         yield _test(
             snapshot,
@@ -107,7 +108,7 @@ def _tests(snapshot: Snapshot) -> Iterator[Element]:
                 (results.stage_title(stage), table)
                 for stage in results.stages
                 for table in stage.tables
-                if table.name == name
+                if (table.name, table.title) == name
             ],
         )
 

@@ -65,6 +65,11 @@ def test_another_lab_imports_the_figures_of_the_items_record(key):
         assert (f"{theirs.U:f}", f"{theirs.k:f}") == (ours.U, ours.k)
 
 
+def test_each_table_of_a_datasheet_is_a_result_of_its_own():
+    names = found(issued("dc-source"), "//dcc:measurementResult/dcc:name/dcc:content/text()")
+    assert names == ["DC voltage", "DC current"]
+
+
 def test_the_particulars_are_imported_too():
     dcc = read_dcc(write_dcc(crowded()))
     assert (dcc.accreditation, dcc.conformity) == ("EX-K-0815", "pass")
