@@ -12,7 +12,7 @@ from pydantic import JsonValue, SerializerFunctionWrapHandler, model_serializer
 from budgets.engine.decision import Verdict as Verdict
 from budgets.engine.results import Result
 from equipment.analysis.curves import Curve
-from equipment.analysis.history import IF_GIVEN
+from equipment.analysis.history import IF_GIVEN, Limitation
 from labcal.sentences import Sentence
 
 OptionalText = Annotated[str, IF_GIVEN]
@@ -24,6 +24,7 @@ Meaning = Literal[
     "function",
     "range",
     "conditions",
+    "choice",
     "nominal",
     "reference",
     "indication",
@@ -39,7 +40,15 @@ Meaning = Literal[
     "p_conform",
     "verdict",
 ]
-WORDED: tuple[Meaning, ...] = ("channel", "position", "function", "range", "conditions", "verdict")
+WORDED: tuple[Meaning, ...] = (
+    "channel",
+    "position",
+    "function",
+    "range",
+    "conditions",
+    "choice",
+    "verdict",
+)
 FlagKind = Literal[
     "cmc",
     "low_tur",
@@ -210,6 +219,9 @@ class TestOutcome:
     marked_notes: tuple[Sentence, ...] | None = None
     function: OptionalText = ""
     """A datasheet gives a table for each function and unit, all with the name of its test."""
+    relative_to: OptionalText = ""
+    without_uncertainty: Annotated[bool, IF_GIVEN] = False
+    """Its results are choices, or figures judged without a budget."""
 
     @property
     def is_of_curve(self) -> bool:
@@ -290,6 +302,8 @@ class Outcome:
     """Where less was done than the method asks for. A certificate prints them as deviations."""
     not_judged: tuple[str, ...] = ()
     """The titles of the tests and points that lack a verdict, so that the run cannot pass."""
+    limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
+    """The item's ranges that failed as left or were not tested. A pass is then not of the whole."""
     curves: Annotated[tuple[Curve, ...], IF_GIVEN] = ()
     """Those that were fitted, for the item's record."""
     format: Literal[1] = 1

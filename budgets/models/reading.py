@@ -1,3 +1,5 @@
+import re
+from decimal import Decimal
 from typing import cast
 
 from django.db import models
@@ -42,7 +44,8 @@ class Reading(Audited):
     # None for a whole series given as its mean (in `value`), s and n.
     index = models.PositiveSmallIntegerField(null=True, blank=True)
 
-    value = DecimalTextField()
+    # Decimal text, or one of the series' choices.
+    value = models.CharField(max_length=60)
     s = DecimalTextField("standard deviation", blank=True)
     n = models.PositiveIntegerField("count", null=True, blank=True)
     excluded = models.BooleanField(default=False)
@@ -71,8 +74,13 @@ class Reading(Audited):
         return f"Reading {self.value} in {owner}"
 
     @property
+    def number(self) -> Decimal | None:
+        """None for a choice in words."""
+        return Decimal(self.value) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", self.value) else None
+
+    @property
     def text(self) -> str:
-        value = written(self.value)
+        value = self.value if self.number is None else written(self.value)
         return f"mean {value}, s {written(self.s)}, n {self.n}" if self.n else value
 
     @property

@@ -119,6 +119,11 @@ class TrialForm(forms.Form):
     def _add_series(self, section: str, test: Test, row: TrialPoint, title: str) -> TrialPoint:
         for series in test.series:
             key, label = _series_key(row, series.name), f"{series.title} at {title}"
+            if series.choices:
+                hint = f"Of: {series.choices}. Put semicolons between several."
+                self._add(section, key, label, forms.CharField(help_text=hint))
+                row.series[series.name] = self.typed.get(key, "")
+                continue
             self._add(section, key, label, forms.CharField(validators=[_check_series]))
             with suppress(Refusal):
                 row.series[series.name] = _series(self.typed.get(key, ""))

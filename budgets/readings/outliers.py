@@ -95,7 +95,8 @@ def _in_test(test: TestPlan, readings: list[Reading]) -> Iterator[tuple[Cell, st
     for where, size in expected.items():
         scales[units[where]] = max(scales[units[where]], abs(size))
     alike: dict[object, list[Reading]] = defaultdict(list)
-    for row in sorted(readings, key=lambda row: row.index or 0):
+    numbers = (row for row in readings if not series[row.series].choices)
+    for row in sorted(numbers, key=lambda row: row.index or 0):
         own, value = series[row.series], expected.get((row.point, row.series))
         # Series too short to judge by themselves, such as the corners of a pan, judge each other.
         pooled = own.count < 3 and value is not None and not own.shared

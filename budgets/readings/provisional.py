@@ -3,14 +3,16 @@
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from budgets.methods import plan, preview
 from budgets.methods.calculation.provisional import ProvisionalResult
 from budgets.methods.cells import Cell, CellValue
+from budgets.methods.format.choices import chosen
 from budgets.methods.outcome import ReadingSet
 from budgets.models import Reading, Run
 from budgets.readings.outliers import outliers_among
-from budgets.runs.addresses import owner_of, require_cell
+from budgets.runs.addresses import choices_at, owner_of, require_cell
 from budgets.runs.current_readings import counting
 from budgets.runs.inputs import Inputs
 from labcal.errors import Refusal
@@ -66,10 +68,12 @@ def _as_rows(run: Run, typed: Sequence[CellValue]) -> Iterator[Reading]:
         # Half a number, or another item's cell, just has no part in the figures.
         with suppress(Refusal):
             require_cell(run, entry.cell)
+            words = choices_at(run, entry.cell)
+            read = partial(chosen, choices=words) if words else decimal_text
             yield Reading(
                 run_id=owner_of(run, entry.cell),
                 **vars(entry.cell),
-                value="" if entry.excluded else decimal_text(entry.value),
+                value="" if entry.excluded else read(entry.value),
                 excluded=entry.excluded,
             )
 
@@ -102,7 +106,9 @@ def _lines(figures: ProvisionalResult) -> Iterator[dict[str, object]]:
         yield _line("U", result.U_text, figures.unit)
     for check in figures.checks:
         if check.verdict == "fail":
-            yield _line(f"{check.label} must be", f"{check.relation} {check.bound}", check.unit)
+            yield _line(
+                f"{check.label} must be", f"{check.relation} {check.bound}".strip(), check.unit
+            )
 
 
 def _line(label: str, text: str, unit: str, *, main: bool = True) -> dict[str, object]:

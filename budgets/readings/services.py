@@ -7,8 +7,9 @@ from functools import cached_property
 from itertools import groupby
 
 from budgets.methods.cells import MOST_AT_ONCE, Cell, CellValue
+from budgets.methods.format.choices import chosen
 from budgets.models import Reading, ReadingImport, Run
-from budgets.runs.addresses import cell_title, owner_of, require_cell, series_title
+from budgets.runs.addresses import cell_title, choices_at, owner_of, require_cell, series_title
 from budgets.runs.current_readings import bears_on, own_and_shared, standing
 from budgets.runs.guards import note_contributor, refuse_if_issued, require_state
 from labcal.audit import trail
@@ -114,7 +115,8 @@ class _Recorder:
 
     def _row(self, entry: CellValue, old: Reading | None) -> Reading:
         if not entry.excluded:
-            value, s, n = _numbers(entry)
+            words = choices_at(self.run, entry.cell)
+            value, s, n = _choice(entry, words) if words else _numbers(entry)
         elif old:
             value, s, n = old.value, old.s, old.n
         else:
@@ -149,6 +151,12 @@ class _Recorder:
 
 def _content(row: Reading) -> tuple[str, str, int | None, bool]:
     return row.value, row.s, row.n, row.excluded
+
+
+def _choice(entry: CellValue, words: tuple[str, ...]) -> tuple[str, str, None]:
+    if entry.cell.index is None or entry.s or entry.n is not None:
+        raise Refusal("This series takes single choices, each with its index.", field="index")
+    return chosen(entry.value, words, "value"), "", None
 
 
 def _numbers(entry: CellValue) -> tuple[str, str, int | None]:

@@ -34,6 +34,11 @@ def owner_of(run: Run, cell: Cell) -> int | None:
     return None if series.shared else run.pk
 
 
+def choices_at(run: Run, cell: Cell) -> tuple[str, ...]:
+    """Empty where the cell takes a number."""
+    return series_named(test_named(run.procedure.method, cell.test), cell.series).words
+
+
 def require_cell(run: Run, cell: Cell) -> None:
     test = test_named(run.procedure.method, cell.test)
     shared = series_named(test, cell.series).shared

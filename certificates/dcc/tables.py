@@ -79,7 +79,7 @@ def _quantities(table: ResultTable, rows: Sequence[ResultRow]) -> Iterator[Eleme
         cells = [row.cells[index] for row in rows]
         # Of two columns with one meaning, a reader can use only one.
         ref_type = ref_types.pop(column.meaning, "")
-        if column.meaning in ("position", "function", "range", "conditions"):
+        if column.meaning in ("position", "function", "range", "conditions", "choice"):
             words = dcc("noQuantity", *(dcc("content", cell or "–") for cell in cells))
             ref_type = f"labcal_{column.meaning}"
             yield dcc("quantity", text("name", column.label), words, ref_type=ref_type)

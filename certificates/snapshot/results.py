@@ -13,6 +13,7 @@ Meaning = Literal[
     "function",
     "range",
     "conditions",
+    "choice",
     "nominal",
     "reference",
     "indication",
@@ -28,7 +29,7 @@ Meaning = Literal[
     "p_conform",
     "verdict",
 ]
-_WORDED = ("channel", "position", "function", "range", "conditions", "verdict")
+_WORDED = ("channel", "position", "function", "range", "conditions", "choice", "verdict")
 
 
 class ResultColumn(Frozen):

@@ -117,6 +117,11 @@ def decision_at(place: MeasuredPoint) -> DecisionRule | None:
     if lower is not None and upper is not None and lower >= upper:
         raise Refusal("The limits leave no room: the tolerance must be above zero at this point.")
     rule, r, least = rule_of(run_values, place.test, place.run_formulas)
+    if rule != "simple" and not place.test.budget:
+        raise Refusal(
+            f"“{place.test.title}” evaluates no uncertainty, which the agreed decision rule needs. "
+            "Agree simple acceptance, or use a procedure with a budget."
+        )
     low, high = (None if bound is None else float(bound) for bound in (lower, upper))
     return DecisionRule(rule, low, high, r, least)
 
@@ -151,7 +156,7 @@ def _bases(run_values: RunValues, unit: str, place: MeasuredPoint | None) -> Bas
 
 
 def _measures_value(place: MeasuredPoint) -> bool:
-    return place.test.budget is not None and place.test.budget.kind == "value"
+    return place.test.result_kind == "value"
 
 
 def _around(half_width: Decimal, place: MeasuredPoint) -> Bounds:

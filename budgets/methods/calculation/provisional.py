@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
+from budgets.methods.calculation.acceptance import acceptance_checks
 from budgets.methods.calculation.digits import figure_text
 from budgets.methods.calculation.figures import check_of, checks_defined, figure_of, figures_defined
 from budgets.methods.calculation.limits import states_conformity
@@ -70,6 +71,7 @@ def preview(
         run.run_values.conversion.refuse_if_any()
         result = result_of(place) if place.test.budget else None
         checks += single_reading_checks(place)
+        checks += acceptance_checks(place)
     except Refusal as refusal:
         refusals.append(refusal)
     sound = not run.run_values.conversion.refused
@@ -91,7 +93,7 @@ def preview(
         unit=place.result_unit,
         result=result,
         checks=tuple(filter(None, checks)),
-        verdict=None if refusals else point_verdict(place.test, result, filter(None, checks)),
+        verdict=None if refusals else point_verdict(place.test, result, [*filter(None, checks)]),
         waiting=next(iter(waiting), ""),
         problem=next((r.message for r in refusals if r.message not in waiting), ""),
     )
@@ -99,6 +101,8 @@ def preview(
 
 def _so_far(place: PointScope, series: Series) -> SeriesSoFar:
     readings, unit = place.entered(series), place.parent.entry_unit(series)
+    if series.choices:
+        return SeriesSoFar(series.name, series.title, "", place.count(series), "", "")
     mean, s = (FUNCTIONS[name](readings) for name in ("mean", "stdev"))
     mean_text = ""
     if isinstance(mean, Decimal):

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from budgets import engine
+from budgets.methods.calculation.acceptance import acceptance_checks
 from budgets.methods.calculation.figures import check_of, checks_defined, figures_of, located
 from budgets.methods.calculation.fit_tables import fit_tables
 from budgets.methods.calculation.fits import record_curves
 from budgets.methods.calculation.flags import flag_at, flags_of
+from budgets.methods.calculation.limited import limitations_in
 from budgets.methods.calculation.limits import states_conformity
 from budgets.methods.calculation.record import kept_figures, record_points
 from budgets.methods.calculation.run_values import RunValues
@@ -33,6 +35,7 @@ from budgets.methods.outcome import (
     SetOutcome,
     TestOutcome,
 )
+from equipment.analysis.history import Limitation
 from equipment.analysis.range_keys import function_identity
 from labcal.errors import Refusal
 from labcal.sentences import Sentence, worded
@@ -67,6 +70,7 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
         not_judged=tuple(title for gap in gaps for title in gap.titles),
         record=tuple(record_points(runs[0], runs[-1])),
         curves=tuple(record_curves(runs[0], runs[-1])),
+        limited=calculation.limited,
         kept=tuple(kept_figures(runs[-1])),
     )
 
@@ -160,6 +164,8 @@ def _table_of(
         name=test.name,
         label=title,
         function=table.function,
+        relative_to=test.budget.relative_to if test.budget else "",
+        without_uncertainty=test.without_uncertainty,
         unit=table.result_unit,
         kind=test.budget.kind if test.budget else None,
         columns=columns,
@@ -168,7 +174,7 @@ def _table_of(
         checks=checks,
         verdict=overall(
             [*(point.verdict for point in points), *(check.verdict for check in checks)],
-            complete=not any(lacks_limit(test, point.result) for point in points),
+            complete=not any(lacks_limit(test, p.result, p.checks) for p in points),
         ),
         rule=table.rule[0] if judged else "",
         statement=worded(statement),
@@ -184,7 +190,8 @@ class _Calculation:
     simulate: bool
     flags: list[Flag] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
-    """Those of the set that was calculated last."""
+    limited: tuple[Limitation, ...] = ()
+    """These two are of the set that was calculated last."""
 
     def of_set(self, run: RunScope) -> SetOutcome:
         """As left, only what was read again is shown, but everything counts in the verdict."""
@@ -204,6 +211,7 @@ class _Calculation:
                     tests += fit_tables(test)
         checks[""] = _checks(run)
         self.gaps = gaps_in(run, points, checks)
+        self.limited = limitations_in(run, points, checks)
         verdicts = [point.verdict for own in points.values() for point in own]
         verdicts += [check.verdict for own in checks.values() for check in own]
         verdict = overall(verdicts, complete=all(gap.informative for gap in self.gaps))
@@ -244,7 +252,7 @@ class _Calculation:
                     raise Missing(readings)
             key = place.range_key
             result = self._result(place) if place.test.budget else None
-            checks = (*single_reading_checks(place), *_checks(place))
+            checks = (*single_reading_checks(place), *acceptance_checks(place), *_checks(place))
             return PointOutcome(
                 point=place.point.key,
                 nominal=f"{place.nominal:f}",

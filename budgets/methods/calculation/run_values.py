@@ -8,6 +8,7 @@ from functools import cached_property
 from budgets.engine.temperatures import LEAST_TEMPERATURE, is_difference_unit
 from budgets.methods.calculation.item_figures import figure_of_item
 from budgets.methods.facts import Facts, Item, Property, Reading, Summary
+from budgets.methods.format.choices import chosen
 from budgets.methods.format.conversion import convert
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.locations import BadProcedure
@@ -145,6 +146,8 @@ class RunValues:
         readings = sorted((row for row in rows if isinstance(row, Reading)), key=lambda r: r.index)
         if not rows:
             return Absent(f"“{series.title}” has no readings yet.", pending=series.least > 0)
+        if series.choices:
+            return _chosen(rows, series)
         if len(rows) == 1 and isinstance(rows[0], Summary):
             return _summarised(rows[0], series.title)
         by_key: dict[tuple[int, ...], Decimal] = {(r.index,): typed(r.value) for r in readings}
@@ -210,6 +213,15 @@ class RunValues:
                 f"difference. Declare it in {own}, or in delta_degC if it is a difference."
             )
         return units.convert(value, kept.unit, unit)
+
+
+def _chosen(rows: list[Reading | Summary], series: Series) -> Values:
+    """Each choice by its place in the list. No formula can read them."""
+    words, readings = series.words, [row for row in rows if isinstance(row, Reading)]
+    if len(readings) < len(rows):
+        raise Refusal(f"“{series.title}” takes choices, which have no mean.")
+    readings.sort(key=lambda row: row.index)
+    return Values({(r.index,): Decimal(words.index(chosen(r.value, words))) for r in readings})
 
 
 def _summarised(summary: Summary, title: str) -> Summarised:

@@ -137,7 +137,7 @@ class TestScope(Scope):
         return self.run.run_values.unit_of(unit or self.test.unit)
 
     def entry_unit(self, series: Series) -> str:
-        return self.unit_of(series.entered_in or series.unit)
+        return "" if series.choices else self.unit_of(series.entered_in or series.unit)
 
     def _compute(self, target: Target) -> Value:
         if target.test != self.test.name:
@@ -210,6 +210,8 @@ class PointScope(MeasuredPoint, Scope):
 
     def readings(self, name: str) -> Value:
         series = next(series for series in self.test.series if series.name == name)
+        if series.choices:
+            return self.entered(series)
         own, unit = self.parent.entry_unit(series), self.parent.unit_of(series.unit)
         return in_unit(self.entered(series), own, unit)
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from budgets.methods.calculation.limits import agreed_limits, agreement_at
+from budgets.methods.calculation.limits import agreed_limits, agreement_at, decision_at
 from budgets.methods.calculation.scope import PointScope, TestScope
 from budgets.methods.calculation.verdicts import used_by
 from budgets.methods.format.budget_schema import Limit
@@ -48,7 +48,7 @@ def origin_of_bounds(test: TestScope, made: Iterable[CheckOutcome]) -> Sentence:
 
 
 def _at(place: PointScope) -> Sentence:
-    if not place.evaluated.rule:
+    if not decision_at(place):
         return ()
     if agreement := agreement_at(place):
         unit = agreement.unit

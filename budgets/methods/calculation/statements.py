@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from budgets.engine.decision import specific_risk
 from budgets.engine.statements import describe_risk, describe_rule, risk_percent
+from budgets.methods.calculation.acceptance import CHOICE, has_limits, is_acceptance
 from budgets.methods.calculation.budget import Evaluated
 from budgets.methods.calculation.limits import agreement_at
 from budgets.methods.calculation.scope import PointScope, TestScope
@@ -32,7 +33,14 @@ def statement_of(
         sentences.append(UNDER_TABLES if test.test.datasheet else specification_of(places))
         sentences += [describe_rule(*test.rule), _risk(evaluated), *_largest_risks(evaluated)]
     all_checks = [*(check for point in points for check in point.checks), *checks]
-    all_checks = [check for check in all_checks if not check.name.startswith(EACH_READING)]
+    if has_limits(all_checks):
+        sentences += [_without_budget(test), specification_of(places)]
+    if choices := {c.label: c.bound for c in all_checks if c.name.startswith(CHOICE)}:
+        required = "; ".join(f"“{label}” must be {bound}" for label, bound in choices.items())
+        sentences.append((f"{required}.",))
+    all_checks = [
+        c for c in all_checks if not (c.name.startswith(EACH_READING) or is_acceptance(c))
+    ]
     sentences.append(checks_sentence(all_checks, opening="The" if sentences else "the"))
     sentences.append(origin_of_bounds(test, all_checks))
     text = joined(" ", sentences)
@@ -49,6 +57,13 @@ def checks_sentence(checks: Sequence[CheckOutcome], opening: str = "The") -> Sen
     )
 
 
+def _without_budget(test: TestScope) -> Sentence:
+    return (
+        f"every value of “{test.test.judged_title}” is judged by simple acceptance against the "
+        "limits shown. No uncertainty was evaluated, so the risk of a wrong decision is not known.",
+    )
+
+
 def _specification(
     test: TestScope, places: Sequence[PointScope], points: Sequence[PointOutcome]
 ) -> Sentence:
@@ -62,7 +77,7 @@ def _specification(
     )
     agreed = ", as agreed with the customer" if all(map(agreement_at, places)) else ""
     kind = test.test.budget.kind if test.test.budget else "value"
-    what = "result" if kind == "value" else kind
+    what: str = "result" if kind == "value" else kind
     if test.test.budget and test.test.budget.each_reading:
         what += " of the mean and of each single reading"
     return (f"the {what} at {which} is judged against ", *limits, f"{agreed}.")

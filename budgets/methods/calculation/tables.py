@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from budgets.methods.calculation.acceptance import NO_UNCERTAINTY, is_acceptance
+from budgets.methods.calculation.acceptance_columns import Cell, acceptance_columns, by_point
 from budgets.methods.calculation.digits import limit_text, probability_text
 from budgets.methods.calculation.scope import TestScope
 from budgets.methods.calculation.single_readings import EACH_READING
@@ -13,7 +15,6 @@ from budgets.methods.outcome import Meaning, OutcomeColumn, PointOutcome, PointR
 from labcal.rounding import plain, round_to_place
 from labcal.sentences import Quantity, Sentence, compose, joined
 
-Cell = Callable[[PointOutcome], str]
 SIGNS: dict[ResultKind, str] = {
     "error": "Error = indication − reference value. The correction is its negative.",
     "correction": "Correction = reference value − indication: add it to the indication.",
@@ -37,6 +38,7 @@ def tabulate(
             *_points(test),
             *_single_readings(test),
             *_figures(test),
+            *acceptance_columns(test),
             *_results(test, points),
             *_checks(points),
         )
@@ -65,7 +67,7 @@ def notes(test: TestScope, points: Sequence[PointOutcome]) -> tuple[Sentence, ..
     results = [point.result for point in points if point.result]
     own = [(test.test.note,)] if test.test.note else []
     if not results or not test.test.budget:
-        return tuple(own)
+        return (*own, (NO_UNCERTAINTY,)) if test.test.without_uncertainty else tuple(own)
     factors = {k_text(result.k) for result in results}
     one = len(factors) == 1
     factor = (Quantity(factors.pop(), symbol="k"),) if one else compose("{k} given in the table")
@@ -111,7 +113,8 @@ def _points(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
 
 def _single_readings(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
     """As they were typed. An excluded reading leaves its cell empty."""
-    for series in (each for each in test.test.series if each.report):
+    numeric = (each for each in test.test.series if not each.choices)
+    for series in (each for each in numeric if each.report or each.name == test.test.judged):
         texts: dict[int, dict[tuple[str, str], str]] = defaultdict(dict)
         for place in test.points:
             entered = place.entered(series)
@@ -122,11 +125,7 @@ def _single_readings(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
             column = OutcomeColumn(
                 f"{series.name}.{index}", label, test.entry_unit(series), "other"
             )
-            yield column, _from(texts[index])
-
-
-def _from(texts: dict[tuple[str, str], str]) -> Cell:
-    return lambda row: texts.get((row.point, row.channel), "")
+            yield column, by_point(texts[index])
 
 
 def _figures(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
@@ -187,7 +186,8 @@ def _results(
 
 def _checks(points: Sequence[PointOutcome]) -> Iterator[tuple[OutcomeColumn, Cell]]:
     """A check at each point shows its bound, and its figure unless a column already does."""
-    for name, check in {each.name: each for row in points for each in row.checks}.items():
+    made = {each.name: each for row in points for each in row.checks if not is_acceptance(each)}
+    for name, check in made.items():
         shown = {figure.label for row in points for figure in row.figures if figure.reported}
         if check.label not in shown:
             yield (

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from budgets.engine.decision import worst_verdict
+from budgets.methods.calculation.acceptance import has_limits
 from budgets.methods.calculation.scope import RunScope, TestScope
 from budgets.methods.format.formulas import parsed
 from budgets.methods.format.names import OF_RESULT, Target, names_in
@@ -30,16 +31,21 @@ def overall(verdicts: Iterable[Verdict | None], *, complete: bool = True) -> Ver
     return None if worst in PASSES and not complete else worst
 
 
-def lacks_limit(test: Test, result: PointResult | None) -> bool:
+def is_judged(result: PointResult | None, checks: Iterable[CheckOutcome]) -> bool:
+    """Against the test's limits, with a budget or without."""
+    return bool(result and result.verdict) or has_limits(checks)
+
+
+def lacks_limit(test: Test, result: PointResult | None, checks: Iterable[CheckOutcome]) -> bool:
     """Whether the test is meant to judge this result, and had no limit for it."""
-    return bool(test.limits) and not test.informative and not (result and result.verdict)
+    return bool(test.limits) and not test.informative and not is_judged(result, checks)
 
 
 def point_verdict(
-    test: Test, result: PointResult | None, checks: Iterable[CheckOutcome]
+    test: Test, result: PointResult | None, checks: Sequence[CheckOutcome]
 ) -> Verdict | None:
     verdicts = [result.verdict if result else None, *(check.verdict for check in checks)]
-    return overall(verdicts, complete=not lacks_limit(test, result))
+    return overall(verdicts, complete=not lacks_limit(test, result, checks))
 
 
 def gaps_in(
@@ -53,12 +59,12 @@ def gaps_in(
     """
     made = {(test, check.name) for test, own in checks.items() for check in own}
     made |= {(test, c.name) for test, own in points.items() for p in own for c in p.checks}
-    budgeted = [run.tests[name] for name in points if run.tests[name].test.budget]
+    budgeted = [run.tests[name] for name in points if run.tests[name].test.result_kind]
     checked = set(_results_checked(run.method, made))
     judged = [
         test
         for test in budgeted
-        if any(p.result and p.result.verdict for p in points[test.test.name])
+        if any(is_judged(p.result, p.checks) for p in points[test.test.name])
         or (not test.test.limits and test.test.name in checked)
     ]
     if not made and not judged:
@@ -68,7 +74,7 @@ def gaps_in(
     gaps = []
     for scope in (each for each in budgeted if each.test.limits or each not in judged):
         test, own = scope.test, points[scope.test.name]
-        if unjudged := [p for p in own if not (p.result and p.result.verdict)]:
+        if unjudged := [p for p in own if not is_judged(p.result, p.checks)]:
             whole = len(unjudged) == len(own)
             titles = [test.title] if whole else [f"{test.title} ({p.title})" for p in unjudged]
             informative = test.informative or (not test.limits and covered)

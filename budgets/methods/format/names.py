@@ -92,8 +92,7 @@ def _of_run(method: Method) -> Iterator[tuple[str, Target]]:
 
 def _of_test(test: Test) -> Iterator[tuple[str, Kind]]:
     yield "point", "point"
-    for series in test.series:
-        yield series.name, "series"
+    yield from ((series.name, "series") for series in test.series if not series.choices)
     for figure in reversed(test.figures):
         yield figure.name, "point_figure" if figure.per == "point" else "test_figure"
     for name in (test.budget.name, *OF_RESULT) if test.budget else ():

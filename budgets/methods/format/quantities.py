@@ -115,7 +115,7 @@ class Measures:
         raise ValueError(f"The key {key} of {type(part).__name__} has no unit assigned.")
 
     def of_result(self, test: Test) -> Measure:
-        measured = test.budget is not None and test.budget.kind == "value"
+        measured = test.result_kind == "value"
         own = test.budget.unit if test.budget else ""
         return self._declared(own, test, "value" if measured else "difference")
 

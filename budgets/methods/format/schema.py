@@ -6,9 +6,11 @@ from pydantic import Field, model_validator
 
 from budgets.engine.rules import RuleName
 from budgets.methods.format.budget_schema import WHEN, Budget, Limit
+from budgets.methods.format.choices import check_choices, choices_in
 from budgets.methods.format.datasheet import Row
 from budgets.methods.format.fields import Condition, Formula, Name, Named, Part, Prose, Text, Unit
 from budgets.methods.format.fit_schema import Fit
+from budgets.methods.outcome import ResultKind
 from equipment.analysis.range_keys import function_identity
 from equipment.analysis.ranges import MAX_POINTS, DatasheetRow
 
@@ -124,6 +126,25 @@ class Series(Named):
     )
     report: bool = Field(False, title="Print each reading")
     expected: Formula = Field("", title="Expected value", description="Helps to spot outliers.")
+    choices: Text = Field(
+        "", title="Choices", description="Words in place of numbers, such as: Enters; Sticks."
+    )
+    passing: Text = Field("", title="Choices that pass", description="Without any, none is judged.")
+
+    @model_validator(mode="after")
+    def _words_or_numbers(self) -> Self:
+        check_choices(self.words, self.passing_words)
+        if self.choices and (not self.words or self.unit or self.entered_in or self.expected):
+            raise ValueError("choices are words, without a unit or an expected value")
+        return self
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return choices_in(self.choices)
+
+    @property
+    def passing_words(self) -> tuple[str, ...]:
+        return choices_in(self.passing)
 
     @property
     def full(self) -> int:
@@ -197,6 +218,14 @@ class Test(Named):
     informative: bool = Field(
         False, title="For information", description="The item can pass where it has no limit."
     )
+    judged: Text = Field(
+        "",
+        title="Judged without a budget",
+        description="The series or figure to whose every value the limits apply.",
+    )
+    judged_as: Literal["value", "error"] = Field(
+        "value", title="It is", description="A tolerance lies around the point, or around zero."
+    )
     record: bool = Field(True, title="Results enter the item's record")
     points: tuple[Point, ...] = Field((), title="Points", max_length=500)
     series: tuple[Series, ...] = Field(title="Series of readings", min_length=1, max_length=50)
@@ -211,6 +240,20 @@ class Test(Named):
     def by_function(self) -> bool:
         """Whether the item's figures here are those of another function than its main one."""
         return self.datasheet or bool(self.function)
+
+    @property
+    def result_kind(self) -> ResultKind | None:
+        """Of what the limits apply to."""
+        return self.budget.kind if self.budget else self.judged_as if self.judged else None
+
+    @property
+    def judged_title(self) -> str:
+        named = (*self.series, *self.figures)
+        return next((each.title for each in named if each.name == self.judged), "")
+
+    @property
+    def without_uncertainty(self) -> bool:
+        return not self.budget and (bool(self.judged) or any(s.choices for s in self.series))
 
     @property
     def result_unit(self) -> str:

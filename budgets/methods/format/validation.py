@@ -252,9 +252,26 @@ def _in_figures(test: Test) -> Iterator[Problem]:
             )
 
 
+def _in_judged(test: Test) -> Iterator[Problem]:
+    known = {each.name: each.unit for each in reversed(test.figures) if each.per == "point"}
+    known |= {each.name: each.unit for each in test.series if not each.choices}
+    if test.budget:
+        yield ("judged",), "This test has a budget, whose result is what is judged."
+    elif test.judged not in known:
+        yield ("judged",), _unknown("series or figure", test.judged, known).message
+    elif known[test.judged] not in ("", test.unit):
+        yield ("judged",), "What is judged is in the test's unit: leave its own unit empty."
+    elif not test.limits:
+        yield ("limits",), "Give the limits against which it is judged."
+    elif test.rule != "simple":
+        yield ("rule",), "Without a budget there is no uncertainty: the rule must be simple."
+
+
 def _in_decision(test: Test) -> Iterator[Problem]:
-    if test.limits and not test.budget:
-        yield ("limits",), "Limits apply to the result of a budget. Without one, use a check."
+    if test.limits and not test.result_kind:
+        why = "Limits apply to the result of a budget. Without one, name what is “judged”."
+        yield ("limits",), why
+    yield from _in_judged(test) if test.judged else ()
     if test.r and test.rule not in ("guard_band", "four_state"):
         yield ("r",), f"The rule {test.rule} has no guard band to set."
     if test.min_probability and test.rule != "probability":

@@ -57,6 +57,7 @@ class SeriesPlan:
     recommended: int
     count: int
     shared: bool
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -222,7 +223,14 @@ def _test_plan(scope: TestScope) -> TestPlan:
     test = scope.test
     series = (
         SeriesPlan(
-            s.name, s.title, scope.entry_unit(s), s.least, s.full, s.count or s.full or 1, s.shared
+            s.name,
+            s.title,
+            scope.entry_unit(s),
+            s.least,
+            s.full,
+            s.count or s.full or 1,
+            s.shared,
+            s.words,
         )
         for s in test.series
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from budgets.methods.facts import ChosenPoint, Earlier, Facts, Item, Reading, Summary, Used
+from budgets.methods.format.choices import choices_in
 from budgets.methods.format.schema import Method
 from budgets.methods.outcome import Kept, ReadingSet
 from budgets.methods.planning.run_plan import point_key, point_of
@@ -23,7 +24,10 @@ class Statistics:
 
 @dataclass(frozen=True)
 class TrialPoint:
-    """One point. A series is its readings with spaces between them, or its mean, s and n."""
+    """One point. A series is its readings with spaces between them, or its mean, s and n.
+
+    Choices have semicolons between them.
+    """
 
     test: str
     nominal: str
@@ -94,14 +98,16 @@ def _entered(method: Method, row: TrialPoint) -> Iterator[Reading | Summary]:
     test = next((test for test in method.tests if test.name == row.test), None)
     if test is None:
         raise Refusal(f"The procedure has no test “{row.test}”.", field="rows")
-    shared = {series.name: series.shared for series in test.series}
+    known = {series.name: series for series in test.series}
     for name, given in row.series.items():
-        if name not in shared:
+        if name not in known:
             raise Refusal(f"The test “{test.name}” has no series “{name}”.", field="rows")
         where = (row.test, row.point.key, name)
-        channel = "" if shared[name] else row.channel
+        channel = "" if known[name].shared else row.channel
         if isinstance(given, Statistics):
             yield Summary(*where, given.mean, given.s, given.n, channel, row.set)
         else:
-            for index, value in enumerate(given.split()):
+            for index, value in enumerate(
+                choices_in(given) if known[name].choices else given.split()
+            ):
                 yield Reading(*where, index, value, channel, row.set)

@@ -38,6 +38,7 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
     warm = ("-10 0.004 0.037", "0 0.002 0.037", "45 0 0.037", "55 0 0.037", "110 -0.012 0.037")
     glass = ("-10 0.0 0.1", "50 0.0 0.1", "110 0.1 0.1")
     micro = ("0 0.00 0.02 2 60", "200 0.00 0.02 2 60", "1100 0.01 0.03 2 60")
+    bench = ("0 0.0002 0.0003", "50 0.0002 0.0003")
     clock = ("10 0.00 0.02", "3600 0.00 0.02")
     speeds = ("500 0 2", "5000 -1 3", "15000 -2 6")
     standards = (
@@ -53,6 +54,7 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
         lab.gauge("SW-01", "Reference stopwatch", "s", "0.01", clock, "0.01"),
         lab.gauge("TA-01", "Optical tachometer", "rpm", "1", speeds, "1"),
         lab.gauge("MB-01", "Microbalance", "mg", "0.01", micro, "0.005"),
+        lab.gauge("BM-01", "Bench micrometer", "mm", "0.0001", bench, "0.0001"),
         lab.gauge("RU-01", "Steel rule", "in", "0.03125", ("0 0 0.004", "24 0 0.004"), "0.001"),
         lab.gauge("WS-01", "Set of class E2 weights", "g", "", WEIGHTS, "0.000002"),
         lab.bath("BA-01", "Alcohol bath", "0.15", "0.025", stability_is_standard=True),

@@ -22,7 +22,7 @@ def readings(log: Sequence[Logged], calculated_at: datetime) -> bytes:
         {
             "Reading": entry.row.pk,
             "Where": entry.where,
-            "Value": _number(entry.row.value),
+            "Value": entry.row.value if entry.row.number is None else entry.row.number,
             "Unit": entry.unit,
             "s": _number(entry.row.s),
             "n": entry.row.n,
