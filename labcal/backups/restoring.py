@@ -71,7 +71,11 @@ def _build_schema(migrations: list[tables.Migration]) -> None:
                 if not model._meta.auto_created:
                     editor.delete_model(model)
             MigrationRecorder(connection).migration_qs.filter(app__in=settings.LAB_APPS).delete()
-    MigrationExecutor(connection).migrate(migrations)
+    executor = MigrationExecutor(connection)
+    # Given a target that another one has already passed, Django would go back to it.
+    graph = executor.loader.graph
+    passed = {earlier for each in migrations for earlier in graph.forwards_plan(each)[:-1]}
+    executor.migrate([each for each in migrations if each not in passed])
 
 
 def _load(path: Path, models: dict[str, tables.Model]) -> None:

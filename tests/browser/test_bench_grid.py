@@ -65,7 +65,7 @@ def test_figures_outliers_corrections_and_pasting(browse_as, technician, run):
     expect(point).not_to_contain_text("decimal mark")
     assert Reading.objects.filter(series="ref", index=3).count() == 0
 
-    page.keyboard.type("\n\n")
+    page.keyboard.type("\n" * 5)  # Past the third series, which is recommended but not required.
     expect(cell(page, "Reference 1", 100)).to_be_focused()
     type_in(page, "Reference 2", "5o.25\n")
     expect_status(page, "1 reading not saved")

@@ -74,9 +74,16 @@ def calibrate(page, technician, manager, key, in_reading_order):
 
 
 def test_a_balance(browse_as, technician, manager):
-    turn = ["zero", "load", "z1", "m1", "m2", "z2", "centre", "front", "rear", "left", "right"]
-    page = browse_as(technician)
-    calibrate(page, technician, manager, "balance", lambda r: (r.index, turn.index(r.series)))
+    turn = ["zero", "load", "z1", "m1", "m2", "z2"]
+    positions = ["centre", "front", "rear", "left", "right"]
+
+    def in_reading_order(reading):
+        if reading.test != "off_centre":
+            return reading.index, turn.index(reading.series)
+        position, _, zero = reading.series.partition("_")
+        return positions.index(position), 3 * reading.index if zero else 1 + reading.index
+
+    calibrate(browse_as(technician), technician, manager, "balance", in_reading_order)
 
 
 def test_a_multichannel_pipette(browse_as, technician, manager):

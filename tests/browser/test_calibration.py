@@ -71,6 +71,9 @@ def add_past_certificates(page, manager_page, standard_url):
         press(page, "Save")
         expect(page.get_by_role("heading", level=1)).to_contain_text("Awaiting acceptance")
         manager_page.goto(page.url)
+        if number == "EX-1":
+            follow(manager_page, "Accept")
+            fill(manager_page, every=12)
         press(manager_page, "Accept")
         expect(manager_page.get_by_role("heading", level=1)).to_contain_text("Accepted")
 

@@ -2,6 +2,7 @@ import csv
 import hashlib
 import json
 from datetime import timedelta
+from datetime import timedelta
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -32,7 +33,7 @@ def test_the_pack_holds_all_that_is_needed_to_check_a_certificate(technician, ma
     scanned = services.OutsideCertificate(
         number="../../EX 7",
         laboratory="Example Metrology Ltd",
-        calibrated_on=lab_today(),
+        calibrated_on=lab_today() - timedelta(1),
         points=points_of((10, "0.00", "0.02"), (3600, "0.00", "0.02")),
     )
     stopwatch, scan = Equipment.objects.get(asset_tag="SW-01"), ("../scan.pdf", b"A scan")
