@@ -126,7 +126,8 @@ def test_a_table_too_wide_for_the_page_goes_on_under_its_keys():
     pdf = render_draft(snapshot.model_copy(update={"results": results}))
     assert_within_margins(pdf)
     assert all(figure[1:] in pdf_text(pdf) for figure in figures)
-    assert pdf_text(pdf).count(" 100 −") >= 3
+    # The set volume opens each part: before the ten weighings, and before each further figure.
+    assert sum(map(pdf_text(pdf).count, (" 100 10 ", " 100 −"))) >= 3
 
 
 def test_without_a_statement_of_conformity_no_verdict_shows():
@@ -149,7 +150,7 @@ def test_results_that_were_not_repeated_are_said_to_stand():
 def test_the_dcc_and_the_budgets_are_embedded():
     files = embedded_files(pdf_of("balance"))
     assert files["certificate.xml"] == write_dcc(issued("balance"))
-    assert len(json.loads(files["budgets.json"])["budgets"]) == 5
+    assert len(json.loads(files["budgets.json"])["budgets"]) == 7
 
 
 def test_the_lab_can_keep_its_budgets_to_itself():

@@ -2,7 +2,6 @@ import csv
 import hashlib
 import json
 from datetime import timedelta
-from datetime import timedelta
 from io import BytesIO
 from zipfile import ZipFile
 
