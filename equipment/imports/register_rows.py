@@ -6,7 +6,7 @@ from functools import partial
 from equipment.imports.mapped_table import MappedTable, chosen
 from equipment.imports.measuring import Measuring
 from equipment.models import Equipment
-from equipment.register.lists_as_text import parse_channels, parse_properties
+from equipment.register.lists_as_text import parse_channels, parse_properties, parse_ranges
 from labcal.readers.grid import GridRow
 
 _LINES = (
@@ -37,6 +37,8 @@ _PARSERS: dict[str, Callable[[str], object]] = {
     "use": partial(chosen, spellings=_USES, labels=dict(Equipment.Use.choices)),
     "drift_method": partial(chosen, spellings={}, labels=dict(Equipment.DriftMethod.choices)),
     "drift_scale": partial(chosen, spellings={}, labels=dict(Equipment.DriftScale.choices)),
+    "used_by": partial(chosen, spellings={}, labels=dict(Equipment.UsedBy.choices)),
+    "ranges": parse_ranges,
     "discrete": _is_yes,
     "channels": parse_channels,
     "properties": parse_properties,

@@ -37,6 +37,8 @@ _REGISTER = {
     "range_min": "range (from|min|minimum|low|start)|(min|minimum|lower)( range)?",
     "range_max": "range (to|max|maximum|high|end)|(max|maximum|upper)( range)?|capacity",
     "other_ranges": "other ranges",
+    "ranges": "further ranges",
+    "used_by": "standard used by",
     "resolution": "resolution|readability|division|graduation|least count|auflosung",
     "tolerance": "tolerance( absolute)?|tol|accuracy|mpe|max(imum)? permissible error|toleranz",
     "tolerance_of_reading": "tolerance (of )?(reading|rdg)",

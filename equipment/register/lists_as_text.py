@@ -1,10 +1,16 @@
-"""An item's channels and properties in one line of text, as forms and spreadsheets hold them."""
+"""An item's channels, properties and ranges as text, as forms and spreadsheets hold them."""
 
+import csv
+import io
 import re
 from collections.abc import Mapping, Sequence
 
+from equipment.analysis.range_tables import RANGE_COLUMNS, as_json, ranges_from_json
 from equipment.models.validators import MAX_CHANNELS, split_figure
 from labcal.errors import Refusal
+
+# What a spreadsheet holds in one cell.
+LONGEST_CELL = 32_767
 
 
 def channels_text(names: Sequence[str]) -> str:
@@ -44,3 +50,35 @@ def parse_properties(text: str) -> dict[str, str]:
             raise Refusal(f"{match[1]} is given twice.")
         properties[match[1]] = " ".join(split_figure(match[2])).strip()
     return properties
+
+
+def ranges_text(ranges: Sequence[Mapping[str, str]]) -> str:
+    """A small table for one cell: a line to a range, with bars between the columns."""
+    names = [name for name in RANGE_COLUMNS if any(name in row for row in ranges)]
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="|", lineterminator="\n")
+    writer.writerow(RANGE_COLUMNS[name][0] for name in names)
+    writer.writerows([row.get(name, "") for name in names] for row in ranges)
+    if len(table := text.getvalue().strip("\n")) > LONGEST_CELL:
+        return f"{len(ranges)} ranges, too many for one cell"
+    return table
+
+
+def parse_ranges(text: str) -> list[dict[str, str]]:
+    """
+    >>> parse_ranges("Function|Unit|To\\nDC voltage|V|6")
+    [{'function': 'DC voltage', 'unit': 'V', 'maximum': '6'}]
+    """
+    fields = {heading.casefold(): name for name, (heading, _) in RANGE_COLUMNS.items()}
+    try:
+        headings, *rows = (row for row in csv.reader(text.splitlines(), delimiter="|") if row)
+        names = [fields[heading.strip().casefold()] for heading in headings]
+        table = [dict(zip(names, map(str.strip, row), strict=True)) for row in rows]
+    except (csv.Error, KeyError, ValueError):
+        table = []
+    if not table:
+        raise Refusal(
+            "Write a line of headings such as “Function|Unit|To”, then a line with as many cells "
+            "for each range."
+        )
+    return as_json(ranges_from_json(table))

@@ -13,15 +13,19 @@ from equipment.history.search import items_matching
 from equipment.models import Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
 from equipment.register.forms import NUMBER_FIELDS, RECORD_FIELDS
-from equipment.register.lists_as_text import channels_text, properties_text
+from equipment.register.lists_as_text import channels_text, properties_text, ranges_text
 from equipment.templatetags.equipment import due
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 FIELD_LABELS = {f.name: str(f.verbose_name).capitalize() for f in Equipment._meta.fields}
+# Plain “Used by” is a person in most registers.
+FIELD_LABELS |= {"used_by": "Standard used by", "ranges": "Further ranges"}
 _EXPORTED = [*RECORD_FIELDS[:4], "status", *RECORD_FIELDS[4:]]
+_AFTER_THE_DATES = ("used_by", "ranges")
 EXPORT_HEADER = [
     *(FIELD_LABELS[name] for name in _EXPORTED),
     *("Calibration interval", "Last calibrated", "Calibration due"),
+    *(FIELD_LABELS[name] for name in _AFTER_THE_DATES),
 ]
 
 
@@ -90,7 +94,11 @@ def export_row(item: Equipment) -> Sequence[object]:
         if schedule.is_active and schedule.kind == Schedule.Kind.CALIBRATION
     ]
     dates = [(each.interval, each.counted_from, each.due_on) for each in calibrations[:1]]
-    return [*(_exported(item, name) for name in _EXPORTED), *(dates[0] if dates else [None] * 3)]
+    return [
+        *(_exported(item, name) for name in _EXPORTED),
+        *(dates[0] if dates else [None] * 3),
+        *(_exported(item, name) for name in _AFTER_THE_DATES),
+    ]
 
 
 def _exported(item: Equipment, name: str) -> object:
@@ -104,6 +112,8 @@ def _exported(item: Equipment, name: str) -> object:
             return value and value.asset_tag
         case "channels":
             return channels_text(value)
+        case "ranges":
+            return ranges_text(value)
         case "properties":
             return properties_text(value)
     return value

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from equipment.analysis.range_tables import as_json, read_ranges
 from equipment.customers.services import add_customer
 from equipment.history.due import recalculate
 from equipment.history.status import change_status
@@ -11,6 +12,7 @@ from equipment.schedules.services import add_schedule
 from labcal.audit.trail import events_of
 from labcal.errors import Refusal
 from tests.equipment.imports.importing import faults, imported, preview
+from tests.support.instruments import METER_TABLE
 from tests.support.people import pages_as
 from tests.support.register import issue_record, make_item
 
@@ -168,12 +170,17 @@ def test_an_export_imports_again_unchanged(technician, kind):
     fields |= {"tolerance": "0.50", "tolerance_of_reading": "1.250", "tolerance_digits": "2"}
     fields |= {"channels": ["8"], "properties": {"volume": "250 l"}, "notes": 'One\n"two"'}
     fields |= {"acquired_on": date(2020, 3, 4), "declared_drift": "5", "drift_scale": "ppm"}
+    fields |= {"used_by": "specification", "ranges": as_json(read_ranges(METER_TABLE))}
     item = make_item(technician, **fields)
     add_schedule(technician, item, every=2, period="years", last_done_on=date(2025, 1, 2))
 
     def register():
         names = {"owner": "owner__name", "part_of": "part_of__asset_tag"}
-        return list(Equipment.objects.values(*(names.get(n, n) for n in RECORD_FIELDS), "due_on"))
+        return list(
+            Equipment.objects.values(
+                *(names.get(n, n) for n in RECORD_FIELDS), "due_on", "used_by", "ranges"
+            )
+        )
 
     before = register()
     exported = pages_as(technician).get("/equipment/", {"export": kind}).getvalue()

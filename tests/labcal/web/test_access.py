@@ -39,7 +39,7 @@ ADMINISTRATION = (
 SETTINGS = "lab-profile|api-lab|(api-)?design.*|key-.*|api-sealing-keys-.*|(api-)?selfcheck.*"
 DECISIONS = (
     "review-.*|(api-)?certificates?-.*|(api-)?nonconformit.*|(api-)?(interval-)?advice-.*"
-    "|(api-)?(records?|study|studies)-(accept.*|reject|withdraw)"
+    "|(api-)?(records?|study|studies)-(accept.*|reject|withdraw|.*functions)"
     "|(api-)?procedures?-(approve|retire)|(api-)?authorisations?-.*|(api-equipment-)?events?-void"
 )
 
