@@ -11,6 +11,8 @@ from labcal.errors import Refusal
 
 # What a spreadsheet holds in one cell.
 LONGEST_CELL = 32_767
+# Not one of the separators that a CSV file may have.
+_BAR = "¦"
 
 
 def channels_text(names: Sequence[str]) -> str:
@@ -56,7 +58,7 @@ def ranges_text(ranges: Sequence[Mapping[str, str]]) -> str:
     """A small table for one cell: a line to a range, with bars between the columns."""
     names = [name for name in RANGE_COLUMNS if any(name in row for row in ranges)]
     text = io.StringIO()
-    writer = csv.writer(text, delimiter="|", lineterminator="\n")
+    writer = csv.writer(text, delimiter=_BAR, lineterminator="\n")
     writer.writerow(RANGE_COLUMNS[name][0] for name in names)
     writer.writerows([row.get(name, "") for name in names] for row in ranges)
     if len(table := text.getvalue().strip("\n")) > LONGEST_CELL:
@@ -66,19 +68,19 @@ def ranges_text(ranges: Sequence[Mapping[str, str]]) -> str:
 
 def parse_ranges(text: str) -> list[dict[str, str]]:
     """
-    >>> parse_ranges("Function|Unit|To\\nDC voltage|V|6")
+    >>> parse_ranges("Function¦Unit¦To\\nDC voltage¦V¦6")
     [{'function': 'DC voltage', 'unit': 'V', 'maximum': '6'}]
     """
     fields = {heading.casefold(): name for name, (heading, _) in RANGE_COLUMNS.items()}
     try:
-        headings, *rows = (row for row in csv.reader(text.splitlines(), delimiter="|") if row)
+        headings, *rows = (row for row in csv.reader(text.splitlines(), delimiter=_BAR) if row)
         names = [fields[heading.strip().casefold()] for heading in headings]
         table = [dict(zip(names, map(str.strip, row), strict=True)) for row in rows]
     except (csv.Error, KeyError, ValueError):
         table = []
     if not table:
         raise Refusal(
-            "Write a line of headings such as “Function|Unit|To”, then a line with as many cells "
+            "Write a line of headings such as “Function¦Unit¦To”, then a line with as many cells "
             "for each range."
         )
     return as_json(ranges_from_json(table))

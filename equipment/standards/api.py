@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from equipment.analysis.ranges import RangeKey
 from equipment.analysis.standard import property_at
 from equipment.history.lookup import Lookup, look_up
+from equipment.history.standing import Term
 from equipment.history.validity import Standing, standings_on
 from equipment.models import Equipment
 from equipment.standards.tables import StandardFilters
@@ -43,6 +44,13 @@ class PropertyQuery(ValueQuery):
     name = serializers.CharField(help_text="Such as uniformity.")
 
 
+class CertificateTermSerializer(serializers.Serializer[Term]):
+    record = serializers.IntegerField(source="record.pk")
+    covers = serializers.ListField(child=serializers.CharField(allow_blank=True), source="keys")
+    valid_until = serializers.DateField(allow_null=True)
+    lapse = serializers.CharField(allow_blank=True, help_text="Why it no longer holds.")
+
+
 class StandingSerializer(serializers.Serializer[Standing]):
     id = serializers.IntegerField(source="equipment.pk")
     asset_tag = serializers.CharField(source="equipment.asset_tag")
@@ -52,6 +60,10 @@ class StandingSerializer(serializers.Serializer[Standing]):
     problem = serializers.CharField(allow_blank=True)
     valid_until = serializers.DateField(allow_null=True)
     records = serializers.ListField(child=serializers.IntegerField(), source="record_ids")
+    terms = CertificateTermSerializer(
+        many=True,
+        help_text="Where several certificates are each the newest for some channel or function.",
+    )
 
 
 class SourcedSerializer(serializers.Serializer[object]):

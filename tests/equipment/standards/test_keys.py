@@ -12,7 +12,6 @@ from budgets.runs.setup import Choice, choose_standards
 from budgets.runs.starting import start_run
 from budgets.runs.workflow import submit_run
 from certificates.review.reviews import Review
-from equipment.history.validity import standings_on
 from equipment.models import CalibrationRecord
 from equipment.schedules.services import add_schedule
 from equipment.standards.acceptance_checks import compared_points
@@ -93,7 +92,9 @@ def source(manager):
 
 @pytest.fixture
 def record(manager, calibrate, source):
-    return issue_run(manager, calibrate(gear(manager, "DMM-1"), source, ago(2))).record
+    return issue_run(
+        manager, calibrate(gear(manager, "DMM-1", margin="0.1"), source, ago(2))
+    ).record
 
 
 def figures(user, item, **query):
@@ -185,7 +186,9 @@ def test_a_run_rests_on_its_own_probes_certificate_with_its_own_end(manager, cal
 
 def test_a_probe_whose_certificate_has_expired_is_refused_alone(manager, calibrate):
     standard, of_a, of_b = two_probes(manager, 400)
-    assert standings_on([standard], lab_today())[0].records == (of_b,)
+    standing = rest_as(manager).get(f"/api/v1/standards/{standard.pk}/").json()
+    assert standing["records"] == [of_b.pk]
+    assert [term["valid_until"] for term in standing["terms"]] == [str(ago(35)), str(ago(-355))]
     with pytest.raises(Refusal, match=f"{of_a} of REF-2 expired on {ago(35)}"):
         calibrate(gear(manager, "DMM-2"), standard, channel="A")
 
