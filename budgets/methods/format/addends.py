@@ -38,6 +38,7 @@ class Addend:
 
     `weighted` says that it holds a coefficient, which may stand for any missing dimension.
     `added` says that it holds a number that was added to a quantity, and so has its unit.
+    `is_level` says that it is the level at which the item is tested, such as the point.
     `zero` is where the scale starts, in kelvins, if it is a temperature and no difference.
     """
 
@@ -50,6 +51,7 @@ class Addend:
     weighted: bool = False
     added: bool = False
     of_item: bool = False
+    is_level: bool = False
     zero: Fraction | None = None
 
     @property
@@ -84,6 +86,7 @@ class Addend:
             weighted=self.weighted or other.weighted,
             added=self.added or other.added,
             of_item=len(named) == 1 and named[0].of_item,
+            is_level=len(named) == 1 and named[0].is_level,
             zero=named[0].zero if scaled else None,
         )
 
@@ -135,6 +138,21 @@ def temperatures_in(terms: Sum) -> list[Addend]:
     """Those that no other on the same scale is subtracted from."""
     signs = {(each.zero, each.sign) for each in terms}
     return [a for a in terms if a.zero is not None and (a.zero, -a.sign) not in signs]
+
+
+def rates_in(terms: Sum, unit: Unit) -> list[Addend]:
+    """Each b·L of a datasheet's a + b·L, whose b has a unit of its own, such as µm to the mm."""
+    levels = [a for a in terms if a.is_level and a.unit.converts_to(unit) and ratio(a, unit) > 1]
+    if len({each.sign for each in levels}) > 1:
+        return []  # A difference of two readings is no level.
+    beside_number = any(each.added for each in terms)
+
+    def is_rate(each: Addend) -> bool:
+        if any(near(each.size * divisor, 1) for divisor in DIVISORS):
+            return beside_number and (each.weighted or ratio(each, unit) >= 1e6)
+        return each.weighted and not _holds_conversion(each, unit)
+
+    return list(filter(is_rate, levels))
 
 
 def shifts_scale(terms: Sum) -> bool:
@@ -195,7 +213,7 @@ class AddendAlgebra:
         terms = _added(terms)
         if name in SPREADS:
             self._require_one_scale(terms, None)
-            return as_difference(terms)
+            return as_difference(tuple(replace(each, is_level=False) for each in terms))
         return terms
 
     def common_unit(self, terms: Sum) -> Unit:
@@ -226,7 +244,7 @@ class AddendAlgebra:
 
     def _require_unit(self, terms: Sum, unit: Unit) -> None:
         for each in terms:
-            if not self._fits(each, unit):
+            if not self._fits(each, unit) and each not in rates_in(terms, unit):
                 wanted = f"{each.described}, but must be {written(unit)} here."
                 why = (
                     UNCLEAR if each.unit.converts_to(unit) else "That is another kind of quantity."
@@ -262,9 +280,16 @@ class AddendAlgebra:
             return bool(unit.powers)
         needed = ratio(addend, unit)
         # Half a width and its conversion in one number, as in d / 2000.
-        merged = (2, math.sqrt(3), math.sqrt(12), *([1 / 2] if needed > 1 else []))
-        far = abs(math.log10(needed)) > 1.5
-        return far and any(near(x * each, needed) for x in _products(addend) for each in merged)
+        merged: tuple[float, ...] = (
+            2,
+            math.sqrt(3),
+            math.sqrt(12),
+            *([1 / 2] if needed > 1 else []),
+        )
+        merged = (1, *merged) if abs(math.log10(needed)) > 1.5 else (1,)
+        # Such a number is often rounded further: 0.133 kPa to the mmHg.
+        factors = (x * each for x in _products(addend) for each in merged)
+        return any(math.isclose(factor, needed, rel_tol=0.01) for factor in factors)
 
 
 def _added(*sums: Sum) -> Sum:

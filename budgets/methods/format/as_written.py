@@ -30,6 +30,7 @@ from budgets.methods.format.addends import (
     as_difference,
     joined,
     number,
+    rates_in,
     ratio,
     temperatures_in,
     value_of,
@@ -42,6 +43,8 @@ from budgets.methods.format.quantities import SIZES, Measure, Measures, written
 from budgets.methods.format.schema import Check, Figure, RunInput, Series, Test
 from labcal.errors import Refusal
 from labcal.units import Unit, is_unit, parse_unit
+
+_LEVELS = ("max", "span", "nominal", "value")
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ class AsWritten:
         elif not isinstance(part, Series):
             terms, measure = self.read(text, test), self.measures.of_key(part, key, test)
             if isinstance(part, Limit | Capability) and measure.sense != "number":
-                self._require_no_bare_number(terms, measure, test, f"“{text}”")
+                self._require_no_bare_number(part, terms, measure, test, f"“{text}”")
             if self._must_fit(part, measure):
                 self.algebra.require(terms, measure, lenient=measure.sense == "number")
             elif isinstance(part, Figure) and part.report:
@@ -116,7 +119,11 @@ class AsWritten:
                 addend, factors=(default.value,) if isinstance(default, Number) else ()
             )
         of_item = target.kind == "item" and target.name != "channels"
-        return (replace(addend, of_item=of_item, weighted=addend.weighted or not measure.stated),)
+        is_level = target.kind in ("point", "series") or (
+            target.kind in ("item", "standard") and target.name in _LEVELS
+        )
+        weighted = addend.weighted or not measure.stated
+        return (replace(addend, of_item=of_item, is_level=is_level, weighted=weighted),)
 
     def _row(self, row: Input, test: Test | None) -> Sum:
         measure = self.measures.of_key(row, "value", test)
@@ -133,7 +140,7 @@ class AsWritten:
         rows = {row.name: self._row(row, test) for row in budget.inputs}
         factors = {}
         for row in budget.inputs if _only_adds(model) else ():
-            self._require_no_bare_number(rows[row.name], measure, test, f"“{row.name}”")
+            self._require_no_bare_number(row, rows[row.name], measure, test, f"“{row.name}”")
             if factor := self._factor(row, rows[row.name], measure.unit, test):
                 factors[row.name] = factor, rows[row.name][0].unit
                 rows[row.name] = tuple(replace(a, unit=measure.unit) for a in rows[row.name])
@@ -151,9 +158,11 @@ class AsWritten:
         if not alike or not first.unit.converts_to(unit) or self.algebra.fit(terms, unit):
             return None
         factor = ratio(first, unit)
-        # 0.002 under the heading µm is as likely to be a number of millimetres.
+        # 0.002 under the heading µm is as likely to be a number of millimetres, as is 2e-5 * L.
         for text in filter(None, (getattr(row, key) for key in ("value", *SIZES))):
-            if (size := value_of(self.read(text, test))) and factor < 0.02 and abs(size) < 0.02:
+            given = self.read(text, test)
+            is_small = (size := value_of(given)) and factor < 0.02 and abs(size) < 0.02
+            if is_small or rates_in(given, first.unit):
                 return None
         return factor
 
@@ -187,8 +196,12 @@ class AsWritten:
             self.algebra.require(terms, measure)
 
     def _require_no_bare_number(
-        self, terms: Sum, measure: Measure, test: Test | None, what: str
+        self, part: Part, terms: Sum, measure: Measure, test: Test | None, what: str
     ) -> None:
+        cases = test.limits if test and isinstance(part, Limit) else [part]
+        conditions = filter(None, (getattr(each, "when", "") for each in cases))
+        if any({"unit.step", "unit.zero"} & {*parsed(when).names} for when in conditions):
+            return  # Its author gave each unit a case of its own.
         fixed = all(each.known for each in terms) and any(each.size for each in terms)
         if fixed and self.measures.follows_item(replace(measure, sense="difference"), test):
             raise Refusal(
@@ -208,6 +221,8 @@ def _defined(name: str, terms: Sum, measure: Measure) -> Sum:
         )
     if not temperatures_in(terms) and not _is_fixed_temperature(terms, measure):
         declared = replace(declared, zero=None)
+    if len(terms) == 1 and terms[0].is_level and terms[0].plain:
+        declared = replace(declared, is_level=True)
     return joined(replace(declared, factors=_kept(each, measure)) for each in terms) or (declared,)
 
 

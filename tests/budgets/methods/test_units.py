@@ -54,6 +54,11 @@ def test_what_release_1_added_without_converting_is_a_fault():
         ("x + 0.001 * d - nominal", [row("flat", "")]),
         ("x + d / 2000 - nominal", [row(4)]),
         ("x + d / 10^3 - nominal", [row(2)]),
+        ("x + d / 1000 - nominal", [row("1.5 + 0.05 * point")]),
+        ("x + d / 1000 - nominal", [row("point / 5")]),
+        ("x + d / 1000 - nominal", [row("hypot(1.6, 0.12 * point)")]),
+        ("x + d / 1000 - nominal", [row("0.1 * point + 0.05 * item.max")]),
+        ("x + d * 1e-6 - nominal", [row("1990 + point", "nm")]),
         ("(1000 * (x - nominal) + d) / 1000", [row(2)]),
         ("x + c * d - nominal", [row(2), {"name": "c", "unit": "1", "value": 0.001}]),
         ("x + c * d - nominal", [row(2), {"name": "c", "value": 0.001}]),
@@ -80,6 +85,8 @@ def test_format_1_keeps_what_its_author_converted(model, rows):
     [
         ("x + 0.02 * d - nominal", row(2), "“d” is in µm, but must be in mm"),
         ("(x + d) / 1 - nominal", row(2), "“d” is in µm, but must be in mm"),
+        ("x + d - nominal", row("2e-4 * point"), "“d” is in µm, but must be in mm"),
+        ("x + d / 1000 - nominal", row("point / 2"), "“point” is in mm, but must be in µm"),
         ("x + d - nominal", row(0.002), "“d” is in µm, but must be in mm"),
         ("x + d - nominal", row("flat", "mm"), "“flat” is in µm, but must be in mm"),
         ("x + d - nominal", row(2, "K"), "“d” is in K, but must be in mm"),
@@ -126,6 +133,8 @@ def test_the_items_temperatures_are_no_humidities(version, keys):
         (1, "100 * error / item.span", "%", 0.05),
         (1, "error * 1000", "µm", 10),
         (1, "0.5 * point * (flat - 1.5)", "µm", 2.5),
+        (1, "3 + point / 50", "µm", 3.2),
+        (1, "error * 0.039", "inch", 0.00039),
         (1, "error / 25.4", "inch", 0.01 / 25.4),
         (2, "error / item.span", "%", 0.05),
         (2, "mean(shown) / point - 1", "ppm", 1000),
@@ -147,6 +156,7 @@ def test_a_figure_comes_out_in_its_unit(version, formula, unit, expected):
     [
         (1, "error / item.span", "%", "cannot tell"),
         (1, "error", "µm", "cannot tell"),
+        (1, "0.7 * (mean(shown) - point)", "µm", "cannot tell"),
         (1, "100 * error / point", "", "give its unit"),
         (2, "100 * error / item.span", "%", "by hand"),
         (2, "flat / 1000 + error", "mm", "by hand"),
@@ -241,6 +251,12 @@ def test_a_bare_limit_is_not_carried_over_to_the_items_own_unit(version):
     assert unit_faults(method) == []
     with pytest.raises(Refusal, match="bare number"):
         point_in(method, run("inch"))
+
+
+def test_format_1_keeps_bare_limits_that_have_a_case_for_each_unit():
+    limits = [{"tolerance": 0.9, "when": "unit.step > 1.5"}, {"tolerance": 0.5}]
+    method = procedure(1, top={"unit": "degC", "use_item_unit": True}, limits=limits)
+    assert point_in(method, run("degF")).result.upper == pytest.approx(0.9)
 
 
 def reference_in_kelvins(version):
