@@ -24,6 +24,8 @@ _NO_INPUT = {
 _IDENTITY = {"asset_tag", "name", "maker", "model", "serial", "firmware", "owner_id"}
 # Entering a certificate's figures is work. Deciding on them afterwards may be an amendment's cause.
 _ENTRIES = ("record.added", "record.corrected")
+# Whoever accepts figures checks another's entry, which is what the two-person rule asks for.
+_ACCEPTANCE = ("record.accepted", "record.superseded")
 _LONGEST_QUOTATION = 60
 
 
@@ -62,7 +64,7 @@ def input_changes(run: Run) -> list[InputChange]:
     for event in sorted(set(_bearing_on(run, events)), key=lambda event: event.pk):
         latest = [action for pk, action in milestones if pk < event.pk][-1]
         is_cause = latest == "run.issued" and _only_calls_for_amendment(event)
-        changes.append(InputChange(event, not is_cause))
+        changes.append(InputChange(event, not is_cause and event.action not in _ACCEPTANCE))
     return changes
 
 

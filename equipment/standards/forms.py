@@ -7,10 +7,11 @@ from django import forms
 
 from equipment.analysis.history import StudyPoint
 from equipment.analysis.ranges import MAX_CELL, RangeKey
-from equipment.models import CalibrationRecord, Equipment, Study
+from equipment.models import CalibrationRecord, Equipment, Schedule, Study
 from equipment.standards.acceptance_checks import point_in_words
 from equipment.standards.columns import DoubtfulColumns, is_measure
 from equipment.standards.curve_forms import CurveFields
+from equipment.standards.first_interval import lacks_interval
 from equipment.standards.headings import MEANINGS
 from equipment.standards.pasted import Pasted, as_table, column_names, read_points
 from equipment.standards.services import OutsideCertificate
@@ -144,6 +145,10 @@ class AcceptManyForm(forms.Form):
             "invalid_choice": "A certificate changed after this page was opened. Look again.",
         }
     )
+    every = forms.IntegerField(label="Calibrate them every", min_value=1, required=False)
+    period = forms.ChoiceField(
+        choices=Schedule.Period.choices, initial=Schedule.Period.MONTHS, required=False
+    )
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
@@ -154,6 +159,12 @@ class AcceptManyForm(forms.Form):
 
     def rows(self) -> list[tuple[str, CalibrationRecord, str]]:
         return [(key, record, point_in_words(record)) for key, record in self.shown.items()]
+
+    def without_interval(self) -> list[Equipment]:
+        return list(dict.fromkeys(r.equipment for r in self.shown.values() if lacks_interval(r)))
+
+    def clean_period(self) -> str:
+        return str(self.cleaned_data["period"] or Schedule.Period.MONTHS)
 
     def clean_seen(self) -> list[tuple[CalibrationRecord, int]]:
         ticked = dict.fromkeys(self.cleaned_data["seen"])

@@ -8,7 +8,7 @@ from django.urls import reverse
 from equipment.analysis.curves.wording import coefficient_lines, equation_text
 from equipment.models import CalibrationRecord, Equipment, TraceLink
 from equipment.standards import acceptance_checks, services
-from equipment.standards.first_interval import lacks_interval
+from equipment.standards.first_interval import accept_many_with_interval, lacks_interval
 from equipment.standards.forms import AcceptManyForm, CertificateForm, DccForm
 from equipment.standards.importing import import_dcc
 from equipment.standards.plots import residual_plot
@@ -174,7 +174,7 @@ class AcceptMany(FormPage[AcceptManyForm]):
     done_message = "Accepted. The ticked certificates now count."
 
     def perform(self, form: AcceptManyForm) -> str:
-        services.accept_certificates(self.actor, form.cleaned_data["seen"])
+        accept_many_with_interval(self.actor, **form.cleaned_data)
         return reverse("record-accept-many")
 
 

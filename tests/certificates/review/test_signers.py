@@ -16,6 +16,7 @@ from certificates.review.drafts import prepare_again, return_draft
 from certificates.review.reviews import Review
 from equipment.models import Study
 from equipment.register.services import update_equipment
+from equipment.standards.services import accept_certificate
 from equipment.standards.studies import withdraw_study
 from labcal.accounts.services import set_password, update_user
 from labcal.errors import Forbidden, Refusal
@@ -76,6 +77,15 @@ def test_what_changes_no_input_bars_nobody(technician, manager, change):
     draft = sample_draft(technician, manager, day=lab_today() - timedelta(2))
 
     NO_CHANGES[change](manager, draft.run)
+
+    assert Review.of(draft).bar_to(manager) == ""
+
+
+def test_accepting_what_another_entered_bars_nobody(technician, manager):
+    draft = sample_draft(technician, manager)
+    entered = certify(technician, standard_of(draft.run), draft.run.day, accept=False)
+
+    accept_certificate(manager, entered)
 
     assert Review.of(draft).bar_to(manager) == ""
 

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 
 from equipment.history.status import change_status
 from equipment.history.validity import standings_on
@@ -9,6 +10,7 @@ from equipment.standards.first_interval import accept_with_interval
 from equipment.trace.chain import chain_of
 from labcal.errors import Forbidden, Refusal
 from labcal.lab.clock import lab_today
+from tests.support.people import pages_as
 from tests.support.standards import add_standard, certify, issue
 
 
@@ -92,3 +94,16 @@ def test_a_quarantine_is_dated_as_in_the_timeline(manager):
     item = scheduled(manager, 400).equipment
     change_status(manager, item, "quarantined", "Dropped", ago(5))
     assert standing(item, 0).problem == f"REF-1 was quarantined on {ago(5)}."
+
+
+def test_accepting_several_gives_an_interval_to_those_that_lack_one(manager):
+    bare, known = add_standard(manager, "REF-1"), add_standard(manager, "REF-2")
+    add_schedule(manager, known, every=24, period="months")
+    records = [certify(manager, each, ago(10), accept=False) for each in (bare, known)]
+    seen = [f"{record.pk}-{record.revision}" for record in records]
+    pages, address = pages_as(manager), reverse("record-accept-many")
+    assert 'name="every"' in pages.get(address).text
+
+    pages.post(address, {"seen": seen, "every": "6", "period": "months"})
+
+    assert [each.schedules.get().every for each in (bare, known)] == [6, 24]
