@@ -8,6 +8,7 @@ from certificates.models.nonconformity import (
     Nonconformity,
 )
 from certificates.models.time_stamp import TimeStamp
+from certificates.models.upgrade_check import Suspect, UpgradeCheck
 
 __all__ = [
     "AffectedRecord",
@@ -17,5 +18,7 @@ __all__ = [
     "ImpactDecision",
     "Nonconformity",
     "SealingKey",
+    "Suspect",
     "TimeStamp",
+    "UpgradeCheck",
 ]

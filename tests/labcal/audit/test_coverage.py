@@ -20,7 +20,7 @@ from tests.support.tampering import faults_after, rewrite_chain
 # Work in progress, caches and what can be derived again.
 NOT_RECORDS = {
     *("AuditEvent", "Job", "KeptAnswer", "Process", "SentDigest", "AffectedRecord"),
-    *("Batch", "WaitingEvent", "OutgoingMessage"),
+    *("Batch", "WaitingEvent", "OutgoingMessage", "Suspect"),
 }
 
 
