@@ -156,7 +156,7 @@ def _adjusted(before: DccTable, after: DccTable) -> tuple[Point, ...]:
     references = [float(point.reading + point.correction) for point in after.points]
     points = []
     for old, new, reference in zip(before.points, after.points, references, strict=True):
-        if old.unit != new.unit or new.as_found is not None:
+        if (old.unit, old.key) != (new.unit, new.key) or new.as_found is not None:
             return ()
         earlier = float(old.reading + old.correction)
         nearest = min(abs(other - earlier) for other in references)
@@ -187,6 +187,8 @@ def _told_apart(tables: list[tuple[str, DccTable]], notes: list[str]) -> list[Dc
 
 def _overlap(a: DccTable, b: DccTable) -> bool:
     if not (a.points and b.points) or a.channel != b.channel:
+        return False
+    if {point.key for point in a.points}.isdisjoint(point.key for point in b.points):
         return False
     unit, other = a.points[0].unit, b.points[0].unit
     if not units.convertible(unit, other):

@@ -35,9 +35,39 @@ def holders(block: Element) -> list[Element]:
 
 def read_table(holder: Element, title: str) -> DccTable:
     """Raises a refusal whose message completes the sentence "It was not used: ..."."""
+    table = _read_values(holder, title)
+    return replace(table, points=_with_keys(holder, table.points))
+
+
+def _marker(holder: Element, ref_type: str) -> str:
+    markers = find_all(holder, "dcc:measurementMetaData/dcc:metaData", ref_type)
+    return content(markers[0], "dcc:declaration") if markers else ""
+
+
+def _with_keys(holder: Element, points: tuple[Point, ...]) -> tuple[Point, ...]:
+    """With the function, ranges and conditions that LabCal marks, so that none are mixed."""
+    function = _marker(holder, "labcal_function")
+    ranges, conditions = (_words(holder, name, len(points)) for name in ("range", "conditions"))
+    return tuple(
+        replace(point, function=function, range=name, conditions=stated)
+        for point, name, stated in zip(points, ranges, conditions, strict=True)
+    )
+
+
+def _words(holder: Element, name: str, count: int) -> list[str]:
+    columns = find_all(holder, "dcc:quantity", f"labcal_{name}")
+    if not (columns and count):
+        return [""] * count
+    cells = find_all(columns[0], "dcc:noQuantity/dcc:content")
+    if len(cells) != count:
+        raise Refusal(f"it has {count} points, but {len(cells)} cells under “{name}”")
+    texts = (" ".join((cell.text or "").split()) for cell in cells)
+    return ["" if text == "–" else text for text in texts]
+
+
+def _read_values(holder: Element, title: str) -> DccTable:
     reference, measured, error, nominal = (_quantity(holder, role) for role in ROLES)
-    markers = find_all(holder, "dcc:measurementMetaData/dcc:metaData", "labcal_channel")
-    table = DccTable(title=title, channel=content(markers[0], "dcc:declaration") if markers else "")
+    table = DccTable(title=title, channel=_marker(holder, "labcal_channel"))
     if measured is not None and reference is not None:
         return _compared(table, measured, reference, error)
     if measured is not None and nominal is not None:
