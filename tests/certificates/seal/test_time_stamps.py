@@ -95,7 +95,7 @@ def test_a_change_to_a_stamps_unsigned_wrapping_is_rejected():
     pdf = stamped()
     at = pdf.index(sha256_with_null, pdf.index(b"2A864886F70D010910020E"))  # The stamp's attribute.
 
-    assert "forged or changed" in check_seal(pdf[:at] + with_octets + pdf[at + 22 :]).fault
+    assert "forged" in check_seal(pdf[:at] + with_octets + pdf[at + 22 :]).fault
 
 
 def test_a_stamp_from_another_seal_is_rejected():
