@@ -99,6 +99,8 @@ def _ref_types(table: ResultTable) -> dict[Meaning, str]:
         "correction": "labcal_correction",
         "value" if table.kind == "value" else "reference": "basic_referenceValue",
     }
+    if table.is_relative:
+        marks |= {"error": "labcal_relativeError", "correction": "labcal_relativeCorrection"}
     # A nominal and a measured value without a reference value would be taken for a weight's.
     if table.column("reference"):
         marks["nominal"] = "basic_nominalValue"
@@ -125,7 +127,12 @@ def _result(
     if (conformity := _conformity(table, rows)) is not None:
         result.append(dcc("measurementMetaData", conformity))
     yield result
-    if table.corrects and table.kind != "error":
+    if table.is_relative:
+        absolute = [row.absolute for row in rows if row.absolute]
+        values, U = [each.error for each in absolute], [each.U for each in absolute]
+        errors = replace(series, values=values, U=U, unit=absolute[0].unit)
+        yield quantity(_error_name(table), errors, "basic_measurementError", _DEFINITIONS["error"])
+    elif table.corrects and table.kind != "error":
         errors = replace(series, values=[_error(table, row) for row in rows], difference=True)
         yield quantity(_error_name(table), errors, "basic_measurementError", _DEFINITIONS["error"])
 

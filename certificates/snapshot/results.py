@@ -1,11 +1,12 @@
 """A certificate's results, in a shape that fits any procedure."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, JsonValue
 
 from certificates.snapshot.base import DecimalText, Figure, Frozen, Marked, Verdict
+from equipment.analysis.history import IF_GIVEN, Limitation
 
 Meaning = Literal[
     "channel",
@@ -85,6 +86,14 @@ class CertifiedResult(Frozen):
     engine_version: str
 
 
+class AbsoluteError(Frozen):
+    """Of a relative result, in the unit of the readings, as the item's record has it."""
+
+    error: DecimalText
+    U: DecimalText
+    unit: str
+
+
 class ResultRow(Frozen):
     """`cells` follows the table's columns and holds what is printed."""
 
@@ -95,6 +104,7 @@ class ResultRow(Frozen):
     cells: tuple[str, ...]
     result: CertifiedResult | None = None
     verdict: Verdict | None = None
+    absolute: Annotated[AbsoluteError | None, IF_GIVEN] = None
 
 
 class LeftOut(Frozen):
@@ -121,6 +131,11 @@ class ResultTable(Frozen):
     statement: str = ""
     left_out: tuple[LeftOut, ...] = ()
     verdict: Verdict | None = None
+    without_uncertainty: Annotated[bool, IF_GIVEN] = False
+
+    @property
+    def is_relative(self) -> bool:
+        return any(row.absolute for row in self.rows)
 
     def column(self, meaning: Meaning | None) -> ResultColumn | None:
         return next((column for column in self.columns if column.meaning == meaning), None)
@@ -150,6 +165,8 @@ class Results(Frozen):
     marked_statements: Marked = None
     not_judged: tuple[str, ...] = Field(default=(), exclude_if=lambda titles: not titles)
     """The tests and points whose lack of a verdict keeps the item from passing."""
+    limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
+    """The item's ranges that failed as left, or were not tested."""
 
     @property
     def adjusted(self) -> bool:
