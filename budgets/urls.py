@@ -21,6 +21,7 @@ from labcal.rest.views import rest_routes
 
 one_procedure = [
     path("", procedures.Detail.as_view(), name="procedure-detail"),
+    path("formulas/", procedures.Formulas.as_view(), name="procedure-formulas"),
     path("changes/", procedures.Changes.as_view(), name="procedure-changes"),
     path("known-faults/", procedures.Faults.as_view(), name="procedure-faults"),
     path("evidence/", procedures.Evidence.as_view(), name="procedure-evidence"),

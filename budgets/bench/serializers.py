@@ -2,10 +2,11 @@
 
 from rest_framework import serializers
 
+from budgets.methods.cells import MOST_POINTS
 from budgets.models import Deviation, Procedure, Result, ResultBasis, Run, Sitting, StandardUse
-from budgets.runs.points import MOST_POINTS
 from budgets.runs.results import why_stale
 from budgets.runs.setup import MOST_STANDARDS
+from equipment.analysis.ranges import MAX_POINTS
 from equipment.history.time_of_use import Order
 from equipment.models import Equipment
 from labcal.rest.serializers import Body, EditableSerializer, NumberField, RecordSerializer
@@ -72,7 +73,7 @@ class RunSerializer(EditableSerializer[Run]):
         help_text="Numbers as decimal text, or words where the procedure asks for a text.",
     )
     points = serializers.ListField(
-        child=RunPointSerializer(), required=False, max_length=MOST_POINTS
+        child=RunPointSerializer(), required=False, max_length=MOST_POINTS + MAX_POINTS
     )
     order_of_use = serializers.DictField(
         child=serializers.ChoiceField(Order.values),

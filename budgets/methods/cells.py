@@ -5,6 +5,7 @@ from typing import Self
 
 from budgets.methods.outcome import ReadingSet
 
+MOST_POINTS = 500
 MOST_IN_SERIES = 1000
 MOST_AT_ONCE = 5000
 SET_NAMES: dict[ReadingSet, str] = {"as_found": "As found", "as_left": "As left"}

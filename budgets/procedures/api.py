@@ -119,7 +119,7 @@ class Procedures(Records[Procedure]):
         draft, body = self.get_object(), self.parsed(bodies.DatasheetBody)
         rows = tuple(DatasheetRow(**row) for row in body.get("datasheet", ()))
         if "table" in body:
-            ranges = datasheets.ranges_served(draft)
+            ranges = services.ranges_served(draft)
             rows = read_datasheet(body["table"], ranges, decimal=body.get("decimal", ""))
         return self.shown(datasheets.set_datasheet(self.actor, draft, rows, body.get("revision")))
 

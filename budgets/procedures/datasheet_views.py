@@ -10,6 +10,7 @@ from budgets.models import Procedure
 from budgets.procedures import datasheets
 from budgets.procedures.editor_views import CHANGED
 from budgets.procedures.forms import CodeForm
+from budgets.procedures.services import ranges_served
 from budgets.procedures.views import ByManager
 from equipment.analysis.range_tables import DATASHEET_COLUMNS, as_text, read_datasheet
 from equipment.analysis.ranges import DatasheetRow, Range
@@ -105,7 +106,7 @@ class EditDatasheet(ByManager, FormPage[EditDatasheetForm]):
         return {"datasheet": text, "revision": self.record.revision}
 
     def perform(self, form: EditDatasheetForm) -> Procedure:
-        rows = form.rows(datasheets.ranges_served(self.record))
+        rows = form.rows(ranges_served(self.record))
         try:
             revision = form.cleaned_data["revision"]
             return datasheets.set_datasheet(self.actor, self.record, rows, revision)

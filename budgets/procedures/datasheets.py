@@ -6,7 +6,7 @@ from budgets.methods import Method, parse_toml
 from budgets.methods.builtin import template, template_keys, template_text
 from budgets.methods.format.document import with_datasheet
 from budgets.models import Procedure
-from budgets.procedures.services import create_procedure, edit_draft
+from budgets.procedures.services import create_procedure, edit_draft, ranges_served
 from equipment.analysis.proposal import propose_datasheet
 from equipment.analysis.range_tables import as_json, datasheet_from_json
 from equipment.analysis.ranges import DatasheetRow, Range
@@ -25,12 +25,6 @@ def datasheet_templates() -> dict[str, Method]:
 def offered_rows(model: InstrumentModel) -> tuple[DatasheetRow, ...]:
     """The model's own test points, or else those that its ranges suggest."""
     return model.datasheet_rows or propose_datasheet(model.all_ranges)
-
-
-def ranges_served(procedure: Procedure) -> tuple[Range, ...]:
-    """Those of the one model that has this as its default procedure. None if several do."""
-    models = list(InstrumentModel.objects.filter(procedure_code__iexact=procedure.code)[:2])
-    return models[0].all_ranges if len(models) == 1 else ()
 
 
 @service(Permission.APPROVE)

@@ -9,7 +9,10 @@ from django.utils import timezone
 from budgets.methods import Method, parse_toml
 from budgets.methods.builtin import template, template_keys, template_text
 from budgets.methods.format.conversion import convert
+from budgets.methods.planning.rehearsal import rehearse
 from budgets.models import Procedure
+from equipment.analysis.ranges import Range
+from equipment.models import InstrumentModel
 from labcal.audit import trail
 from labcal.errors import Conflict, Refusal
 from labcal.files import download
@@ -99,6 +102,7 @@ def approve_procedure(
     _require_draft(procedure)
     _require_agreeing_units(procedure.method)
     _require_datasheet(procedure.method)
+    _require_rehearsal(procedure)
     if procedure.version > 1 and not changes.strip():
         raise Refusal("Say what changed from the last version, and why.", field="changes")
     for older in Procedure.objects.approved().filter(code=procedure.code):
@@ -146,6 +150,12 @@ def baseline_of(procedure: Procedure) -> tuple[str, Method] | None:
     return ("the template", template(procedure.template)) if known else None
 
 
+def ranges_served(procedure: Procedure) -> tuple[Range, ...]:
+    """Those of the one model that has this as its default procedure. None if several do."""
+    models = list(InstrumentModel.objects.filter(procedure_code__iexact=procedure.code)[:2])
+    return models[0].all_ranges if len(models) == 1 else ()
+
+
 def _content(text: str) -> dict[str, str]:
     text = text.replace("\r\n", "\n").removeprefix("\ufeff")
     try:
@@ -167,6 +177,14 @@ def _require_datasheet(method: Method) -> None:
     for test in method.tests:
         if test.datasheet and not test.optional and not method.rows_of(test):
             raise Refusal(f"“{test.title}” has no points yet. Fill in the datasheet.")
+
+
+def _require_rehearsal(procedure: Procedure) -> None:
+    method = procedure.method
+    try:
+        rehearse(method, ranges_served(procedure) if method.datasheet else ())
+    except Refusal as refusal:
+        raise Refusal(f"A run of this procedure could not be done.\n{refusal.message}") from refusal
 
 
 def _require_draft(procedure: Procedure) -> None:

@@ -9,7 +9,7 @@ from budgets.methods.planning.trial_sheet import TrialPoint, TrialSheet
 from budgets.methods.samples import sample, sample_keys
 from budgets.methods.samples.standards import standards_on
 from budgets.models import Procedure
-from budgets.procedures.datasheets import ranges_served
+from budgets.procedures.services import ranges_served
 from equipment.analysis.history import Standard
 from equipment.analysis.ranges import Range
 from equipment.history.validity import standard_on

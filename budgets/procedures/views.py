@@ -15,6 +15,12 @@ from budgets.methods.format.differences import Difference, differences
 from budgets.models import Authorisation, Comparison, Procedure, Run, Validation
 from budgets.procedures import forms, layout, services
 from budgets.procedures.faults import affected_runs
+from budgets.procedures.instruction import (
+    Instruction,
+    TestInstruction,
+    instruction_for,
+    instruction_of,
+)
 from budgets.procedures.schedules import Offer, apply_schedules, offers_for
 from budgets.procedures.services import toml_download
 from budgets.procedures.tables import ProcedureFilters, ProcedureTable
@@ -64,7 +70,19 @@ class Templates(Page):
         ]
 
 
-class Adopt(FormPage[forms.CodeForm]):
+class ShowsInstruction:
+    method: Method
+
+    @cached_property
+    def instruction(self) -> Instruction:
+        return instruction_of(self.method)
+
+    @cached_property
+    def test_instructions(self) -> list[TestInstruction]:
+        return [instruction_for(self.method, test) for test in self.method.tests]
+
+
+class Adopt(ShowsInstruction, FormPage[forms.CodeForm]):
     access = Permission.APPROVE
     template_name = "budgets/procedures/adopt.html"
     form_class = forms.CodeForm
@@ -82,12 +100,6 @@ class Adopt(FormPage[forms.CodeForm]):
 
     def title(self) -> str:
         return self.method.title
-
-    def general(self) -> layout.Section:
-        return layout.general(self.method)
-
-    def tests(self) -> list[layout.TestLayout]:
-        return list(layout.tests_of(self.method))
 
     def perform(self, form: forms.CodeForm) -> Procedure:
         return services.adopt_template(self.actor, self.kwargs["key"], form.cleaned_data["code"])
@@ -111,18 +123,15 @@ class Import(FormPage[forms.ImportForm]):
         )
 
 
-class Detail(OnProcedure, Page):
+class Detail(ShowsInstruction, OnProcedure, Page):
     template_name = "budgets/procedures/detail.html"
 
     def title(self) -> str:
         return str(self.record)
 
-    def general(self) -> layout.Section:
-        return layout.general(self.record.method)
-
     @cached_property
-    def tests(self) -> list[layout.TestLayout]:
-        return list(layout.tests_of(self.record.method))
+    def method(self) -> Method:
+        return self.record.method
 
     @cached_property
     def versions(self) -> list[Procedure]:
@@ -160,6 +169,17 @@ class Detail(OnProcedure, Page):
     def authorisations(self) -> QuerySet[Authorisation]:
         authorisations = Authorisation.objects.filter(code=self.record.code)
         return authorisations.select_related("user", "granted_by")
+
+
+class Formulas(Detail):
+    template_name = "budgets/procedures/formulas.html"
+
+    def general(self) -> layout.Section:
+        return layout.general(self.method)
+
+    @cached_property
+    def tests(self) -> list[layout.TestLayout]:
+        return list(layout.tests_of(self.method))
 
 
 class Changes(Detail):

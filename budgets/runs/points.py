@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pydantic import TypeAdapter
 
 from budgets.methods import point_key
+from budgets.methods.cells import MOST_POINTS
 from budgets.methods.facts import ChosenPoint
 from budgets.methods.planning.run_plan import point_of
 from budgets.models import Run
@@ -20,7 +21,6 @@ from labcal.numbers import decimal_text
 from labcal.roles import Permission
 from labcal.service import service
 
-MOST_POINTS = 500
 LONGEST_LABEL = 200
 _CHOSEN = TypeAdapter(ChosenPoint)
 
