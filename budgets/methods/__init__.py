@@ -1,6 +1,6 @@
 """Procedures as data: the format, and what a run makes of it. Free of Django."""
 
-from budgets.methods.calculation.provisional import preview
+from budgets.methods.calculation.provisional import preview, previews
 from budgets.methods.calculation.run import calculate
 from budgets.methods.facts import Facts
 from budgets.methods.format.conversion import UnitFault, unit_faults
@@ -27,6 +27,7 @@ __all__ = [
     "plan",
     "point_key",
     "preview",
+    "previews",
     "reading_order",
     "suggest_points",
     "to_mapping",

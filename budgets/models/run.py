@@ -136,6 +136,8 @@ class Run(Editable):
         "equipment.CalibrationRecord", models.PROTECT, null=True, blank=True, related_name="+"
     )
 
+    _measured: tuple[object, set[tuple[str, str]]] | None = None
+
     class Meta:
         ordering = ["-id"]
         indexes = [models.Index(fields=["state", "id"])]
@@ -172,7 +174,10 @@ class Run(Editable):
         return tuple(ChosenPoint(**p | {"standards": tuple(p["standards"])}) for p in self.points)
 
     def measures(self, test: str, point: str) -> bool:
-        return any((p["test"], p["key"]) == (test, point) for p in self.points)
+        # Asked once for each reading. A change of the points always replaces their list.
+        if self._measured is None or self._measured[0] is not self.points:
+            self._measured = self.points, {(p["test"], p["key"]) for p in self.points}
+        return (test, point) in self._measured[1]
 
     def workers(self) -> models.QuerySet[User]:
         return User.objects.filter(contributions__sitting=self.sitting_id)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from budgets.engine.rules import DEFAULT_PROBABILITY, RULE_TITLES
 from budgets.engine.statements import describe_rule
+from budgets.methods.calculation.acceptance import NO_UNCERTAINTY
 from budgets.methods.format import schema
-from budgets.methods.format.budget_schema import Budget, Limit
+from budgets.methods.format.budget_schema import Limit
+from budgets.methods.format.outline import choice_label
 from budgets.methods.format.schema import Method, Test
 from budgets.methods.format.words import Words, capital, listed
 from budgets.procedures.budget_table import Source, budget_notes, in_cases, sources_of
@@ -86,6 +88,8 @@ def _of_role(role: schema.Role, words: Words) -> Iterator[str]:
     yield from ["Optional."] if role.optional else []
     yield "With a valid certificate." if role.calibrated else "It needs no certificate."
     yield from filter(None, [_USES[role.use]])
+    if role.signal_unit:
+        yield f"It is read in {unit_symbol(role.signal_unit)}, through its certificate's curve."
     if role.studies:
         yield f"With a valid study of its {listed([n.replace('_', ' ') for n in role.studies])}."
     for formula, sentence, own in (
@@ -138,6 +142,8 @@ def _reading(series: schema.Series, words: Words) -> str:
     def times(count: int) -> str:
         return {1: "once", 2: "twice"}.get(count, f"{count} times")
 
+    if series.choices:
+        return f"record “{series.title}” as one of: {'; '.join(series.words)}"
     unit = words.unit(series.entered_in or series.unit)
     text = f"read “{series.title}”" + (f" in {unit_symbol(unit)}" if unit else "")
     text += f" at least {times(series.least)}" if series.least else " if it applies"
@@ -176,17 +182,27 @@ def _judging(test: Test, words: Words, unit: str) -> Iterator[str]:
         relative = f", relative to the {budget.relative_to}" if budget.relative_to else ""
         in_unit = f", in {unit_symbol(unit)}" if unit else ""
         yield f"The result, “{budget.title}”, is {_RESULTS[budget.kind]}{relative}{in_unit}."
+    for series in test.series:
+        if series.passing:
+            yield f"“{series.title}” passes as: {'; '.join(series.passing_words)}."
+    if test.judged:
+        yield f"The limits apply to every value of “{test.judged_title}”."
+    if test.without_uncertainty:
+        yield NO_UNCERTAINTY
+    if test.fit:
+        x, y = words.amount(test.fit.x), words.amount(test.fit.y)
+        yield f"A curve ({choice_label('kind', test.fit.kind)}) is fitted to {y} against {x}."
     if not test.limits:
         yield from ["The result has no limits of its own."] if budget else []
         return
-    cases = [(row.when, _limit(row, budget, words, unit)) for row in test.limits]
+    cases = [(row.when, _limit(row, test, words, unit)) for row in test.limits]
     yield f"Limits: {in_cases(cases, words)}. Limits agreed with the customer replace these."
     if budget and budget.each_reading:
         yield "The limits apply to every single reading, and not only to their mean."
     yield _rule(test, words)
 
 
-def _limit(limit: Limit, budget: Budget | None, words: Words, unit: str) -> str:
+def _limit(limit: Limit, test: Test, words: Words, unit: str) -> str:
     if limit.specification:
         return "the item's specification for that range, unless the point has its own limits"
     if not limit.symmetric:
@@ -198,7 +214,7 @@ def _limit(limit: Limit, budget: Budget | None, words: Words, unit: str) -> str:
     )
     terms = [words.amount(limit.tolerance, unit)] if limit.tolerance else []
     terms += [f"{words.amount(size)} {basis}" for size, basis in shares if size]
-    around = " around the nominal value" if budget and budget.kind == "value" else ""
+    around = " around the nominal value" if test.result_kind == "value" else ""
     return (f"± ({' + '.join(terms)})" if len(terms) > 1 else f"± {terms[0]}") + around
 
 

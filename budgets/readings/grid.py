@@ -1,6 +1,7 @@
 """The bench grid of a sitting: a table for each test, with a block of rows for each point."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, groupby
 
 from budgets.methods import reading_order
@@ -49,6 +50,7 @@ class Box:
     """
 
     column: GridColumn
+    unit: str
     index: int
     via: Run | None
     turn: int | None
@@ -58,11 +60,19 @@ class Box:
 class Block:
     """One point. A row has None where an item is not measured here."""
 
-    key: str
+    point: PointPlan
+    amount: str
     title: str
-    standards: str
     rows: list[list[Box | None]]
     readers: list[Reader]
+
+    @property
+    def key(self) -> str:
+        return self.point.key
+
+    @property
+    def standards(self) -> str:
+        return " + ".join(self.point.standards)
 
 
 @dataclass(frozen=True)
@@ -72,12 +82,12 @@ class GridTable:
     readers: list[Reader]
     blocks: list[Block]
 
-    @property
+    @cached_property
     def groups(self) -> list[tuple[Reader | None, int]]:
         """The readers over the columns, with how many each one spans."""
         return [(r, len(list(own))) for r, own in groupby(self.columns, lambda c: c.reader)]
 
-    @property
+    @cached_property
     def names_readers(self) -> bool:
         return any(column.reader and column.reader.title for column in self.columns)
 
@@ -133,22 +143,25 @@ class _Layout:
     def _block(self, point: PointPlan, columns: list[GridColumn], readers: list[Reader]) -> Block:
         test = self.tests[0]
         present = [reader for reader in readers if reader.run.measures(test.name, point.key)]
-        amount = with_unit(written(point.nominal), test.unit)
+        amount = with_unit(written(point.nominal), point.unit)
         rows = [
-            [self._box(point.key, column, index, present) for column in columns]
+            [self._box(point, column, index, present) for column in columns]
             for index in range(max(series.count for series in test.series))
         ]
-        title = ", ".join(filter(None, (point.label, amount)))
-        return Block(point.key, title, " + ".join(point.standards), rows, present)
+        title = point.key if test.datasheet else ", ".join(filter(None, (point.label, amount)))
+        return Block(point, amount, title, rows, present)
 
-    def _box(self, point: str, column: GridColumn, index: int, present: list[Reader]) -> Box | None:
+    def _box(
+        self, point: PointPlan, column: GridColumn, index: int, present: list[Reader]
+    ) -> Box | None:
         reader = column.reader
-        if reader and reader not in present:
+        if reader and not reader.run.measures(self.tests[0].name, point.key):
             return None
         runs = [reader.run] if reader else [each.run for each in present]
         via = next(
             (run for run in runs if run.is_open and run.is_inspected and self.editable), None
         )
         item, channel = (self.runs.index(reader.run), reader.channel) if reader else (None, "")
-        turn = self.turn_of.get(order.OrderedCell(item, point, channel, column.series.name, index))
-        return Box(column, index, via, turn)
+        series = column.series.name
+        turn = self.turn_of.get(order.OrderedCell(item, point.key, channel, series, index))
+        return Box(column, unit_symbol(point.series_units[series]), index, via, turn)

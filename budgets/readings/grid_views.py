@@ -13,7 +13,9 @@ from budgets.methods import Breach
 from budgets.methods.cells import CellValue
 from budgets.methods.outcome import ReadingSet
 from budgets.models import Reading, Run
+from budgets.readings.datasheet_lines import Datasheet
 from budgets.readings.grid import GridTable, runs_in_grid, tables_of
+from budgets.readings.narrowing import inputs_at
 from budgets.readings.provisional import shown_at, so_far
 from budgets.readings.serializers import PreviewBody, ReadingSerializer, entry_of, points_named
 from budgets.runs.addresses import owner_of
@@ -60,8 +62,9 @@ class Bench(OnRun, Page):
         return self.actor.can(Permission.CALIBRATE) and any(run.is_open for run in self.runs)
 
     @cached_property
-    def tables(self) -> list[GridTable]:
-        return tables_of(self.inputs, editable=self.editable)
+    def tables(self) -> list[tuple[GridTable, Datasheet | None]]:
+        tables = tables_of(self.inputs, editable=self.editable)
+        return [(table, Datasheet(table) if table.test.datasheet else None) for table in tables]
 
     @cached_property
     def breaches(self) -> list[tuple[Run, Breach]]:
@@ -108,7 +111,7 @@ class BenchFigures(OnRun):
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         reading_set, typed, only = self._asked()
         points, outliers = [], []
-        for inputs in Inputs.together(runs_in_grid(self.record, reading_set)):
+        for inputs in inputs_at(runs_in_grid(self.record, reading_set), only):
             run = inputs.run
             found = so_far(inputs, reading_set, typed.get(run.pk, []) + typed.get(None, []), only)
             points += [shown_at(run, point) for point in found.points]

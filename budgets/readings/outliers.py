@@ -91,9 +91,10 @@ def _in_test(test: TestPlan, readings: list[Reading]) -> Iterator[tuple[Cell, st
     }
     series = {each.name: each for each in test.series}
     scales: dict[str, Decimal] = defaultdict(Decimal)
-    units = {(p.key, name): unit for p in test.points for name, unit in p.series_units.items()}
-    for where, size in expected.items():
-        scales[units[where]] = max(scales[units[where]], abs(size))
+    for (_, name), size in expected.items():
+        # A datasheet's points are in different ranges, so none is a measure for another.
+        if not test.datasheet:
+            scales[series[name].unit] = max(scales[series[name].unit], abs(size))
     alike: dict[object, list[Reading]] = defaultdict(list)
     numbers = (row for row in readings if not series[row.series].choices)
     for row in sorted(numbers, key=lambda row: row.index or 0):
@@ -105,7 +106,7 @@ def _in_test(test: TestPlan, readings: list[Reading]) -> Iterator[tuple[Cell, st
         values = [Decimal(row.value) for row in rows]
         for i, row in enumerate(rows):
             others = values[max(i - NEIGHBOURS, 0) : i] + values[i + 1 : i + 1 + NEIGHBOURS]
-            scale = scales[units.get((row.point, row.series), "")]
+            scale = scales[series[row.series].unit]
             if why := outlier_warning(
                 values[i], others, expected.get((row.point, row.series)), scale
             ):

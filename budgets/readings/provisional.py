@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from budgets.methods import plan, preview
+from budgets.methods import plan, previews
+from budgets.methods.calculation.passing import Passing
 from budgets.methods.calculation.provisional import ProvisionalResult
 from budgets.methods.cells import Cell, CellValue
 from budgets.methods.format.choices import chosen
@@ -49,16 +50,8 @@ def so_far(
     def wanted(test: str, point: str) -> bool:
         return only is None or (test, point) in only
 
-    places = [
-        (test.name, point.key, channel)
-        for test in planned.tests
-        for point in test.points
-        if wanted(test.name, point.key)
-        for channel in test.channels
-    ]
-    points = [
-        AtPoint(*place, preview(inputs.method, facts, *place, reading_set)) for place in places
-    ]
+    found = previews(inputs.method, facts, reading_set, only)
+    points = [AtPoint(*place, figures) for place, figures in found]
     shown = (row for row in readings if row.set == reading_set and wanted(row.test, row.point))
     return SoFar(points, outliers_among(shown, planned))
 
@@ -87,11 +80,9 @@ def shown_at(run: Run, point: AtPoint) -> dict[str, object]:
         "test": point.test,
         "point": point.point,
         "channel": point.channel,
-        "series": [
-            {"name": each.name, "n": each.n, "mean": true_minus(each.mean), "s": each.s}
-            for each in figures.series
-        ],
+        "series": [vars(each) | {"mean": true_minus(each.mean)} for each in figures.series],
         "lines": list(_lines(figures)) if provisional else [],
+        "line": _in_datasheet(figures, is_open=run.is_open, provisional=provisional),
         "badge": badge(figures.verdict) if provisional and figures.verdict else "",
         "problem": figures.problem if provisional else "",
         "waiting": figures.waiting if provisional else "",
@@ -104,11 +95,35 @@ def _lines(figures: ProvisionalResult) -> Iterator[dict[str, object]]:
     if result := figures.result:
         yield _line(figures.result_label, result.value_text, figures.unit)
         yield _line("U", result.U_text, figures.unit)
+    yield from _failed(figures)
+
+
+def _failed(figures: ProvisionalResult) -> Iterator[dict[str, object]]:
     for check in figures.checks:
         if check.verdict == "fail":
-            yield _line(
-                f"{check.label} must be", f"{check.relation} {check.bound}".strip(), check.unit
-            )
+            bound = f"{check.relation} {check.bound}".strip()
+            yield _line(f"{check.label} must be", bound, check.unit)
+
+
+def _in_datasheet(
+    figures: ProvisionalResult, *, is_open: bool, provisional: bool
+) -> dict[str, object]:
+    """The columns of a point's line. Its limits are known before any reading."""
+    result = figures.result if provisional else None
+    return {
+        "passes": _passing_text(figures.passing) if is_open and figures.passing else "",
+        "result": with_unit(true_minus(result.value_text), figures.unit) if result else "",
+        "U": with_unit(result.U_text, figures.unit) if result else "",
+        "failed": [f"{f['label']} {f['text']}." for f in _failed(figures)] if provisional else [],
+    }
+
+
+def _passing_text(passing: Passing) -> str:
+    low, high = true_minus(passing.lower), true_minus(passing.upper)
+    if not (low or high):
+        return "None can pass"
+    ends = f"{low} to {high}" if low and high else f"≥ {low}" if low else f"≤ {high}"
+    return with_unit(ends, passing.unit)
 
 
 def _line(label: str, text: str, unit: str, *, main: bool = True) -> dict[str, object]:

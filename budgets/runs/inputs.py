@@ -33,10 +33,11 @@ class Inputs:
         self.method = run.procedure.method
 
     @classmethod
-    def together(cls, runs: Sequence[Run]) -> list[Self]:
-        """For the runs of one sitting, reading what they share only once."""
+    def together(cls, runs: Sequence[Run], rows: list[Reading] | None = None) -> list[Self]:
+        """For the runs of one sitting, reading what they share only once. By default, all rows."""
         together = [cls(run) for run in runs]
-        rows = list(Reading.objects.filter(sitting__in=[run.sitting_id for run in runs[:1]]))
+        if rows is None:
+            rows = list(Reading.objects.filter(sitting__in=[run.sitting_id for run in runs[:1]]))
         for each in together:
             each.uses = together[0].uses
             each.rows = [row for row in rows if bears_on(row, each.run)]

@@ -1,5 +1,6 @@
-"""Provisional figures for one point, from however many readings there are so far."""
+"""Provisional figures for each point, from however many readings there are so far."""
 
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,6 +9,7 @@ from budgets.methods.calculation.acceptance import acceptance_checks
 from budgets.methods.calculation.digits import figure_text
 from budgets.methods.calculation.figures import check_of, checks_defined, figure_of, figures_defined
 from budgets.methods.calculation.limits import states_conformity
+from budgets.methods.calculation.passing import Passing, passing_readings
 from budgets.methods.calculation.run import result_of
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope
@@ -47,6 +49,8 @@ class ProvisionalResult:
     verdict: Verdict | None
     waiting: str
     problem: str
+    passing: Passing | None
+    """Only in a datasheet."""
 
 
 def preview(
@@ -58,12 +62,31 @@ def preview(
     reading_set: ReadingSet = "as_found",
 ) -> ProvisionalResult:
     """Computes only what this point needs, so the facts need not hold other points' readings."""
+    for place, figures in previews(method, facts, reading_set, {(test, point)}):
+        if place == (test, point, channel):
+            return figures
+    raise Refusal(f"The test “{test}” has no point “{point}” on that channel.")
+
+
+def previews(
+    method: Method,
+    facts: Facts,
+    reading_set: ReadingSet = "as_found",
+    only: Collection[tuple[str, str]] | None = None,
+) -> Iterator[tuple[tuple[str, str, str], ProvisionalResult]]:
+    """By test, point and channel. `only` names tests and points. What they share is done once."""
     run = RunScope(RunValues(method, facts, provisional=True), reading_set)
-    places = run.tests[test].points if test in run.tests else []
-    place = next((p for p in places if (p.point.key, p.channel) == (point, channel)), None)
-    if place is None:
-        raise Refusal(f"The test “{test}” has no point “{point}” on that channel.")
-    place.set = reading_set
+    for name, test in run.tests.items():
+        for place in sorted(test.points, key=lambda place: place.position):
+            if only is None or (name, place.point.key) in only:
+                # A copy, since to the other points this one may still stand as found.
+                own = PointScope(place.parent, place.point, place.position, place.channel)
+                own.set = reading_set
+                yield (name, place.point.key, place.channel), _preview(own)
+
+
+def _preview(place: PointScope) -> ProvisionalResult:
+    run = place.run
     figures: list[Figure | None] = []
     checks: list[CheckOutcome | None] = []
     result, refusals = None, []
@@ -96,6 +119,7 @@ def preview(
         verdict=None if refusals else point_verdict(place.test, result, [*filter(None, checks)]),
         waiting=next(iter(waiting), ""),
         problem=next((r.message for r in refusals if r.message not in waiting), ""),
+        passing=passing_readings(place) if sound and place.test.datasheet else None,
     )
 
 

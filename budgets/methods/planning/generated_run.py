@@ -13,6 +13,7 @@ from budgets.methods.facts import ChosenPoint, Earlier, Facts, Item, Property, R
 from budgets.methods.format.schema import Method, Role, RunInput, Test
 from budgets.methods.outcome import Kept
 from budgets.methods.planning.run_plan import entry_plan, plan, point_key, point_of
+from equipment.analysis.curves import Curve, CurveUncertainty
 from equipment.analysis.history import Certificate, Point, Standard, Study, StudyPoint
 from equipment.analysis.range_keys import function_identity
 from equipment.analysis.ranges import Range
@@ -109,12 +110,14 @@ def _points(run: RunScope, test: Test) -> list[ChosenPoint]:
 
 def _readings(method: Method, facts: Facts) -> Iterator[Reading]:
     for test in plan(method, facts).tests:
+        defined = next(each for each in method.tests if each.name == test.name)
         for turn, point in enumerate(test.points):
             for column, series in enumerate(test.series):
+                words = defined.series[column].passing_words or series.choices
                 about = Decimal(point.expected.get(series.name) or point.nominal)
                 for index in range(min(max(series.count, 2), _MOST_READINGS)):
                     scatter = _SCATTER[(turn + 3 * column + index) % len(_SCATTER)]
-                    value = plain(about + (about or 1) * scatter)
+                    value = words[0] if words else plain(about + (about or 1) * scatter)
                     yield Reading(test.name, point.key, series.name, index, value)
 
 
@@ -123,12 +126,15 @@ def _standard(run: RunScope, role: Role) -> Standard:
     unit = run.run_values.unit_of(role.unit)
     places = (place for test in run.tests.values() for place in test.points)
     points = tuple(dict.fromkeys(point for place in places for point in _certified(place, role)))
+    certificate = Certificate(number="1", date=_CALIBRATED, unit=unit, points=points)
+    if role.signal_unit:
+        certificate = replace(certificate, points=(), curves=(_curve(unit, role.signal_unit),))
     study = (StudyPoint(value=_SMALL),)
     return Standard(
         tag=role.name,
         unit=unit,
         resolution=_SMALL,
-        certificates=(Certificate(number="1", date=_CALIBRATED, unit=unit, points=points),),
+        certificates=(certificate,),
         margin=Decimal(10**9),
         drift_method="declared",
         declared_drift=_SMALL,
@@ -136,6 +142,18 @@ def _standard(run: RunScope, role: Role) -> Standard:
             Study(name=n, date=_CALIBRATED, unit=unit, points=study) for n in role.studies
         ),
         discrete=role.use == "sum",
+    )
+
+
+def _curve(unit: str, signal_unit: str) -> Curve:
+    return Curve(
+        kind="polynomial",
+        unit=unit,
+        signal_unit=signal_unit,
+        coefficients={"c0": Decimal(0), "c1": Decimal(1)},
+        low=Decimal(-(10**6)),
+        high=Decimal(10**6),
+        uncertainties=(CurveUncertainty(U=_SMALL),),
     )
 
 

@@ -34,7 +34,7 @@ from labcal.errors import Refusal
 LONGEST_CHAIN = 50
 # A page or a job calculates from deeper in Python's stack than an approval may.
 _SPARE_FRAMES = 100
-_MAY_BE_SERIES = ("formula", "readings", "each_reading", "expected")
+_MAY_BE_SERIES = ("readings", "each_reading", "expected")
 
 Bound = tuple[Callable[[Decimal], bool], str]
 _SIZE: Bound = (lambda x: x >= 0, "cannot be negative")
@@ -188,7 +188,7 @@ def _compute(scope: Scope, part: Part, key: str, text: str) -> None:
         for side in sides(text)[::2]:
             with suppress(Missing):
                 formulas.number(side)
-    elif key not in _MAY_BE_SERIES or _must_be_number(scope, part):
+    elif _must_be_number(scope, part, key):
         number = formulas.if_known(text)
         holds, rule = _BOUNDS.get(type(part), {}).get(key, (None, ""))
         if holds and number is not None and not parsed(text).names and not holds(number):
@@ -205,9 +205,11 @@ def _require_room(scope: Scope, limit: budget_schema.Limit) -> None:
         raise Unworkable("The lower limit must be below the upper.")
 
 
-def _must_be_number(scope: Scope, part: Part) -> bool:
-    if not isinstance(part, Figure):
-        return False
+def _must_be_number(scope: Scope, part: Part, key: str) -> bool:
+    if isinstance(part, schema.Lookup):
+        return not any(r.signal_unit for r in scope.run.method.roles if r.name == part.role)
+    if not isinstance(part, Figure) or key != "formula":
+        return key not in _MAY_BE_SERIES
     first = next((each for each in figures_defined(scope) if each.name == part.name), part)
     return first.report or first.keep or getattr(first, "meaning", "other") != "other"
 

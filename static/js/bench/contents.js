@@ -1,6 +1,6 @@
 // What each cell holds, as far as this browser knows, and showing it.
 
-import { cellOf, inputAt, inputsIn, reach, rowsOf, grids, showStatistics } from "./grid.js";
+import { blockAt, cellOf, inputsIn, reach, rowsOf, showStatistics, touched } from "./grid.js";
 import { drafts, keyOf, outbox } from "./outbox.js";
 
 /** For each cell with queued entries: the newest, with the problem of whichever one is held. */
@@ -13,28 +13,45 @@ export function queued() {
   return found;
 }
 
+// Cells that had something unsaved when they were last shown, or have had news since.
+let changing = [...outbox.rows.values()];
+outbox.addEventListener("news", ({ detail }) => {
+  changing = changing.concat(detail);
+});
+
+/** Only blocks that can have changed are looked at, so a long datasheet costs no more than a short one. */
 export function showContents() {
   const entries = queued();
   const typed = new Map(drafts.all().map((draft) => [draft.id, draft]));
-  for (const row of outbox.rows.values()) reach(row);
-  for (const { cell } of [...entries.values(), ...typed.values()]) reach(cell);
-  for (const input of inputsIn(grids)) {
-    const key = keyOf(cellOf(input));
-    const [text, state] = contentOf(input, typed.get(key), entries.get(key), outbox.rows.get(key));
-    if (input.value !== text) setText(input, text);
-    if (input.parentElement.dataset.state !== state) input.parentElement.dataset.state = state;
-    input.ariaInvalid = state === "held" || state === "unsaved" ? "true" : null;
-    lockIfSummarised(input, state);
+  const unsaved = [...entries.values(), ...typed.values()].map(({ cell }) => cell);
+  for (const cell of [...changing, ...unsaved]) {
+    reach(cell);
+    if (blockAt(cell)) touched.add(blockAt(cell));
   }
-  for (const table of grids.querySelectorAll("table")) fit(table);
+  changing = unsaved;
+  for (const block of touched) {
+    for (const input of inputsIn(block)) {
+      const key = keyOf(cellOf(input));
+      showContent(input, ...contentOf(input, typed.get(key), entries.get(key), outbox.rows.get(key)));
+    }
+    fit(block);
+  }
+  touched.clear();
+}
+
+function showContent(input, text, state) {
+  if (input.value !== text) setText(input, text);
+  if (input.parentElement.dataset.state !== state) input.parentElement.dataset.state = state;
+  input.ariaInvalid = state === "held" || state === "unsaved" ? "true" : null;
+  lockIfSummarised(input, state);
 }
 
 /** No digit is cut off, and rows that hold nothing and can take nothing are folded away. */
-function fit(table) {
-  table.style.setProperty("--digits", Math.min(inputsIn(table).reduce((most, { value }) => Math.max(most, value.length), 0), 24));
-  for (const block of table.tBodies) {
-    for (const row of rowsOf(block).slice(1)) row.classList.toggle("unused", inputsIn(row).every((input) => input.readOnly && !input.value));
-  }
+function fit(block) {
+  const { style } = block.closest("table");
+  const digits = Math.min(inputsIn(block).reduce((most, { value }) => Math.max(most, value.length), 0), 24);
+  if (digits > Number(style.getPropertyValue("--digits"))) style.setProperty("--digits", digits);
+  for (const row of rowsOf(block).slice(1)) row.classList.toggle("unused", inputsIn(row).every((input) => input.readOnly && !input.value));
 }
 
 function contentOf(input, draft, entry, row) {
@@ -54,7 +71,7 @@ function lockIfSummarised(input, state) {
   const series = { ...cellOf(input), index: null };
   const summarised = outbox.rows.get(keyOf(series))?.excluded === false;
   input.readOnly = !input.dataset.via || (summarised && state === "empty");
-  if (summarised) showStatistics(inputAt({ ...series, index: 0 }).closest("tbody"));
+  if (summarised) showStatistics(blockAt(series));
 }
 
 /** A sentence on the state of one cell. */

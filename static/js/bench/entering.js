@@ -1,7 +1,7 @@
 // Turning typed text into entries. A change to what is saved waits for its reason.
 
 import { queued, showContents } from "./contents.js";
-import { cellOf, titleOf } from "./grid.js";
+import { cellOf, titleOf, touched } from "./grid.js";
 import { decimalText } from "./numbers.js";
 import { drafts, keyOf, outbox } from "./outbox.js";
 import { askReason } from "./reasons.js";
@@ -11,6 +11,7 @@ const keyAt = (input) => keyOf(cellOf(input));
 export const draftIn = (input) => drafts.get(keyAt(input));
 
 export function keepDraft(input, more = {}) {
+  touched.add(input.closest("tbody"));
   drafts.put({ id: keyAt(input), cell: cellOf(input), title: titleOf(input), text: input.value, ...more });
 }
 

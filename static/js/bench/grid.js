@@ -9,6 +9,10 @@ export const grids = document.getElementById("grids");
 
 const cells = new WeakMap();
 const byKey = new Map();
+let inTurn = null;
+
+/** The blocks whose cells may no longer show what they hold. */
+export const touched = new Set();
 
 function register(input) {
   const { run, channel, series, index } = input.dataset;
@@ -17,6 +21,8 @@ function register(input) {
   const cell = { run: Number(run) || null, set: settings.set, test, point, channel, series, index: Number(index) };
   cells.set(input, cell);
   byKey.set(keyOf(cell), input);
+  touched.add(input.closest("tbody"));
+  inTurn = null;
 }
 
 export const inputsIn = (element) => [...element.querySelectorAll(".cell")];
@@ -25,11 +31,13 @@ export const cellOf = (input) => cells.get(input);
 export const inputAt = (cell) => byKey.get(keyOf(cell));
 export const titleOf = (input) => input.getAttribute("aria-label");
 
+export const blockAt = (cell) => inputAt({ ...cell, index: 0 })?.closest("tbody");
+
 inputsIn(grids).forEach(register);
 
 /** The cell's input, after adding rows down to it; nothing if its series is not on the page. */
 export function reach(cell) {
-  const block = inputAt({ ...cell, index: 0 })?.closest("tbody");
+  const block = blockAt(cell);
   while (block && cell.index !== null && !inputAt(cell) && addRow(block));
   return inputAt(cell);
 }
@@ -41,11 +49,13 @@ export function addRow(block) {
   const row = rows.at(-1).cloneNode(true);
   for (const spanning of row.querySelectorAll("[rowspan]")) spanning.remove();
   for (const spanning of rows[0].querySelectorAll("[rowspan]")) spanning.rowSpan = rows.length + 1;
-  row.querySelector(".index").textContent = rows.length + 1;
+  row.querySelector(".index")?.replaceChildren(rows.length + 1);
   inputsIn(row).forEach((input, column) => {
-    input.dataset.index = rows.length;
+    // In a datasheet, a series has several cells side by side.
+    const index = Number(input.dataset.index) + Number(input.dataset.stride ?? 1);
+    input.dataset.index = index;
     input.dataset.turn = lastTurnOfGroup(input, rows[0], block) + (rows.length * 1000 + column) * 1e-7;
-    input.setAttribute("aria-label", titleOf(input).replace(/\d+$/, rows.length + 1));
+    input.setAttribute("aria-label", titleOf(input).replace(/\d+$/, index + 1));
     Object.assign(input, { value: "", placeholder: "optional" });
     delete input.parentElement.dataset.outlier;
     delete input.parentElement.dataset.state;
@@ -75,8 +85,8 @@ function lastTurnOfGroup({ dataset }, firstRow, block) {
 
 /** The cells that can be typed in, in the procedure's reading order. */
 export function readingOrder() {
-  const inputs = inputsIn(grids).filter((input) => input.dataset.turn && !input.readOnly);
-  return inputs.sort((a, b) => a.dataset.turn - b.dataset.turn);
+  inTurn ??= inputsIn(grids).filter((input) => input.dataset.turn).sort((a, b) => a.dataset.turn - b.dataset.turn);
+  return inTurn.filter((input) => !input.readOnly);
 }
 
 /** The cell after this one in the reading order, or with a step of −1 the one before. */

@@ -2,8 +2,8 @@
 
 import { describe, showContents } from "./contents.js";
 import { draftIn, enter, enterTyped, keepDraft, placeOf } from "./entering.js";
-import { updateAll, updatePoint } from "./figures.js";
-import { addRow, inTurnAfter, inputsIn, readingOrder, grids, titleOf } from "./grid.js";
+import { hurry, updateAll, updateAround, updatePoint } from "./figures.js";
+import { addRow, cellOf, inTurnAfter, inputsIn, readingOrder, grids, titleOf } from "./grid.js";
 import { changeSign, newRow, next, onKey } from "./keys.js";
 import { drafts, outbox } from "./outbox.js";
 import { isBlock, pasteBlock } from "./paste.js";
@@ -24,20 +24,21 @@ function onCell(type, listener) {
 onCell("focusin", (input) => {
   current = input;
   input.select();
+  hurry(cellOf(input));
   say(`${titleOf(input)}. ${describe(input)}`);
 });
 
 onCell("input", (input) => {
   keepDraft(input);
   input.parentElement.dataset.state = "typed";
-  updatePoint(input);
+  updatePoint(cellOf(input));
 });
 
 onCell("keydown", (input, event) => {
   const wasTyped = draftIn(input);
   onKey(event);
   if (!wasTyped || !event.defaultPrevented) return;
-  updatePoint(input, 0);
+  updatePoint(cellOf(input), 0);
   showStatus();
 });
 
@@ -48,7 +49,7 @@ onCell("focusout", (input) => {
     if (isAsking() || document.activeElement === input) return;
     const complaint = enterTyped(input);
     if (complaint) say(complaint, true);
-    updatePoint(input, 0);
+    updatePoint(cellOf(input), 0);
     showStatus();
   });
 });
@@ -60,7 +61,7 @@ onCell("paste", (input, event) => {
   const complaint = pasteBlock(input, text, (filled) => {
     const last = readingOrder().findLast((each) => filled.includes(each));
     ((last && inTurnAfter(last, 1)) ?? input).focus();
-    updateAll(0);
+    updateAround(filled.map(cellOf), 0);
   });
   if (complaint) say(complaint, true);
   show();
@@ -71,7 +72,7 @@ grids.addEventListener("click", ({ target }) => {
   if (target.matches("[data-add-row]") && addRow(block)) show();
   if (!target.matches("[data-exclude]")) return;
   const filled = inputsIn(block).filter((input) => input.value && !input.readOnly);
-  enter(filled.map((input) => ({ ...placeOf(input), value: "" })), () => updateAll(0));
+  enter(filled.map((input) => ({ ...placeOf(input), value: "" })), () => updateAround(filled.map(cellOf), 0));
 });
 
 // The run's page judges what is saved, so the last reading gets there first.
@@ -91,7 +92,9 @@ for (const button of document.querySelectorAll("[data-key]")) {
 }
 
 outbox.addEventListener("change", show);
-outbox.addEventListener("news", () => updateAll());
+outbox.addEventListener("news", ({ detail }) => updateAround(detail));
+// The set-up or a standard may have been changed in another tab.
+addEventListener("focus", () => updateAll());
 drafts.watch(show);
 
 addEventListener("beforeunload", (event) => {

@@ -12,7 +12,7 @@ export const keyOf = (cell) => JSON.stringify([cell.run, cell.set, cell.test, ce
 /** Text that was typed but not yet entered, by the key of its cell. */
 export const drafts = new LocalStore(`${settings.store}draft:`);
 
-/** It sends "change" when what it holds or knows has changed, and "news" when the server has spoken. */
+/** It sends "change" when what it holds or knows has changed, and "news", with any new rows, when the server has spoken. */
 class Outbox extends EventTarget {
   /** "online", "offline", "busy" or "login". */
   connection = "online";
@@ -145,8 +145,9 @@ class Outbox extends EventTarget {
 
   #learn(rows) {
     // Answers can overtake each other, but a newer row always has the higher id.
-    for (const row of rows) if (row.id > (this.rows.get(keyOf(row))?.id ?? 0)) this.rows.set(keyOf(row), row);
-    this.dispatchEvent(new Event("news"));
+    const newer = rows.filter((row) => row.id > (this.rows.get(keyOf(row))?.id ?? 0));
+    for (const row of newer) this.rows.set(keyOf(row), row);
+    this.dispatchEvent(new CustomEvent("news", { detail: newer }));
   }
 
   #changed() {

@@ -35,6 +35,8 @@ export function pasteBlock(input, text, done) {
 function rowsFor(input, count) {
   const [row, block, table] = ["tr", "tbody", "table"].map((name) => input.closest(name));
   const below = (scope) => rowsOf(scope).slice(rowsOf(scope).indexOf(row));
+  // In a datasheet it does so even past a point that has been given more rows.
+  if ("oneLine" in block.dataset && row === rowsOf(block)[0]) return below(table).filter((each) => each.querySelector("[rowspan]"));
   if (table.tBodies.length > 1 && rowsOf(table).length === table.tBodies.length) return below(table);
   const missing = count - below(block).length;
   if (rowsOf(block).length + missing <= MOST_ROWS) for (let n = 0; n < missing; n++) addRow(block);

@@ -1,7 +1,7 @@
-// Putting provisional figures and outliers on the page: beside a point if it has one reader, and in
-// rows under the columns if it has several.
+// Putting provisional figures and outliers on the page: beside a point if it has one reader, in
+// rows under the columns if it has several, and in its line if it is a datasheet's.
 
-import { cellOf, inputAt, inputsIn, titleOf } from "./grid.js";
+import { cellOf, inputAt, inputsIn, rowsOf, titleOf } from "./grid.js";
 import { say } from "./status.js";
 
 function element(name, textContent, className = "") {
@@ -14,13 +14,40 @@ const belongsTo = ({ run, channel }) => ({ dataset }) => Number(dataset.run) ===
 const badgeOf = (reader) => document.createRange().createContextualFragment(reader.badge);
 
 export function showPoint(block, readers, outliers) {
+  if (block.dataset.run) return showLine(block, readers.find((reader) => belongsTo(reader)(block)), outliers);
   for (const reader of readers) showStatistics(block, reader);
   const verdicts = block.querySelector(".verdicts");
   if (verdicts) showUnderColumns(verdicts, readers);
   else for (const reader of readers) showBeside(block, reader);
   const problems = new Set(readers.map((reader) => reader.problem).filter(Boolean));
-  const notes = [...problems, ...markOutliers(block, outliers)];
-  block.querySelector(".outliers").replaceChildren(...notes.map((note) => element("li", note)));
+  showNotes(block, [...problems, ...markOutliers(block, outliers)]);
+}
+
+function showNotes(block, notes) {
+  const list = block.querySelector(".outliers");
+  if (notes.length || list.firstChild) list.replaceChildren(...notes.map((note) => element("li", note)));
+}
+
+// Any change makes the browser lay out the whole table again.
+function setText(place, text) {
+  if (place.textContent !== text) place.textContent = text;
+}
+
+function showLine(block, reader, outliers) {
+  // The point may have been taken out of the run since the page was opened.
+  if (!reader) return;
+  for (const place of block.querySelectorAll("[data-figure]")) setText(place, reader.line[place.dataset.figure]);
+  block.querySelector(".verdict").replaceChildren(badgeOf(reader));
+  const own = outliers.filter((outlier) => outlier.run === null || belongsTo(outlier)(block));
+  const notes = [reader.problem, ...reader.line.failed, ...markOutliers(block, own)].filter(Boolean);
+  showNotes(block, notes);
+  // A series that only fills its own cells keeps to its one line.
+  const isUnseen = ({ name, n }) => n > rowsOf(block)[0].querySelectorAll(`[data-series="${CSS.escape(name)}"]:not([readonly])`).length;
+  const several = reader.series.filter((series) => series.n > 1 && isUnseen(series));
+  const remarks = block.querySelector(".remarks");
+  setText(remarks.querySelector("span"), several.map(({ label, mean, s, n }) => `${label}: mean ${mean}, s ${s}, n ${n}`).join("; "));
+  remarks.querySelector("button")?.toggleAttribute("hidden", !several.length);
+  remarks.hidden = !notes.length && !several.length;
 }
 
 function showStatistics(block, reader) {
@@ -74,7 +101,7 @@ function markOutliers(block, outliers) {
     // Half a number is no outlier.
     if (!messages.has(input) || dataset.state === "typed") continue;
     dataset.outlier = messages.get(input);
-    sentences.push(`${input.value} in row ${cellOf(input).index + 1}: ${dataset.outlier}`);
+    sentences.push(`${input.value} in ${input.dataset.stride ? "cell" : "row"} ${cellOf(input).index + 1}: ${dataset.outlier}`);
     if (isNew) say(`${titleOf(input)} is ${input.value}. ${dataset.outlier}`, true);
   }
   return sentences;

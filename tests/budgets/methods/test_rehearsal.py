@@ -1,12 +1,13 @@
 import pytest
 
-from budgets.methods import calculate, parse_mapping
+from budgets.methods import calculate, parse_mapping, parse_toml
 from budgets.methods.builtin import template, template_keys
 from budgets.methods.planning.generated_run import generated_run
 from budgets.methods.planning.rehearsal import rehearse
 from equipment.analysis.range_tables import read_ranges
 from labcal.errors import Refusal
 from tests.budgets.methods.one_point import ROWS, point_in, procedure
+from tests.support import curves
 from tests.support.instruments import METER_TABLE
 
 AC_ROW = {
@@ -82,6 +83,13 @@ def test_what_fails_only_on_the_generated_numbers_passes(figures):
     method = procedure(1, figures=figures)
     rehearse(method)
     assert point_in(method).result.answer.value == pytest.approx(0.01)
+
+
+def test_a_standard_that_is_read_through_its_curve_is_generated():
+    method = parse_toml(curves.PROCEDURE)
+    rehearse(method)
+    (used,) = generated_run(method).standards
+    assert used.standard.certificates[0].curves[0].signal_unit == "ohm"
 
 
 def test_a_short_chain_of_deep_formulas_is_refused():
