@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 from pydantic import TypeAdapter
 
@@ -120,7 +119,7 @@ def _of_curve(old: Curve, new: Curve) -> Iterator[Shift]:
     """What each makes of the certified points' signals. A curve can move while no result does."""
     name = ", ".join(filter(None, ("Curve", old.channel, str(old.key))))
     for stated, restated in zip(old.uncertainties, new.uncertainties, strict=True):
-        at, U = stated.at or Decimal(0), float(stated.U)
+        at, U = old.low if stated.at is None else stated.at, float(stated.U)
         # Both are read at the ends too, wherever the recomputed points have moved those.
         reach = float(max(abs(new.low - old.low), abs(new.high - old.high))) + 2 * U
         change = new.value_at(old.signal_at(float(at), reach), 2 * reach) - float(at)

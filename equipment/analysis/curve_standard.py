@@ -6,6 +6,7 @@ limited ranges and errors found later are all worked out as for any indicating s
 """
 
 import datetime as dt
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -40,17 +41,19 @@ class CurveStandard:
         return certificate
 
     def value_of(self, signal: float) -> float:
-        curve, value = self._read(self.certificate, signal)
-        return units.convert(value, curve.unit, self.unit)
+        for curve, margin in self._choices(self.certificate):
+            with suppress(OutOfRange):
+                return self._read(curve, signal, margin)
+        raise self._out_of_range(self.certificate, amount(signal, self.signal_unit))
 
     def signal_at(self, value: float) -> float:
-        curve, own = self._covering(value)
+        curve, own = self._covering(self.certificate, value)
         signal = curve.signal_at(own, self._margin(curve))
         return units.convert(signal, curve.signal_unit, self.signal_unit)
 
     def sensitivity_at(self, value: float) -> float:
         """The change of the value for one unit of the signal."""
-        curve, own = self._covering(value)
+        curve, own = self._covering(self.certificate, value)
         slope = curve.slope_at(own, self._margin(curve))
         step = units.convert_difference(1.0, curve.unit, self.unit)
         return step / units.convert_difference(slope, curve.signal_unit, self.signal_unit)
@@ -137,20 +140,11 @@ class CurveStandard:
         curves = self._curves_on(certificate)
         return [*((curve, 0.0) for curve in curves), *((c, self._margin(c)) for c in curves)]
 
-    def _read(self, certificate: Certificate, signal: float) -> tuple[Curve, float]:
+    def _covering(self, certificate: Certificate, value: float) -> tuple[Curve, float]:
         for curve, margin in self._choices(certificate):
-            try:
-                own = units.convert(signal, self.signal_unit, curve.signal_unit)
-                return curve, curve.value_at(own, margin)
-            except OutOfRange:
-                continue
-        raise self._out_of_range(certificate, amount(signal, self.signal_unit))
-
-    def _covering(self, value: float) -> tuple[Curve, float]:
-        for curve, margin in self._choices(self.certificate):
             if curve.covers(own := units.convert(value, self.unit, curve.unit), margin):
                 return curve, own
-        raise self._out_of_range(self.certificate, amount(value, self.unit))
+        raise self._out_of_range(certificate, amount(value, self.unit))
 
     def _out_of_range(self, certificate: Certificate, what: str) -> NotCovered:
         if not (curves := self._curves_on(certificate)):
@@ -172,22 +166,29 @@ class CurveStandard:
             return replace(certificate, points=(), curves=())
         return replace(certificate, unit=self.unit, points=points, curves=())
 
+    def _read(self, curve: Curve, signal: float, margin: float) -> float:
+        own = curve.value_at(units.convert(signal, self.signal_unit, curve.signal_unit), margin)
+        return units.convert(own, curve.unit, self.unit)
+
+    def _correction(self, curve: Curve, value: float) -> Decimal:
+        """At the end of its range, a curve that has moved gives the signal for a value beyond."""
+        signal, margin = self.signal_at(value), self._margin(curve)
+        for share in (0, 0.001, 0.01, 0.1):
+            with suppress(OutOfRange):
+                shown = self._read(curve, signal, margin + share * float(curve.high - curve.low))
+                return _decimal(round(shown - value, 9))
+        raise Refusal(
+            f"The curves of {self.standard.tag} lie too far apart at {amount(value, self.unit)} to "
+            "be of one sensor. Check their coefficients."
+        )
+
     def _point(self, certificate: Certificate, value: float) -> Point:
-        signal = self.signal_at(value)
-        curve, own = self._read(certificate, signal)
+        curve, own = self._covering(certificate, value)
         stated = curve.uncertainty_at(own)
-
-        def correction(of: Curve, margin: float) -> Decimal:
-            shown = of.value_at(units.convert(signal, self.signal_unit, of.signal_unit), margin)
-            return _decimal(round(units.convert(shown, of.unit, self.unit) - value, 9))
-
-        margin, before = self._margin(curve), curve.before_adjustment()
-        # Before its adjustment it may have given this signal for a value just outside the range.
-        wider = margin + float(curve.high - curve.low) / 10
         return Point(
             reading=_decimal(value),
-            correction=correction(curve, margin),
-            as_found=correction(before, wider) if curve.as_found else None,
+            correction=self._correction(curve, value),
+            as_found=self._correction(curve.before_adjustment(), value) if curve.as_found else None,
             U=units.convert_difference(stated.U, curve.unit, self.unit),
             k=stated.k,
             dof=stated.dof,

@@ -3,11 +3,14 @@
 import datetime as dt
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from equipment.analysis.curve_standard import CurveStandard
+from equipment.analysis.curves import Curve
 from equipment.analysis.drift import Track
 from equipment.analysis.history import Correction, Point, Spread, Standard
-from equipment.analysis.point_keys import in_force, key_of
+from equipment.analysis.interpolation import NotCovered
+from equipment.analysis.point_keys import in_force, key_of, key_of_curve
 from equipment.analysis.ranges import NO_KEY, RangeKey, range_at
 from equipment.analysis.selection import units_of_function
 from equipment.analysis.specified import Specified
@@ -52,7 +55,46 @@ def look_up(
     channel: str = "",
     key: RangeKey = NO_KEY,
 ) -> Lookup:
+    """Where no table answers, a curve does: asked with its signal, it gives the value for that."""
     unit = unit or _usual_unit(standard, key.function)
+    try:
+        return _in_table(standard, value, unit, day, channel, key)
+    except NotCovered:
+        for curve in _curves_in_force(standard, day):
+            is_signal = units.convertible(unit, curve.signal_unit)
+            if is_signal or units.convertible(unit, curve.unit):
+                sensor = CurveStandard(
+                    standard=standard,
+                    unit=curve.unit if is_signal else unit,
+                    signal_unit=unit if is_signal else curve.signal_unit,
+                    day=day,
+                    channel=channel,
+                    key=key,
+                )
+                return _on_curve(sensor, sensor.value_of(value) if is_signal else value)
+        raise
+
+
+def _curves_in_force(standard: Standard, day: dt.date) -> list[Curve]:
+    return [
+        curve
+        for certificate, keys in in_force(standard.history(day))
+        for curve in certificate.curves
+        if key_of_curve(curve) in keys
+    ]
+
+
+def _on_curve(sensor: CurveStandard, value: float) -> Lookup:
+    found = _in_table(
+        sensor.indicating(value), value, sensor.unit, sensor.day, sensor.channel, sensor.key
+    )
+    source = f"{sensor.source_at(value)} {found.correction.source}"
+    return replace(found, correction=replace(found.correction, source=source))
+
+
+def _in_table(
+    standard: Standard, value: float, unit: str, day: dt.date, channel: str, key: RangeKey
+) -> Lookup:
     use = use_of(standard, value, unit=unit, day=day, channel=channel, key=key)
     if isinstance(use, Load) and len(use.pieces) == 1:
         use = use.pieces[0].track
@@ -90,6 +132,24 @@ def at_calibrated_points(standard: Standard, day: dt.date, most: int = MOST_LIST
                 standard, value, unit=key.unit, day=day, channel=key.channel, key=key.range_key
             )
             lookups.append(_lookup(track, value, key.unit, key.channel))
+    return lookups or _at_ends_of_curves(standard, day)[:most]
+
+
+def _at_ends_of_curves(standard: Standard, day: dt.date) -> list[Lookup]:
+    lookups = []
+    for curve in _curves_in_force(standard, day):
+        for end in map(float, (curve.low, curve.high)):
+            with suppress(Refusal):
+                lookups.append(
+                    look_up(
+                        standard,
+                        end,
+                        day=day,
+                        unit=curve.unit,
+                        channel=curve.channel,
+                        key=curve.key,
+                    )
+                )
     return lookups
 
 

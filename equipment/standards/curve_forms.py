@@ -109,9 +109,9 @@ class CurveFields:
             if not typed[name]:
                 raise Refusal("A curve needs this.", field=name)
         equation = _EQUATIONS[typed["equation"]]
-        own_units = {"unit": typed["unit"] or "degC", "signal_unit": typed["signal_unit"]}
+        texts: dict[str, Any] = {name: typed[name] for name in (*_KEY, "signal_unit")}
         return Curve(
-            **vars(equation) | own_units | {name: typed[name] for name in _KEY},
+            **vars(equation) | texts | {"unit": typed["unit"] or "degC"},
             coefficients=_coefficients(typed["coefficients"]),
             as_found=self.stored.as_found if self.stored else {},
             low=Decimal(typed["low"]),

@@ -57,3 +57,6 @@ class CertifiedCurveSerializer(FiguresBody):
     function = _name()
     range = _name()
     conditions = _name()
+
+    def validate_uncertainties(self, given: list[CurveUncertainty]) -> tuple[CurveUncertainty, ...]:
+        return tuple(given)

@@ -136,9 +136,11 @@ def _values(curve: Curve, step: Decimal) -> tuple[list[OutcomeColumn], list[Sequ
 def _notes(fitted: FittedCurve) -> tuple[Sentence, ...]:
     curve, fit = fitted.curve, fitted.fit
     unit, step = (units.unit_symbol(each) for each in (curve.unit, step_unit(curve.unit)))
+    probability = min(place.evaluated.probability for place in fitted.places)
     holds = compose(
-        "The curve holds from {low} to {high}. {U} is that of a value found from it; between two "
-        "points the larger one applies.",
+        "The curve holds from {low} to {high}. {U} is that of a value found from it, for a "
+        "coverage probability of about {p}; between two points the larger one applies.",
+        p=Quantity(plain(100 * probability, 2 if probability < 0.99 else 3), "%"),
         low=Quantity(f"{curve.low:f}", unit),
         high=Quantity(f"{curve.high:f}", unit),
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from decimal import Decimal
 
 from budgets.engine.quantiles import coverage_factor, student_cdf
 from budgets.methods.calculation.budget import LEAST_USUAL_PROBABILITY, USUAL_PROBABILITY
@@ -127,9 +127,9 @@ def _ends(
     declared: fit_schema.Fit, places: list[PointScope], xs: list[Decimal], last: int
 ) -> tuple[Decimal, Decimal]:
     """From the lowest point to the highest, or to nominal values that lie next to them."""
-    digit, low, high = Decimal(1).scaleb(last), min(xs), max(xs)
+    low, high = min(xs), max(xs)
     near = _NEAR_ENOUGH * (high - low)
-    ends = [low.quantize(digit, ROUND_FLOOR), high.quantize(digit, ROUND_CEILING)]
+    ends = [to_place(low, last), to_place(high, last)]
     for place, x in zip(places, xs, strict=True):
         if units.convertible(place.unit, declared.x_unit):
             nominal = Decimal(plain(units.convert(place.nominal, place.unit, declared.x_unit)))

@@ -71,7 +71,22 @@ def points(record: CalibrationRecord) -> bytes:
         {"Temperature (°C)": each.temperature, "Resistance (Ω)": each.resistance, "U (Ω)": each.U}
         for each in record.resistance_points
     ]
-    return _csv([*corrections, *resistances])
+    curves = [
+        {
+            "Channel": curve.channel,
+            "Reading": stated.at,
+            "U": stated.U,
+            "k": stated.k,
+            "Unit": curve.unit,
+            "Curve": curve.title,
+            "Valid": curve.span_text,
+            "Signal in": curve.signal_unit,
+            **dict(curve.listed()),
+        }
+        for curve in record.certified_curves
+        for stated in curve.uncertainties
+    ]
+    return _csv([*corrections, *resistances, *curves])
 
 
 def events(trail: Iterable[AuditEvent]) -> bytes:

@@ -76,7 +76,7 @@ def _check_points(equation: Equation, x: Array, needed: int) -> None:
 
 
 def _polynomial(x: Array, y: Array, degree: int) -> list[float]:
-    found = np.polynomial.Polynomial.fit(x, y, degree).convert().coef.tolist()
+    found = [float(c.real) for c in np.polynomial.Polynomial.fit(x, y, degree).convert().coef]
     return [*found, *[0.0] * (degree + 1 - len(found))]
 
 

@@ -19,7 +19,8 @@ def step_unit(unit: str) -> str:
 
 def per(unit: str, of: str, power: int = 1) -> str:
     """The unit of a slope, or of a polynomial's coefficient."""
-    return f"({step_unit(unit) or 1})/({step_unit(of) or 1})^{power}"
+    above, below = (step_unit(u) if units.parse_unit(u).powers else "" for u in (unit, of))
+    return f"{f'({above})' if above else 1}/({below})^{power}" if below else above
 
 
 def equation_text(curve: Curve) -> str:

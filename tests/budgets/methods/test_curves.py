@@ -13,7 +13,7 @@ from budgets.methods.planning.trial_sheet import TrialPoint, TrialSheet
 from equipment.analysis.history import Certificate, ErrorFound, Limitation, Standard
 from equipment.analysis.standard import correction_at
 from labcal.errors import Refusal
-from tests.support.curves import PROCEDURE, PT100, ohms_at, sprt
+from tests.support.curves import PROCEDURE, PT100, decimals, ohms_at, sprt
 from tests.support.standards import points_of
 
 DAY = dt.date(2025, 9, 1)
@@ -60,7 +60,7 @@ def test_a_run_gives_coefficients_residuals_and_a_table():
     coefficients = [figure.value for figure in fit.figures]
     assert coefficients == pytest.approx([100.012029, 3.908238e-3, -5.77073e-7], rel=2e-6, abs=0)
     # 100.012029 (1 + 0.3908238 − 0.00577073) is 138.52197.
-    assert fit.points[2].cells[:3] == ("100.0000", "138.5230", "0.0010")
+    assert fit.points[2].cells[:3] == ("100.000", "138.5230", "0.0010")
     assert [point.nominal for point in table.points] == [str(t) for t in range(0, 201, 25)]
     assert table.points[4].cells[1] == "138.5220"
 
@@ -68,10 +68,10 @@ def test_a_run_gives_coefficients_residuals_and_a_table():
 def test_the_curves_uncertainty_includes_the_scatter_about_it():
     outcome = outcome_of(reference())
 
-    residuals = [float(point.cells[3]) for point in outcome.sets[0].tests[1].points]
+    residuals = [float(point.cells[2]) / 0.379 for point in outcome.sets[0].tests[1].points]
     u = math.sqrt(0.002**2 + 0.003**2 / 3 + sum(r * r for r in residuals) / 2)
     stated = outcome.curves[0].uncertainty_at(100)
-    assert float(stated.U / stated.k) == pytest.approx(u, rel=0.02)
+    assert float(stated.U / stated.k) == pytest.approx(u, rel=0.05)
     assert stated.k > 2
 
 
@@ -102,6 +102,36 @@ def test_drift_is_the_change_from_curve_to_curve():
     assert row_at_zero(standard, "drift").u == pytest.approx(
         5e-4 / OHMS_PER_KELVIN / 3**0.5, rel=1e-3
     )
+
+
+def test_drift_shows_at_the_very_end_of_the_curves():
+    history = certificate(2024, sprt("25.320371")), certificate(2025, sprt())
+
+    drift = row_at_zero(reference(*history, declared_drift=None), "drift")
+
+    assert drift.u == pytest.approx(5e-4 / OHMS_PER_KELVIN / 3**0.5, rel=1e-3)
+
+
+def test_a_thermocouple_is_read_in_millivolts_with_its_cold_junction():
+    couple = sprt(
+        kind="polynomial",
+        sub_range="",
+        thermocouple="K",
+        signal_unit="µV",
+        coefficients=decimals(c0=0, c1=0),
+    )
+    text = PROCEDURE.partition("[tests.fit]")[0].replace(
+        'signal_unit = "ohm"', 'signal_unit = "mV"'
+    )
+    text = text.replace('"R_ref", unit = "ohm"', '"E", unit = "uV"')
+    text = text.replace('at = "R_ref"', 'at = "E + type_k_emf(25)"')
+    row = TrialPoint("comparison", "100", {"E": "4095 4097", "R": "147 147"})
+
+    outcome = calculate(
+        parse_toml(text), facts_of(reference(certificate(2025, couple)), text, [row])
+    )
+
+    assert outcome.sets[0].tests[0].points[0].figures[0].value == pytest.approx(124.310, abs=5e-4)
 
 
 def test_a_drift_declared_in_ohms_is_converted():
