@@ -13,6 +13,7 @@ from budgets.engine.decision import Verdict as Verdict
 from budgets.engine.results import Result
 from equipment.analysis.curves import Curve
 from equipment.analysis.history import IF_GIVEN, Limitation
+from equipment.analysis.limitations import limitations_worded
 from labcal.sentences import Sentence
 
 OptionalText = Annotated[str, IF_GIVEN]
@@ -304,9 +305,15 @@ class Outcome:
     """The titles of the tests and points that lack a verdict, so that the run cannot pass."""
     limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
     """The item's ranges that failed as left or were not tested. A pass is then not of the whole."""
+    verdict_in_use: Annotated[Verdict | None, IF_GIVEN] = None
+    """Of a limited calibration: that of the ranges that are left."""
     curves: Annotated[tuple[Curve, ...], IF_GIVEN] = ()
     """Those that were fitted, for the item's record."""
     format: Literal[1] = 1
+
+    @property
+    def limitations_worded(self) -> list[str]:
+        return limitations_worded(self.limited)
 
     @property
     def adjusted(self) -> bool:

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Iterator
 from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, text
 from certificates.dcc.tables import CONFORMITY
 from certificates.snapshot import wording
-from certificates.snapshot.model import Design, Party, Snapshot
+from certificates.snapshot.model import Design, ItemRange, Party, Snapshot
+from equipment.analysis.ranges import Range
 from labcal import units
 from labcal.units.dsi import dsi_unit, in_base_units
 
+PASSES = ("pass", "conditional_pass")
 # PTB's Schematron wants a release written as a letter and up to four numbers.
 _RELEASE = re.compile(r"([a-zA-Z] ?)?((?:[0-9]{1,3}\.){0,3}[0-9]{1,3})")
 
@@ -97,6 +99,8 @@ def _core_data(snapshot: Snapshot) -> Element:
 def _item(snapshot: Snapshot) -> Element:
     item = snapshot.item
     firmware = f"Firmware: {item.firmware}" if item.firmware.strip() else ""
+    ranges = [_range(row) for row in item.ranges]
+    ranges += [f"Model data: {item.model_revision}"] if item.model_revision else []
     figures = [
         ("Range from", item.minimum, "basic_measurementRangeMin", False),
         ("Range to", item.maximum, "basic_measurementRangeMax", False),
@@ -105,18 +109,25 @@ def _item(snapshot: Snapshot) -> Element:
     quantities = [
         dcc("itemQuantity", *quantity(label, Series([value], item.unit, difference)), ref_type=mark)
         for label, value, mark, difference in figures
-        if value
+        if value and len(item.ranges) < 2
     ]
     return dcc(
         "item",
         text("name", item.description),
-        text("description", item.condition, wording.inspection(snapshot.work), firmware),
+        text("description", item.condition, wording.inspection(snapshot.work), firmware, *ranges),
         optional("installedSoftwares", _firmware(item.firmware)),
         optional("manufacturer", text("name", item.manufacturer)),
         optional("model", item.model),
         identifications(item.serial, item.asset_tag),
         optional("itemQuantities", *quantities),
     )
+
+
+def _range(row: ItemRange) -> str:
+    extent = Range(**dict(row)).extent
+    resolution = row.resolution and f"resolution {units.with_unit(row.resolution, row.unit)}"
+    parts = (row.function, row.name, extent, row.conditions, resolution)
+    return f"Range: {', '.join(filter(None, parts))}"
 
 
 def _firmware(version: str) -> Element | None:
@@ -164,6 +175,9 @@ def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
     yield _statement("Title", snapshot.title)
     yield _statement("Accreditation", design.accreditation, ref_type="basic_accreditation")
     yield _statement("No accreditation", wording.not_accredited(snapshot))
+    limited = wording.limitations(snapshot.results)
+    yield _statement("Limited calibration", *limited, ref_type="labcal_limited")
+    yield _statement("No uncertainty", wording.no_uncertainty(snapshot))
     yield _traceability(snapshot)
     yield _statement("Country", _about_country(snapshot))
     yield _statement("Scope", design.scope, design.reproduction)
@@ -211,10 +225,13 @@ def _conformity(snapshot: Snapshot) -> Iterator[Element]:
     results = snapshot.results
     if results.verdict or results.not_judged:
         findings = [*wording.findings(results), wording.informative(snapshot)]
+        # A program would take a pass for that of the whole item.
+        verdict = None if results.limited and results.verdict in PASSES else results.verdict
+        findings += wording.limitations(results)
         yield dcc(
             "statement",
             text("name", "Conformity"),
             text("declaration", *findings, snapshot.specification, *results.statements),
-            dcc("conformity", CONFORMITY[results.verdict]) if results.verdict else None,
+            dcc("conformity", CONFORMITY[verdict]) if verdict else None,
             ref_type="basic_conformity",
         )

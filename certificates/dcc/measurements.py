@@ -31,19 +31,21 @@ def measurement_results(snapshot: Snapshot) -> Element:
     )
 
 
-def _circumstances(snapshot: Snapshot, as_found: Element | None = None) -> Iterator[Element]:
+def _circumstances(
+    snapshot: Snapshot, as_found: Element | None = None, *, evaluated: bool = True
+) -> Iterator[Element]:
     """PTB's Schematron wants them under each result, though they are the same for all."""
     work = snapshot.work
     conditions = [_condition(figure) for figure in (*work.conditions, *work.parameters)]
     conditions += [_in_words(each.label, each.text) for each in work.particulars]
     if not work.conditions:
         conditions.insert(0, _in_words("Ambient conditions", "None were recorded."))
-    yield dcc("usedMethods", *_methods(snapshot))
+    yield dcc("usedMethods", *_methods(snapshot, evaluated and any(snapshot.results.budgets())))
     yield dcc("usedSoftware", labcal_software(snapshot))
     yield dcc("influenceConditions", *conditions, as_found)
 
 
-def _methods(snapshot: Snapshot) -> Iterator[Element]:
+def _methods(snapshot: Snapshot, evaluated: bool) -> Iterator[Element]:
     method = snapshot.method
     yield dcc(
         "usedMethod",
@@ -51,6 +53,8 @@ def _methods(snapshot: Snapshot) -> Iterator[Element]:
         text("description", method.summary),
         optional("reference", method.reference),
     )
+    if not evaluated:
+        return
     yield dcc(
         "usedMethod",
         text("name", "Expanded uncertainty"),
@@ -127,7 +131,9 @@ def _test(snapshot: Snapshot, stages: list[tuple[str, ResultTable]]) -> Element:
         "measurementResult",
         text("name", last.title),
         text("description", *last.notes),
-        *_circumstances(snapshot, _before_adjustment(replaced)),
+        *_circumstances(
+            snapshot, _before_adjustment(replaced), evaluated=not last.without_uncertainty
+        ),
         dcc(
             "results",
             *(_result(*part) for part in latest.values()),

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 
 from certificates.document.annex import Annex, annex_of
 from certificates.document.tables import FigureLine, SetTest, set_lines, set_test
 from certificates.document.typography import Typesetter, in_own_direction
 from certificates.document.units import in_fitting_units
 from certificates.snapshot import wording
-from certificates.snapshot.model import Party, Snapshot
+from certificates.snapshot.model import Item, ItemRange, Party, Snapshot, Standard
 from labcal.pdf import qr_address
 from labcal.sentences import worded
 
@@ -30,6 +31,8 @@ class CertificateLayout:
         self.traceability = wording.traceability(snapshot)
         self.untraced = wording.traceability_in_brief(snapshot)
         self.not_accredited = wording.not_accredited(snapshot)
+        self.limitations = wording.limitations(snapshot.results)
+        self.no_uncertainty = wording.no_uncertainty(snapshot)
         self.informative = wording.informative(snapshot)
 
     @property
@@ -58,19 +61,45 @@ class CertificateLayout:
     @cached_property
     def item(self) -> list[tuple[str, str]]:
         item, work = self.snapshot.item, self.snapshot.work
-        low, high, resolution = (
-            text and self.setter.quantity(text, item.unit)
-            for text in (item.minimum, item.maximum, item.resolution)
-        )
-        span = " to ".join(dict.fromkeys([low, high])) if low else f"up to {high}"
+        only = item.ranges[0] if item.ranges else item
+        span, resolution = ("", "") if self.ranges else self._figures(only)
         return _not_empty(
-            ("Range", span if high else low and f"from {low}"),
+            ("Function", item.ranges[0].function if len(item.ranges) == 1 else ""),
+            ("Range", span),
             ("Resolution", resolution),
+            ("Model data", item.model_revision),
             ("Firmware", item.firmware),
             ("Condition", item.condition),
             ("Inspection", wording.inspection(work)),
             ("Adjustment", work.adjustment or self._adjustment),
         )
+
+    @cached_property
+    def ranges(self) -> list[tuple[str, str, str, str, str]]:
+        """Function, name, extent, conditions and resolution, if the item has several ranges."""
+        rows, lines = self.snapshot.item.ranges, []
+        for _, own in groupby(rows if len(rows) > 1 else (), lambda row: row.function):
+            for number, row in enumerate(own):
+                span, resolution = self._figures(row)
+                function = "" if number else row.function
+                lines.append((function, row.name, span, row.conditions, resolution))
+        return lines
+
+    def _figures(self, of: Item | ItemRange) -> tuple[str, str]:
+        low, high, resolution = (
+            text and self.setter.quantity(text, of.unit)
+            for text in (of.minimum, of.maximum, of.resolution)
+        )
+        span = " to ".join(dict.fromkeys([low, high])) if low else f"up to {high}"
+        return span if high else low and f"from {low}", resolution
+
+    @cached_property
+    def standards(self) -> list[Standard]:
+        """Each standard once for each of its certificates, with all the roles that it had."""
+        roles: dict[Standard, dict[str, None]] = {}
+        for each in self.snapshot.standards:
+            roles.setdefault(each.model_copy(update={"role": ""}), {})[each.role] = None
+        return [each.model_copy(update={"role": "; ".join(own)}) for each, own in roles.items()]
 
     @property
     def _adjustment(self) -> str:

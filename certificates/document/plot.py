@@ -17,6 +17,7 @@ from labcal.plots.scales import Axis
 
 WIDTH, HEIGHT = 768, 196  # In the proportion that certificate.css gives the SVG.
 MOST_NAMED_CHANNELS = 16
+FEWEST_ON_A_RANGE = 3
 _NAVY = "#16324a"
 # Shapes and not colours tell the verdicts apart, since certificates are copied in black and white.
 _MARKS: dict[Verdict | None, tuple[Mark, str]] = {
@@ -52,6 +53,10 @@ class _Point:
 def plot_of(table: ResultTable, setter: Typesetter) -> Plot | None:
     """None where a plot would add nothing to the table."""
     results = [(row, row.result) for row in table.rows if row.result]
+    # Errors on different ranges share no scale, and a line between them would mean nothing.
+    keys = {(table.cell(row, "range"), table.cell(row, "conditions")) for row, _ in results}
+    if len(keys) > 1 or (len(results) < FEWEST_ON_A_RANGE and keys != {("", "")}):
+        return None
     by_position = any(row.position for row, _ in results)
     # Values of very different size show their limits only as deviations.
     deviations = table.kind == "value" and len({row.nominal for row, _ in results}) > 1

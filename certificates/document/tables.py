@@ -22,7 +22,7 @@ _HEADINGS = {
     "k": SafeString('Coverage <span class="together">factor <i>k</i></span>'),
     "tolerance": SafeString("Tolerance"),
 }
-_KEYS = ("channel", "position", "nominal")
+_KEYS = ("channel", "range", "conditions", "position", "nominal")
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class SetTest:
 
 def set_test(table: ResultTable, setter: Typesetter, *, plots: bool) -> SetTest:
     columns = [_column(table, index, setter) for index in range(len(table.columns))]
-    channels = [row.channel for row in table.rows]
+    channels = [(row.channel, table.cell(row, "range")) for row in table.rows]
     grouped = len(set(channels)) < len(channels)
     opens = [grouped and a != b for a, b in zip(channels[:1] + channels, channels, strict=False)]
     return SetTest(
@@ -108,6 +108,8 @@ def set_column(
     width = LETTER * min(longest, LONGEST_WORD)
     if style == "figure":
         width = max(width, *(DIGIT * len(cell.text + cell.padding) for cell in cells))
+    elif cells[0].style == "key":
+        width = max(width, *(DIGIT * len(cell.text) for cell in cells))
     return SetColumn(heading, symbol(unit), cells, style, width + GAP, is_key)
 
 
@@ -119,7 +121,9 @@ def _column(table: ResultTable, index: int, setter: Typesetter) -> SetColumn:
     elif column.meaning == "verdict":
         cells = [_verdict(text) for text in texts]
     else:
-        cells = [TypesetCell(text, style="name") for text in texts]
+        # "600 mV" stays on one line.
+        short = column.meaning in ("range", "conditions") and max(map(len, texts)) <= LONGEST_WORD
+        cells = [TypesetCell(text, style="key" if short else "name") for text in texts]
     heading = _HEADINGS.get(column.meaning) or setter.prose(column.label)
     return set_column(heading, column.unit, cells, is_key=column.meaning in _KEYS)
 

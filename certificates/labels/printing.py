@@ -9,7 +9,10 @@ from django.db.models import OuterRef, Subquery
 
 from certificates.models import Certificate
 from certificates.snapshot.model import Traceability
+from equipment.analysis.history import Limitation
+from equipment.analysis.limitations import ranges_named
 from equipment.models import CalibrationRecord, Equipment
+from equipment.models.record import LIMITATIONS
 from labcal.errors import Refusal
 from labcal.models import LabProfile
 from labcal.pdf import qr_address, render_pdf
@@ -48,6 +51,7 @@ STOCKS = {
 
 
 MOST_LABELS = 300
+LONGEST_LIMITATION = 60  # Two lines.
 # An item that is away for calibration is labelled for its return.
 _USABLE = (Equipment.Status.IN_SERVICE, Equipment.Status.OUT_FOR_CALIBRATION)
 
@@ -60,12 +64,24 @@ class Label:
     failed: bool
     limited: bool
     """The certificate is undecided, leaves results unjudged, or establishes no traceability."""
+    ranges: tuple[Limitation, ...]
+    """Those that the item must not be used in."""
     due: dt.date | None
     warning: str
 
     @property
     def qr(self) -> str:
         return qr_address(settings.SITE_URL + self.item.get_absolute_url())
+
+    @property
+    def not_for(self) -> str:
+        """A list that does not fit is shortened to its functions or its count, and never cut."""
+        functions = ", ".join(dict.fromkeys(each.function for each in self.ranges))
+        wordings = [f"Not for {ranges_named(self.ranges)}"]
+        if all(each.function for each in self.ranges):
+            wordings.append(f"Limited in {functions}: scan the code")
+        wordings.append(f"Limited in {len(self.ranges)} of its ranges: scan the code")
+        return next(each for each in wordings if len(each) <= LONGEST_LIMITATION)
 
     @property
     def tag_size(self) -> float:
@@ -104,6 +120,7 @@ def labels_of(pks: Sequence[int]) -> list[Label]:
             certificate=Subquery(records.values("number")[:1]),
             issued_as=Subquery(records.values("certificate_pk")[:1]),
             verdict=Subquery(records.values("verdict")[:1]),
+            ranges_limited=Subquery(records.values("limited")[:1]),
             unfit=Subquery(records.values(unfit=CalibrationRecord.UNFIT)[:1]),
         )
     )
@@ -114,7 +131,9 @@ def labels_of(pks: Sequence[int]) -> list[Label]:
             calibrated=item.calibrated,
             certificate=item.certificate,
             failed=bool(item.unfit),
+            ranges=LIMITATIONS.validate_python(item.ranges_limited or ()),
             limited=item.issued_as in limited
+            or bool(item.ranges_limited)
             or item.verdict == CalibrationRecord.Verdict.UNDECIDED,
             due=item.expires_on if item.owner is None or item.owner.wants_due_dates else None,
             warning="" if item.status in _USABLE else f"{item.get_status_display()}: do not use",

@@ -145,6 +145,11 @@ class Certificate(Audited):
         return reverse("certificate-detail" if self.number else "review", args=[self.pk])
 
     @property
+    def is_limited(self) -> bool:
+        """Some of the item's ranges failed or were not tested."""
+        return bool(self.snapshot.get("results", {}).get("limited"))
+
+    @property
     def state(self) -> Status:
         """The status, allowing for a run that was recalled or ended at the bench."""
         if self.status not in UNDER_WAY:

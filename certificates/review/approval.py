@@ -16,7 +16,7 @@ from certificates.models import Certificate
 from certificates.models.certificate import Status, public_url
 from certificates.models.design import format_number, number_series
 from certificates.review.comparison import record_points, record_unit
-from certificates.review.disposition import disposition_of
+from certificates.review.disposition import disposition_of, limited_use_of
 from certificates.review.reviews import Review
 from certificates.snapshot.model import Issue
 from equipment.models import CalibrationRecord
@@ -125,7 +125,7 @@ def _review_signed(actor: User, certificate: Certificate, review_sha256: str) ->
 
 def _add_record(actor: User, review: Review, number: str, disposition: str) -> CalibrationRecord:
     certificate, outcome = review.certificate, review.result.outcome
-    run = certificate.run
+    run, use = certificate.run, limited_use_of(review.result)
     return add_issued_record(
         actor,
         run.equipment,
@@ -141,6 +141,8 @@ def _add_record(actor: User, review: Review, number: str, disposition: str) -> C
         verdict=outcome.verdict or "",
         as_found_verdict=outcome.as_found_verdict or "",
         disposition=disposition_of(review.result, disposition),
+        limited=use.limited if use else (),
+        verdict_in_use=outcome.verdict_in_use or "",
         figures=kept_figures(outcome),
         customer=certificate.customer,
         certificate_pk=certificate.pk,

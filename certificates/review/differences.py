@@ -8,6 +8,7 @@ from certificates.snapshot.base import Figure, Frozen
 from certificates.snapshot.model import Snapshot, Standard, Work
 from certificates.snapshot.results import Check, Results, ResultTable
 from certificates.snapshot.wording import VERDICTS
+from equipment.analysis.limitations import limitations_worded
 from labcal.numbers import true_minus
 from labcal.units import with_unit
 
@@ -33,6 +34,7 @@ _FIELD_NAMES = {
 # A statement of traceability would make its claim again if it were quoted.
 _NOT_QUOTED = ("logo", "file", "traceability")
 _LISTED_APART = {"inspection", "conditions", "parameters", "particulars", "marked_deviations"}
+_LISTED_APART |= {"ranges"}
 
 
 def differences(old: Snapshot, new: Snapshot) -> list[str]:
@@ -62,6 +64,9 @@ def _details(snapshot: Snapshot) -> dict[str, str]:
     return {
         **_fields("Customer", snapshot.customer),
         **_fields("Item", snapshot.item),
+        "Item, ranges": "; ".join(
+            ", ".join(filter(None, dict(row).values())) for row in snapshot.item.ranges
+        ),
         **_fields("Laboratory", snapshot.laboratory),
         **_fields("Method", snapshot.method),
         **_work(snapshot.work),
@@ -100,6 +105,7 @@ def _results(old: Results, new: Results) -> Iterator[str]:
 def _summary(results: Results) -> dict[str, str]:
     summary = {"Overall verdict": VERDICTS.get(results.verdict or "", "")}
     summary["Not judged"] = "; ".join(results.not_judged)
+    summary["Limited ranges"] = " ".join(limitations_worded(results.limited))
     for stage in results.stages:
         summary |= _figures(results.stage_title(stage) or "Results", stage.figures + stage.checks)
     return summary

@@ -12,11 +12,13 @@ from budgets.runs.cautions import cautions_of
 from budgets.runs.inputs import Inputs
 from certificates.models import Nonconformity
 from certificates.review.comparison import Change
-from certificates.review.disposition import needs_disposition
+from certificates.review.disposition import Disposition, limited_use_of, needs_disposition
 from certificates.review.earlier_drafts import verdict_changes
 from certificates.review.standards import StandardUsed
 from certificates.snapshot.wording import VERDICTS
+from equipment.analysis.limitations import limitations_worded
 from equipment.history.due_rules import REPAIRS
+from equipment.history.limited import LimitedUse
 from equipment.models import CalibrationRecord, Equipment, Event
 from equipment.trace.chain import gaps_behind
 from labcal.numbers import written
@@ -33,6 +35,7 @@ TITLES = {
     "changed_reading": "Changed reading",
     "slip": "Possible slip",
     "beyond_tolerance": "Left beyond its tolerance",
+    "limited": "Limited calibration",
     "as_found": "Found out of tolerance",
     "monte_carlo": "Monte Carlo disagrees",
     "rounding": "Rounding",
@@ -87,7 +90,21 @@ def flags_of(
             "keeps the item in use, it is quarantined and its due date is not renewed."
         )
         flags.append(Flag("beyond_tolerance", message))
+    if use := limited_use_of(result):
+        flags.append(Flag("limited", _limited(result, use)))
     return sorted(dict.fromkeys(flags), key=lambda flag: list(TITLES).index(flag.kind))
+
+
+def _limited(result: Result, use: LimitedUse) -> str:
+    ranges = " ".join(result.outcome.limitations_worded)
+    if use.disposition == Disposition.QUARANTINE:
+        return f"{ranges} No range is left, so the item will be quarantined."
+    due = "with a new due date"
+    if use.disposition == Disposition.SUPPLEMENT:
+        left = " ".join(limitations_worded(use.limited)) or "none."
+        ranges += f" Together with the calibration in force, these limitations remain: {left}"
+        due = "and keeps its due date"
+    return f"{ranges} Unless it is quarantined, the item stays in use in its other ranges, {due}."
 
 
 def _moved(change: Change) -> str:

@@ -57,7 +57,8 @@ class SignatureBody(WithCodeBody):
     disposition = serializers.ChoiceField(
         Disposition.choices,
         required=False,
-        help_text="If the review has the flag `beyond_tolerance`. By default `quarantine`.",
+        help_text="With the review's flag `beyond_tolerance`: by default `quarantine`. With "
+        "`limited`, any other value keeps the item in use as the flag says, which is the default.",
     )
 
 

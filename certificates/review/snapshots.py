@@ -19,6 +19,7 @@ from certificates.snapshot.model import (
     Amendment,
     Inspection,
     Item,
+    ItemRange,
     Method,
     Party,
     Snapshot,
@@ -62,7 +63,7 @@ def snapshot_of(certificate: Certificate, result: Result, results: Results) -> S
         assumed_country=assumed_country(design),
         laboratory=laboratory,
         customer=Party(name=owner.name, address=owner.address) if owner else laboratory,
-        item=_item(run),
+        item=_item(run, result),
         method=Method(
             title=method.title,
             purpose=method.purpose,
@@ -78,8 +79,13 @@ def snapshot_of(certificate: Certificate, result: Result, results: Results) -> S
     )
 
 
-def _item(run: Run) -> Item:
-    item = run.equipment
+def _item(run: Run, result: Result) -> Item:
+    item, measured = run.equipment, result.facts.item
+    # The specifications stand under the results that were judged by them.
+    ranges = (
+        ItemRange(**{name: getattr(row, name) for name in ItemRange.model_fields})
+        for row in measured.ranges
+    )
     return Item(
         description=item.name,
         asset_tag=item.asset_tag,
@@ -92,6 +98,8 @@ def _item(run: Run) -> Item:
         maximum=item.range_max,
         resolution=item.resolution,
         condition=run.item_condition,
+        ranges=tuple(dict.fromkeys(ranges)),
+        model_revision=measured.model_revision,
     )
 
 
@@ -155,6 +163,6 @@ def _agreed_due(run: Run, result: Result) -> dt.date | None:
     owner = run.equipment.owner
     if not (owner and owner.wants_due_dates) or result.verdict in CalibrationRecord.FAILING:
         return None
-    if needs_disposition(result):
+    if needs_disposition(result) or result.outcome.limited:
         return None  # Whether it is renewed is decided only with the signature.
     return due_after_issue(run.procedure, run.equipment, run.day)

@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import django_tables2 as tables
 from django import forms
@@ -11,7 +11,7 @@ from budgets.models import Run
 from certificates.models import Certificate
 from certificates.models.certificate import Status
 from certificates.review import approval, drafts
-from certificates.review.disposition import Disposition, needs_disposition
+from certificates.review.disposition import dispositions_for
 from certificates.review.reviews import Review
 from certificates.review.steps import HistoryStep, redrafting_steps
 from labcal.accounts.forms import CodeField, fit_code_field
@@ -67,16 +67,19 @@ class SignatureForm(forms.Form):
     one_time_password = CodeField()
     disposition = forms.ChoiceField(
         label="The item is left beyond its tolerance",
-        choices=Disposition.choices,
-        initial=Disposition.QUARANTINE,
         required=False,
     )
     field_order = ["disposition"]
 
     def __init__(self, *args: Any, review: Review | None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not (review and needs_disposition(review.result)):
+        if not (review and (offered := dispositions_for(review.result))):
             del self.fields["disposition"]
+            return
+        field = cast(forms.ChoiceField, self.fields["disposition"])
+        field.choices, field.initial = [(each.value, each.label) for each in offered], offered[0]
+        if review.result.outcome.limited:
+            field.label = "The calibration is limited"
 
 
 class ReturnForm(forms.Form):

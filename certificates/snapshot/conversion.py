@@ -1,12 +1,14 @@
 """From the outcome of a calculation to the results of a snapshot."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
 from budgets.methods import outcome
 from budgets.methods.planning.run_plan import EntryPlan
 from certificates.snapshot.base import Figure
 from certificates.snapshot.model import Particular
 from certificates.snapshot.results import (
+    AbsoluteError,
     CertifiedResult,
     Check,
     Contribution,
@@ -25,7 +27,11 @@ def results_of(calculated: outcome.Outcome) -> Results:
     stages = tuple(
         Stage(
             name=each.name,
-            tables=tuple(_table(test, scales) for test in each.tests if test.points),
+            tables=tuple(
+                _table(test, scales, _absolute(test, calculated.record, each.name))
+                for test in each.tests
+                if test.points
+            ),
             figures=_figures(each.figures),
             checks=_checks(each.checks),
             verdict=each.verdict,
@@ -38,6 +44,7 @@ def results_of(calculated: outcome.Outcome) -> Results:
         statements=calculated.statements,
         marked_statements=calculated.marked_statements,
         not_judged=calculated.not_judged,
+        limited=calculated.limited,
     )
 
 
@@ -55,7 +62,29 @@ def _scale(point: outcome.RecordPoint, test: outcome.TestOutcome) -> str:
     return "" if point.channel in own_names else test.label
 
 
-def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> ResultTable:
+def _absolute(
+    test: outcome.TestOutcome, record: Iterable[outcome.RecordPoint], stage: outcome.ReadingSet
+) -> list[AbsoluteError | None]:
+    """For each row of a relative result that enters the item's record."""
+    unit = next((column.unit for column in test.columns if column.meaning == "nominal"), "")
+    found = {}
+    for p in record if test.relative_to else ():
+        if (p.test, p.unit) == (test.name, unit):
+            left = p.as_left if stage == "as_left" else None
+            error = f"{0 - Decimal(left or p.as_found):f}"
+            U = p.U if left else p.as_found_U or p.U
+            channel = p.channel.removeprefix(p.scale or "").strip()
+            key = (channel, p.function, p.range, p.conditions, p.nominal)
+            found[key] = AbsoluteError(error=error, U=U, unit=p.unit)
+    return [
+        found.get((f"{p.channel} {p.label}".strip(), p.function, p.range, p.conditions, p.nominal))
+        for p in test.points
+    ]
+
+
+def _table(
+    test: outcome.TestOutcome, scales: dict[str, str], absolute: list[AbsoluteError | None]
+) -> ResultTable:
     return ResultTable(
         name=test.name,
         title=test.label,
@@ -66,7 +95,7 @@ def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> ResultTable:
         columns=tuple(
             ResultColumn(label=c.label, unit=c.unit, meaning=c.meaning) for c in test.columns
         ),
-        rows=tuple(map(_row, test.points)),
+        rows=tuple(map(_row, test.points, absolute)),
         figures=_figures(test.figures),
         checks=_checks(test.checks),
         notes=test.notes,
@@ -74,10 +103,11 @@ def _table(test: outcome.TestOutcome, scales: dict[str, str]) -> ResultTable:
         statement=test.statement,
         left_out=tuple(LeftOut(source=each.source, reason=each.reason) for each in test.left_out),
         verdict=test.verdict,
+        without_uncertainty=test.without_uncertainty,
     )
 
 
-def _row(point: outcome.PointOutcome) -> ResultRow:
+def _row(point: outcome.PointOutcome, absolute: AbsoluteError | None) -> ResultRow:
     return ResultRow(
         title=point.title,
         channel=point.channel,
@@ -86,6 +116,7 @@ def _row(point: outcome.PointOutcome) -> ResultRow:
         cells=point.cells,
         result=_result(point.result) if point.result else None,
         verdict=point.verdict,
+        absolute=absolute,
     )
 
 

@@ -54,6 +54,16 @@ class Party(Frozen):
     phone: str = ""
 
 
+class ItemRange(Frozen):
+    function: str = ""
+    name: str = ""
+    unit: str = ""
+    minimum: DecimalText = ""
+    maximum: DecimalText = ""
+    conditions: str = ""
+    resolution: DecimalText = ""
+
+
 class Item(Frozen):
     description: Name
     asset_tag: Name
@@ -67,6 +77,9 @@ class Item(Frozen):
     resolution: DecimalText = ""
     condition: str = ""
     """Its state on receipt, in words."""
+    ranges: tuple[ItemRange, ...] = Field(default=(), exclude_if=lambda ranges: not ranges)
+    """Empty where the figures above say all."""
+    model_revision: str = Field(default="", exclude_if=lambda revision: not revision)
 
 
 class Method(Frozen):

@@ -5,6 +5,7 @@ import re
 from certificates.snapshot.base import Verdict
 from certificates.snapshot.model import Amendment, Issue, Snapshot, Work
 from certificates.snapshot.results import Results
+from equipment.analysis.limitations import limitations_worded, ranges_named
 from labcal.sentences import compose
 
 VERDICTS: dict[str, str] = {
@@ -23,6 +24,7 @@ _FINDINGS: dict[Verdict, str] = {
 }
 NO_CONFORMITY = "This certificate makes no statement of conformity."
 NO_OVERALL_VERDICT = "This certificate makes no statement of conformity for the item as a whole."
+LIMITED = "Limited calibration. This certificate does not vouch for the following ranges."
 UNCERTAINTY = compose(
     "The expanded uncertainty {U} is the combined standard uncertainty, evaluated according to "
     "the GUM (JCGM 100), multiplied by the coverage factor {k}. It makes no allowance for the "
@@ -38,8 +40,13 @@ def findings(results: Results) -> list[str]:
     """The verdict in words, after an adjustment also the one before it, and what it leaves out."""
     found = results.stages[0].verdict if results.adjusted else None
     sentences = [_finding(found, " as found")] if found else []
-    if results.verdict:
-        sentences.append(_finding(results.verdict, " as left" if found else ""))
+    stage = " as left" if found else ""
+    if results.verdict and results.limited:
+        verdict = results.verdict
+        where = "some ranges" if verdict.endswith("fail") else "the ranges tested only"
+        sentences.append(_finding(verdict, f"{stage} in {where}"))
+    elif results.verdict:
+        sentences.append(_finding(results.verdict, stage))
     elif results.not_judged:
         sentences.append(NO_OVERALL_VERDICT)
     else:
@@ -47,6 +54,20 @@ def findings(results: Results) -> list[str]:
     if results.not_judged:
         sentences.append(f"Not judged: {'; '.join(results.not_judged)}.")
     return sentences
+
+
+def limitations(results: Results) -> list[str]:
+    """Empty unless the calibration is limited."""
+    return [LIMITED, *limitations_worded(results.limited)] if results.limited else []
+
+
+def no_uncertainty(snapshot: Snapshot) -> str:
+    results = snapshot.results
+    tables = (table for stage in results.stages for table in stage.tables)
+    if not (titles := dict.fromkeys(t.title for t in tables if t.without_uncertainty)):
+        return ""
+    which = f" for: {'; '.join(titles)}" if any(results.budgets()) else ""
+    return f"No measurement uncertainty was evaluated{which}."
 
 
 def informative(snapshot: Snapshot) -> str:
@@ -92,9 +113,14 @@ def not_accredited(snapshot: Snapshot) -> str:
 
 
 def reservations(snapshot: Snapshot) -> list[str]:
-    """What the first page says was not established, without results or names."""
+    """What the first page says was not established, without figures or names."""
     unjudged = "Not all results were judged." if snapshot.results.not_judged else ""
-    return list(filter(None, [unjudged, traceability_in_brief(snapshot), not_accredited(snapshot)]))
+    # Which of the ranges failed is a result, and stays between the lab and its customer.
+    ranges = ranges_named(snapshot.results.limited)
+    limited = ranges and f"{LIMITED.removesuffix('.')}: {ranges}."
+    untraced = traceability_in_brief(snapshot)
+    said = [limited, unjudged, no_uncertainty(snapshot), untraced, not_accredited(snapshot)]
+    return list(filter(None, said))
 
 
 def place_of_work(snapshot: Snapshot) -> str:

@@ -125,6 +125,8 @@ def histories(items: Sequence[Equipment], day: date = date.max) -> dict[int, His
     records = CalibrationRecord.objects.filter(
         equipment__in=found, status=CalibrationRecord.Status.ACCEPTED, calibrated_on__lte=day
     ).exclude(CalibrationRecord.UNFIT & ~amended_since)
+    # A supplement adds ranges to the calibration in force, and renews none of the others.
+    records = records.exclude(disposition=CalibrationRecord.Disposition.SUPPLEMENT)
     for item, *values in records.order_by().values_list("equipment_id", *Passed._fields):
         found[item].records.append(Passed(*values))
     relevant = Q(kind__in=[Event.Kind.MOVE, *REPAIRS]) | Q(makes_due=True) | ~Q(schedule=None)

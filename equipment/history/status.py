@@ -81,6 +81,9 @@ def follow_history(actor: User, equipment: Equipment) -> None:
         if following != status:
             outcome = "Left beyond its tolerance" if record.is_unfit else "Calibrated"
             outcome = "Failed" if record.verdict in record.FAILING else outcome
+            outcome = "Calibrated with limitations" if record.is_in_limited_use else outcome
+            if record.limited and record.is_unfit and record.verdict not in record.FAILING:
+                outcome = "Not calibrated in all its ranges"
             status, reason = following, f"{outcome} under certificate {record.number}."
             # An amendment that fails is a later finding, and leaves the days before as they were.
             amended = record.issued_on if record.replaces_id and record.is_unfit else None
@@ -116,7 +119,8 @@ def _status_after(record: CalibrationRecord, status: str, since: date) -> str:
     if record.calibrated_on < since or record.purpose == record.Purpose.CHECK:
         return status
     came_back = status == Status.OUT_FOR_CALIBRATION and not record.verdict
-    sound = record.verdict in PASSING or record.disposition == record.Disposition.RENEW
+    verdict = record.verdict_in_use if record.is_in_limited_use else record.verdict
+    sound = verdict in PASSING or record.disposition == record.Disposition.RENEW
     return Status.IN_SERVICE if sound or came_back else status
 
 

@@ -7,6 +7,7 @@ from pydantic import TypeAdapter
 
 from equipment.analysis.curves import Curve
 from equipment.analysis.history import Certificate, Limitation, Point, ResistancePoint
+from equipment.analysis.limitations import limitations_worded
 from equipment.models.validators import plausible_day
 from labcal.models import Audited, Editable
 
@@ -51,16 +52,21 @@ class CalibrationRecord(Editable):
         FAIL = "fail"
 
     class Disposition(models.TextChoices):
-        """What becomes of an item that is left beyond its tolerance without a failing verdict."""
+        """What becomes of an item that is left beyond its tolerance, or limited in its ranges."""
 
         QUARANTINE = "quarantine", "Quarantine it, and do not renew its due date"
         RENEW = "renew", "Keep it in use, and renew its due date"
+        LIMIT = "limit", "Keep it in use outside its limited ranges, and renew its due date"
+        SUPPLEMENT = "supplement", "Keep it in use outside any limited ranges, with its due date"
 
     FAILING = (Verdict.CONDITIONAL_FAIL, Verdict.FAIL)
+    IN_LIMITED_USE = (Disposition.LIMIT, Disposition.SUPPLEMENT)
     # `is_unfit`, `failed_as_found` and `has_failed`, for queries.
-    UNFIT = models.Q(verdict__in=FAILING) | models.Q(disposition=Disposition.QUARANTINE)
+    UNFIT = models.Q(verdict__in=FAILING) & ~models.Q(disposition__in=IN_LIMITED_USE)
+    UNFIT |= models.Q(disposition=Disposition.QUARANTINE)
     FAILED_AS_FOUND = models.Q(as_found_verdict__in=FAILING) | models.Q(found_beyond_tolerance=True)
     FAILED = UNFIT | FAILED_AS_FOUND | models.Q(left_beyond_tolerance=True)
+    FAILED |= models.Q(verdict__in=FAILING)
 
     equipment = models.ForeignKey("equipment.Equipment", models.PROTECT, related_name="records")
     origin = models.CharField(max_length=12, choices=Origin)
@@ -98,6 +104,10 @@ class CalibrationRecord(Editable):
     curves = models.JSONField(default=list, blank=True, db_default=[])
     # The ranges that failed or were not tested.
     limited = models.JSONField(default=list, blank=True, db_default=[])
+    # The verdict of the other ranges. Theirs may be undecided, and so no proof of conformity.
+    verdict_in_use = models.CharField(
+        max_length=20, choices=Verdict, blank=True, default="", db_default=""
+    )
     # The test of each point, for the records of release 1, whose points do not name it.
     point_tests = models.JSONField(default=list, blank=True, db_default=[])
     # By the name of a test whose points state no function: the one that a manager says it measured.
@@ -169,7 +179,9 @@ class CalibrationRecord(Editable):
     @property
     def conforms(self) -> bool:
         """As left, outside its limited ranges."""
-        return self.verdict == self.Verdict.PASS and not self.failed_as_left
+        verdict = self.verdict_in_use if self.is_in_limited_use else self.verdict
+        beyond = self.left_beyond_tolerance and self.verdict not in self.FAILING
+        return verdict == self.Verdict.PASS and not self.is_unfit and not beyond
 
     @property
     def certified_curves(self) -> tuple[Curve, ...]:
@@ -191,7 +203,16 @@ class CalibrationRecord(Editable):
     @property
     def is_unfit(self) -> bool:
         """It takes the item out of use, and renews no due date."""
-        return self.verdict in self.FAILING or self.disposition == self.Disposition.QUARANTINE
+        failed = self.verdict in self.FAILING and not self.is_in_limited_use
+        return failed or self.disposition == self.Disposition.QUARANTINE
+
+    @property
+    def is_in_limited_use(self) -> bool:
+        return self.disposition in self.IN_LIMITED_USE
+
+    @property
+    def limitations_worded(self) -> list[str]:
+        return limitations_worded(self.limitations)
 
     @property
     def failed_as_found(self) -> bool:
@@ -199,7 +220,7 @@ class CalibrationRecord(Editable):
 
     @property
     def failed_as_left(self) -> bool:
-        return self.is_unfit or self.left_beyond_tolerance
+        return self.is_unfit or self.verdict in self.FAILING or self.left_beyond_tolerance
 
     @property
     def has_failed(self) -> bool:

@@ -75,8 +75,8 @@ def _of_record(record: CalibrationRecord) -> TimelineEntry:
     return TimelineEntry(
         record.calibrated_on,
         record.purpose,
-        f"Certificate {record.number}",
-        record.verdict if counts else record.status,
+        ": ".join(filter(None, (f"Certificate {record}", " ".join(record.limitations_worded)))),
+        ("limited" if record.is_in_limited_use else record.verdict) if counts else record.status,
         record.laboratory,
         record.pk,
         url=record.get_absolute_url(),

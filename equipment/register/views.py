@@ -10,6 +10,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
+from equipment.analysis.limitations import limitations_worded
+from equipment.history.limited import limitations_of
 from equipment.history.validity import Standing, standings_on
 from equipment.models import Attachment, Equipment, Schedule
 from equipment.register import tables
@@ -55,6 +57,9 @@ class ItemPage(ItemTab):
 
     def standing(self) -> Standing:
         return standings_on([self.record], timezone.localdate())[0]
+
+    def limitations(self) -> list[str]:
+        return limitations_worded(limitations_of(self.record))
 
     def schedules(self) -> list[Schedule]:
         return sorted(self.record.schedules.all(), key=lambda schedule: not schedule.is_active)

@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from equipment.analysis.curves import Curve
 from equipment.analysis.curves.callendar import CallendarFit, fit_callendar
-from equipment.analysis.history import Point
+from equipment.analysis.history import Limitation, Point
 from equipment.history.judgement import judge, judge_issued
 from equipment.history.status import follow_history
 from equipment.models import CalibrationRecord, Customer, Equipment, TraceLink
-from equipment.models.record import CURVES, POINTS
+from equipment.models.record import CURVES, LIMITATIONS, POINTS
 from equipment.standards.functions import functions_named_before
 from equipment.standards.outside import OutsideCertificate as OutsideCertificate
 from equipment.standards.outside import checked_fields
@@ -138,6 +138,8 @@ def add_issued_record(
     verdict: str = "",
     as_found_verdict: str = "",
     disposition: str = "",
+    limited: Sequence[Limitation] = (),
+    verdict_in_use: str = "",
     figures: Mapping[str, object] | None = None,
     customer: Customer | None = None,
     certificate_pk: int | None = None,
@@ -159,6 +161,8 @@ def add_issued_record(
         as_found_verdict=as_found_verdict,
         **vars(judge_issued(equipment, points, unit, verdict)),
         disposition=disposition,
+        limited=LIMITATIONS.dump_python(tuple(limited), mode="json"),
+        verdict_in_use=verdict_in_use,
         unit=unit,
         points=POINTS.dump_python(tuple(points), mode="json"),
         curves=CURVES.dump_python(tuple(curves), mode="json"),

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from budgets.methods.calculation.scope import RunScope
-from budgets.methods.outcome import CheckOutcome, PointOutcome
+from budgets.methods.calculation.verdicts import overall
+from budgets.methods.outcome import CheckOutcome, PointOutcome, Verdict
 from equipment.analysis.history import Limitation
 from equipment.analysis.limitations import limitation_of
 
@@ -22,11 +23,7 @@ def limitations_in(
         return ()
     if any(check.verdict in FAILS for own in checks.values() for check in own):
         return ()
-    placed = [
-        (limitation_of(place.range) if place.range else None, point)
-        for name, own in points.items()
-        for place, point in zip(run.tests[name].points, own, strict=True)
-    ]
+    placed = _placed(run, points)
     tested = {row for row, _ in placed}
     failed = {row for row, point in placed if point.verdict in FAILS}
     if failed:
@@ -38,6 +35,27 @@ def limitations_in(
         for row in ranges
         if row in failed or row not in tested
     )
+
+
+def verdict_in_use(
+    run: RunScope,
+    points: Mapping[str, Sequence[PointOutcome]],
+    checks: Mapping[str, Sequence[CheckOutcome]],
+    limited: Sequence[Limitation],
+) -> Verdict | None:
+    """The worst verdict outside the limited ranges."""
+    verdicts = [point.verdict for row, point in _placed(run, points) if row not in limited]
+    return overall([*verdicts, *(check.verdict for own in checks.values() for check in own)])
+
+
+def _placed(
+    run: RunScope, points: Mapping[str, Sequence[PointOutcome]]
+) -> list[tuple[Limitation | None, PointOutcome]]:
+    return [
+        (limitation_of(place.range) if place.range else None, point)
+        for name, own in points.items()
+        for place, point in zip(run.tests[name].points, own, strict=True)
+    ]
 
 
 def _is_beyond_limits(point: PointOutcome) -> bool:

@@ -10,7 +10,7 @@ from budgets.methods.calculation.figures import check_of, checks_defined, figure
 from budgets.methods.calculation.fit_tables import fit_tables
 from budgets.methods.calculation.fits import record_curves
 from budgets.methods.calculation.flags import flag_at, flags_of
-from budgets.methods.calculation.limited import limitations_in
+from budgets.methods.calculation.limited import limitations_in, verdict_in_use
 from budgets.methods.calculation.limits import states_conformity
 from budgets.methods.calculation.record import kept_figures, record_points
 from budgets.methods.calculation.run_values import RunValues
@@ -34,6 +34,7 @@ from budgets.methods.outcome import (
     PointResult,
     SetOutcome,
     TestOutcome,
+    Verdict,
 )
 from equipment.analysis.history import Limitation
 from equipment.analysis.range_keys import function_identity
@@ -71,6 +72,7 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
         record=tuple(record_points(runs[0], runs[-1])),
         curves=tuple(record_curves(runs[0], runs[-1])),
         limited=calculation.limited,
+        verdict_in_use=None if gaps else calculation.in_use,
         kept=tuple(kept_figures(runs[-1])),
     )
 
@@ -191,7 +193,8 @@ class _Calculation:
     flags: list[Flag] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
     limited: tuple[Limitation, ...] = ()
-    """These two are of the set that was calculated last."""
+    in_use: Verdict | None = None
+    """These three are of the set that was calculated last."""
 
     def of_set(self, run: RunScope) -> SetOutcome:
         """As left, only what was read again is shown, but everything counts in the verdict."""
@@ -212,6 +215,7 @@ class _Calculation:
         checks[""] = _checks(run)
         self.gaps = gaps_in(run, points, checks)
         self.limited = limitations_in(run, points, checks)
+        self.in_use = verdict_in_use(run, points, checks, self.limited) if self.limited else None
         verdicts = [point.verdict for own in points.values() for point in own]
         verdicts += [check.verdict for own in checks.values() for check in own]
         verdict = overall(verdicts, complete=all(gap.informative for gap in self.gaps))
