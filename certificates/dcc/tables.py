@@ -46,12 +46,14 @@ def channel_of(table: ResultTable, row: ResultRow) -> str:
 def table_list(table: ResultTable, rows: Sequence[ResultRow]) -> Element:
     channel = channel_of(table, rows[0])
     marker = dcc("metaData", text("declaration", channel), ref_type="labcal_channel")
+    function = dcc("metaData", text("declaration", table.function), ref_type="labcal_function")
     return dcc(
         "list",
         *_quantities(table, rows),
         optional(
             "measurementMetaData",
             marker if channel else None,
+            function if table.function else None,
             None if table.kind else _conformity(table, rows),
         ),
         ref_type="gp_table1",

@@ -122,6 +122,7 @@ class ResultTable(Frozen):
     kind: Literal["error", "correction", "value"] | None = None
     corrects: bool = False
     scale: str = ""
+    function: Annotated[str, IF_GIVEN] = ""
     columns: tuple[ResultColumn, ...]
     rows: tuple[ResultRow, ...]
     figures: tuple[Figure, ...] = ()
