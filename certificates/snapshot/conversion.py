@@ -92,6 +92,7 @@ def _table(
         kind=test.kind,
         corrects=test.name in scales,
         scale=scales.get(test.name, ""),
+        function=test.function or test.points[0].function,
         columns=tuple(
             ResultColumn(label=c.label, unit=c.unit, meaning=c.meaning) for c in test.columns
         ),

@@ -9,6 +9,7 @@ from budgets.methods.samples import sample, sample_keys
 from certificates.dcc.quantities import NAMESPACES
 from certificates.dcc.writer import write_dcc
 from certificates.snapshot.model import Party
+from equipment.analysis.ranges import RangeKey
 from equipment.dcc.reader import read_dcc
 from labcal import units
 from labcal.errors import Refusal
@@ -60,6 +61,7 @@ def test_another_lab_imports_the_figures_of_the_items_record(key):
     for ours, theirs in zip(sorted(record, key=lambda p: p.channel), imported, strict=True):
         assert units.convert(1.0, theirs.unit or certificate.unit, ours.unit) == 1
         assert (theirs.channel, theirs.reading) == (ours.channel, Decimal(ours.indication))
+        assert theirs.key == RangeKey(ours.function, ours.range, ours.conditions)
         assert theirs.correction == Decimal(ours.as_left or ours.as_found)
         assert theirs.as_found == (Decimal(ours.as_found) if ours.as_left else None)
         assert (f"{theirs.U:f}", f"{theirs.k:f}") == (ours.U, ours.k)
