@@ -1,6 +1,7 @@
 """A standard used by its maker's specification, which a certificate of conformity vouches for."""
 
 import datetime as dt
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from equipment.analysis.history import Certificate, Correction, Point, Spread, S
 from equipment.analysis.interpolation import Figures, amount, figures_at
 from equipment.analysis.point_keys import PointKey, same_function, same_range
 from equipment.analysis.range_keys import conditions_hold
-from equipment.analysis.ranges import Range, RangeKey, range_at
+from equipment.analysis.ranges import NO_KEY, Range, RangeKey, range_at
 from equipment.analysis.selecting import functions_listed, select
 from equipment.analysis.selection import ASK_A_MANAGER, Selection, placed
 from labcal.errors import Refusal
@@ -24,7 +25,8 @@ class Specified:
     unit: str
     channel: str
     day: dt.date
-    key: RangeKey
+    key: RangeKey = NO_KEY
+    read_piece: Callable[[Certificate], Figures] | None = None
 
     @cached_property
     def selection(self) -> Selection:
@@ -122,6 +124,8 @@ class Specified:
         return len(functions_listed(self.standard, point.unit or certificate.unit)) <= 1
 
     def _read(self, certificate: Certificate) -> Figures:
+        if self.read_piece:
+            return self.read_piece(certificate)
         key = replace(self.key, function=self.selection.key.function)
         found = select(self.standard, [certificate], self.value, self.unit, self.channel, key)
         narrowed = found.narrowed(certificate)

@@ -5,11 +5,12 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 from equipment.analysis.drift import Track
 from equipment.analysis.history import Certificate, Correction, ErrorFound, Spread, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, converted, same, same_name
+from equipment.analysis.specified import Specified
 from equipment.analysis.stacking import fewest
 from labcal import units
 from labcal.errors import Refusal
@@ -27,6 +28,21 @@ class Piece:
     marked_in: str = ""
     """The unit in which its nominal value is a round number."""
 
+    @cached_property
+    def use(self) -> Track | Specified:
+        """By specification, a piece counts at its nominal value, within the limits of its class."""
+        track = self.track
+        if track.standard.used_by != "specification":
+            return track
+        return Specified(
+            standard=track.standard,
+            value=track.value,
+            unit=track.unit,
+            channel=track.channel,
+            day=track.day,
+            read_piece=track.read,
+        )
+
 
 @dataclass(frozen=True)
 class Load:
@@ -39,10 +55,11 @@ class Load:
         return sum(piece.nominal for piece in self.pieces)
 
     def correction(self) -> Correction:
-        parts = [piece.track.correction() for piece in self.pieces]
+        parts = [piece.use.correction() for piece in self.pieces]
         if len(parts) == 1:
             return parts[0]
         U, u = sum(part.U for part in parts), sum(part.u for part in parts)
+        are_limits = {part.distribution for part in parts} == {"rectangular"}
         return Correction(
             value=sum(part.value for part in parts),
             U=U,
@@ -50,10 +67,11 @@ class Load:
             dof=min((part.dof for part in parts if part.dof is not None), default=None),
             source=self._source(parts),
             certificate_ids=tuple(dict.fromkeys(i for part in parts for i in part.certificate_ids)),
+            distribution="rectangular" if are_limits else "normal",
         )
 
     def drift(self) -> Spread:
-        parts = [piece.track.drift() for piece in self.pieces]
+        parts = [piece.use.drift() for piece in self.pieces]
         if len(parts) == 1:
             return parts[0]
         if all(part.distribution == "rectangular" for part in parts):

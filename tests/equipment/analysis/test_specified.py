@@ -91,3 +91,12 @@ def test_a_failure_at_one_frequency_bars_its_band_only():
 def test_a_later_certificate_for_one_function_leaves_the_statement_on_the_others():
     source = calibrator(conformity(2024), conformity(2025, point(2, 0, key=("DC voltage",))))
     assert found(source, ac("1 kHz")).certificate_ids == (2024,)
+
+
+def test_pieces_used_by_their_class_count_at_their_nominal_values():
+    pieces = replace(certificate(2025, point(100, "0.002"), point(50, 0), unit="g"), conforms=True)
+    limits = (Range(unit="g", specification="50 ppm"),)
+    box = standard(pieces, unit="g", discrete=True, ranges=limits, used_by="specification")
+    load = correction_at(box, 150, unit="g", day=DAY)
+    assert load.value == 0
+    assert load.u == pytest.approx(0.0075 / 3**0.5)
