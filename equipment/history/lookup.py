@@ -97,7 +97,7 @@ def _in_table(
 ) -> Lookup:
     use = use_of(standard, value, unit=unit, day=day, channel=channel, key=key)
     if isinstance(use, Load) and len(use.pieces) == 1:
-        use = use.pieces[0].track
+        use = use.pieces[0].use
     return _lookup(use, value, unit, channel)
 
 
@@ -118,7 +118,7 @@ def at_calibrated_points(standard: Standard, day: dt.date, most: int = MOST_LIST
         with suppress(Refusal):
             for piece in pieces_of(standard, unit=standard.unit, day=day)[:most]:
                 with suppress(Refusal):
-                    lookups.append(_lookup(piece.track, piece.nominal, standard.unit, piece.name))
+                    lookups.append(_lookup(piece.use, piece.nominal, standard.unit, piece.name))
         return lookups
     places = dict.fromkeys(
         (key, float(point.reading))

@@ -8,14 +8,13 @@ from typing import cast
 
 from dateutil.relativedelta import relativedelta
 
-from equipment.analysis.history import Certificate, DriftBasis, DriftMethod, Standard, UsedBy
+from equipment.analysis.history import DriftBasis, DriftMethod, Standard, UsedBy
 from equipment.analysis.periods import age_text
-from equipment.analysis.point_keys import PointKey, in_force
 from equipment.history.certificates import certificates_of
 from equipment.history.due import earliest
 from equipment.history.due_rules import Due, History
 from equipment.history.known import Known
-from equipment.history.past_schedules import as_passed
+from equipment.history.terms import Term, lapse_of, terms_of
 from equipment.history.time_of_use import Key
 from equipment.models import CalibrationRecord, Equipment
 
@@ -24,17 +23,6 @@ _GONE = (Equipment.Status.LOST, Equipment.Status.RETIRED)
 _AWAY = (*_GONE, Equipment.Status.OUT_FOR_CALIBRATION)
 # What the drift of a standard without an interval must have been observed for.
 _USUAL_INTERVAL_DAYS = 365
-
-
-@dataclass(frozen=True, kw_only=True)
-class Term:
-    """For what, and until when, one of a standard's certificates holds."""
-
-    record: CalibrationRecord
-    keys: list[PointKey]
-    valid_until: dt.date | None
-    lapse: str
-    """Why it no longer holds; empty if it does."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +44,7 @@ class Standing:
     """What befell it on the day of use, if it matters which came first."""
     order_is_open: bool = False
     """Someone must say which came first. That is then its problem."""
-    terms: tuple["Term", ...] = ()
+    terms: tuple[Term, ...] = ()
     """Of its own certificates, where several are each the newest for some key."""
 
     @property
@@ -126,13 +114,12 @@ class StandingRules:
         record = history[-1] if history else None
         entries = issued or self._entries(item, record)
         certificates = certificates_of(history, by_specification=entries.used_by == "specification")
-        terms = self._terms(item, history, certificates, discrete=entries.discrete)
+        events = self.known.history(item, self.later)
+        terms = terms_of(item, events, history, certificates, discrete=entries.discrete)
         valid = [term for term in terms if not term.lapse]
         due = self._due(item, record) if record else Due(None, None, "")
-        if valid:
-            due = Due(valid[-1].valid_until, None, "")
-        elif terms:
-            due = self._own_due(item, history[-1], [term.record for term in terms])
+        if terms:
+            due = (valid or terms)[-1].due
         lapses = {term.record.pk: term.lapse for term in terms if valid}
         own = [term.record for term in valid] or history[-1:]
         problems = [
@@ -160,40 +147,6 @@ class StandingRules:
             is_away=any(self._status(each) in _AWAY for each in (item, *present)),
             terms=tuple(terms),
         )
-
-    def _terms(
-        self,
-        item: Equipment,
-        history: list[CalibrationRecord],
-        certificates: list[Certificate],
-        *,
-        discrete: bool,
-    ) -> list[Term]:
-        keys = {each.id: keys for each, keys in in_force(certificates, discrete=discrete)}
-        records = [record for record in history if record.pk in keys]
-        if len(records) < 2:
-            return []
-        terms = []
-        for record in records:
-            due = self._own_due(item, record, records)
-            lapse = self._lapse(item, record, due)
-            # A later certificate for another probe does not make a failed one fit again.
-            if record.is_unfit and record != records[-1]:
-                lapse = f"{item.asset_tag} failed on certificate {record}."
-            terms.append(Term(record=record, keys=keys[record.pk], valid_until=due.on, lapse=lapse))
-        return terms
-
-    def _own_due(
-        self, item: Equipment, record: CalibrationRecord, all_in_force: list[CalibrationRecord]
-    ) -> Due:
-        others = [as_passed(each) for each in all_in_force if each != record]
-        history = self.known.history(item, self.later).of_certificate(as_passed(record), others)
-        # Without a schedule of its own, it lasts as long as the item's schedules allow any.
-        if not any(s.is_active and s.kind == s.Kind.CALIBRATION for s in history.schedules):
-            outside = as_passed(record)._replace(origin=record.Origin.OUTSIDE)
-            history = self.known.history(item, self.later).of_certificate(outside, [])
-        due = history.expiry()
-        return due._replace(on=earliest([due.on, record.valid_until]))
 
     def _records(self, item: Equipment) -> list[CalibrationRecord]:
         return self.known.records(item, self.later)
@@ -277,7 +230,7 @@ class StandingRules:
             if item.use == Equipment.Use.AUXILIARY and not records:
                 return ""  # A bath is studied, not calibrated.
             return f"{tag} had no valid certificate on {self.day}.{why}"
-        if lapse := self._lapse(item, record, due):
+        if lapse := lapse_of(item, record, due, self.day):
             return lapse + why
         for each in newer:
             # The earlier certificate no longer describes the standard, whatever became of this one.
@@ -285,14 +238,6 @@ class StandingRules:
             if overtaken and each.status not in (Status.REJECTED, Status.SUPERSEDED):
                 change = "adjusted" if each.was_adjusted else "found out of tolerance"
                 return f"{tag} was {change} on {each.calibrated_on}. {self._why_not(each)}"
-        return ""
-
-    def _lapse(self, item: Equipment, record: CalibrationRecord, due: Due) -> str:
-        tag = item.asset_tag
-        if due.at_once:
-            return f"{tag} was due for calibration on {self.day}. Reason: {due.because}."
-        if due.on and due.on < self.day:
-            return f"Certificate {record} of {tag} expired on {due.on}, before {self.day}."
         return ""
 
     def _why_not(self, record: CalibrationRecord) -> str:

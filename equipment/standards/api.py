@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from equipment.analysis.ranges import RangeKey
 from equipment.analysis.standard import property_at
 from equipment.history.lookup import Lookup, look_up
-from equipment.history.standing import Term
+from equipment.history.terms import Term
 from equipment.history.validity import Standing, standings_on
 from equipment.models import Equipment
 from equipment.standards.tables import StandardFilters
