@@ -76,7 +76,7 @@ def follow_history(actor: User, equipment: Equipment) -> None:
     status, reason, day = equipment.status, "", last.day if last else date.min
     if last and last.record and _release_is_void(last, last.record):
         status, reason = last.before, f"Certificate {last.record.number} no longer stands."
-    if record and not (last and last.record == record):
+    if record and not (last and _was_known(record, last)):
         following = _status_after(record, status, day)
         if following != status:
             outcome = "Left beyond its tolerance" if record.is_unfit else "Calibrated"
@@ -103,6 +103,17 @@ def _is_held(equipment: Equipment) -> bool:
     earlier = _changes(equipment).values_list("before", flat=True)
     decisive = (Status.QUARANTINED, Status.IN_SERVICE)
     return next((s for s in [equipment.status, *earlier] if s in decisive), None) == decisive[0]
+
+
+def _was_known(record: CalibrationRecord, change: Event) -> bool:
+    """A record from before a person's decision does not undo it, even if amended since."""
+    newest = change.record
+    if newest is None or record == newest:
+        return record == newest
+    if change.by_certificate or record.is_unfit:
+        return False
+    first, newest_first = record.versions()[-1], newest.versions()[-1]
+    return (record.calibrated_on, first.pk) <= (newest.calibrated_on, newest_first.pk)
 
 
 def _release_is_void(change: Event, record: CalibrationRecord) -> bool:

@@ -110,3 +110,19 @@ def test_a_later_check_does_not_hide_a_calibration_that_was_approved_after_it(ma
     assert status(item) == "quarantined"
     issue_record(manager, item, JUNE)
     assert status(item) == "in_service"
+
+
+@pytest.mark.parametrize("decided", ["quarantined", "out_for_calibration"])
+def test_withdrawing_a_certificate_does_not_undo_a_decision_of_its_day(manager, item, decided):
+    issue_record(manager, item, JUNE)
+    second = issue_record(manager, item, JUNE)
+    change_status(manager, item, decided, "That evening", JUNE)
+    withdraw_record(manager, second, "Entered twice")
+    assert status(item) == decided
+
+
+def test_amending_a_certificate_does_not_end_a_quarantine_of_its_day(manager, item):
+    original = issue_record(manager, item, JUNE)
+    change_status(manager, item, "quarantined", "Dropped that evening", JUNE)
+    issue_record(manager, item, JUNE, replaces=original)
+    assert status(item) == "quarantined"
