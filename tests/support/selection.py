@@ -14,6 +14,7 @@ SLOW = (
     "tests/labcal/processes/",
     "tests/labcal/test_search_indexes.py",
     "tests/upgrade/",
+    "tests/test_histories.py",
 )
 # These name their own server, or test a client of pages and routes that other tests request too.
 ONCE_IS_ENOUGH = {"postgres_url", "browser", "generated"}
