@@ -10,6 +10,8 @@ from certificates.issued.api import Certificates
 from certificates.labels import views as labels
 from certificates.labels.api import Labels
 from certificates.review import views as review
+from certificates.upgrade import views as upgrade
+from certificates.upgrade.api import Suspects, UpgradeChecks
 from labcal.rest.views import rest_routes
 
 _FINDING = "nonconformities/<int:pk>"
@@ -68,6 +70,9 @@ urlpatterns = [
         public.PublicEndpoint.as_view(),
         name="api-verification",
     ),
+    # The certificates of an earlier release
+    path("upgrade-check/", upgrade.SuspectList.as_view(), name="upgrade-suspect-list"),
+    path("upgrade-check/start/", upgrade.StartUpgradeCheck.as_view(), name="upgrade-check-start"),
     # Labels
     path("labels/", labels.Labels.as_view(), name="labels"),
     path("api/v1/labels/", Labels.as_view(), name="api-labels"),
@@ -85,6 +90,8 @@ urlpatterns = [
             "nonconformities": Nonconformities,
             "affected-records": AffectedRecords,
             "certificates": Certificates,
+            "upgrade-checks": UpgradeChecks,
+            "upgrade-suspects": Suspects,
         }
     ),
 ]

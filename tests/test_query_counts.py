@@ -14,15 +14,19 @@ from budgets.selfcheck.services import run_selfcheck
 from certificates.design.services import generate_key
 from certificates.impact.assessment import assess
 from certificates.impact.services import open_nonconformity
+from certificates.models import Suspect
+from certificates.upgrade.services import request_upgrade_check, run_upgrade_check
 from equipment.checks.services import add_series, record_check
 from equipment.customers.services import add_customer
 from equipment.history.events import move_equipment
 from equipment.imports.services import start_import
 from equipment.intervals.services import decide_on_advice
+from equipment.models import CalibrationRecord
 from equipment.register.services import attach_file, register_equipment
 from equipment.schedules.services import add_schedule
 from labcal.accounts.tokens import issue_token
 from labcal.audit_log.services import request_check
+from labcal.jobs.services import latest_job
 from labcal.outbox.mail import queue_mail
 from labcal.web.lists import ListPage
 from tests.support.certificates import sample_certificate, sample_draft
@@ -68,12 +72,21 @@ def add_work(technician, manager, customer, key):
     )
 
 
+def add_suspects(manager):
+    """This lab has nothing from release 1, so a check finds none by itself."""
+    check = request_upgrade_check(manager)
+    run_upgrade_check(latest_job(check))
+    for record in CalibrationRecord.objects.exclude(customer=None):
+        Suspect.objects.create(upgrade_check=check, record=record, kind="drift", reason="Short")
+
+
 def add_one_of_everything(add_user, technician, manager, key):
     add_work(technician, manager, add_to_the_register(manager, key), key)
     save_budget(technician, BUDGET, key)
     run_selfcheck(manager)
     generate_key(manager)
     request_check(manager)
+    add_suspects(manager)
     queue_mail(manager.email, key, "Hello", about=manager)
     issue_token(None, add_user(key, key, "auditor"), key)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from budgets.engine import ENGINE_VERSION
-from budgets.methods import calculate
+from budgets.methods import Method, calculate
 from budgets.methods.calculation.certificates_used import certificates_used
 from budgets.methods.calculation.verdicts import PASSES
 from budgets.models import Result, ResultBasis, Run
@@ -98,7 +98,7 @@ def why_stale(result: Result) -> list[str]:
     inputs = Inputs(run)
     try:
         reasons = changed_inputs(result.input_hashes, inputs) or _changed_drift(result, inputs)
-        reasons += _unjudged_pass(result, inputs)
+        reasons += unjudged_pass(result, inputs.method)
     except Refusal as refusal:
         return [refusal.message]
     reasons += [standing.problem for standing in inputs.standings.values() if standing.problem]
@@ -111,7 +111,7 @@ def why_stale(result: Result) -> list[str]:
     return list(dict.fromkeys(reasons))
 
 
-def _unjudged_pass(result: Result, inputs: Inputs) -> list[str]:
+def unjudged_pass(result: Result, method: Method) -> list[str]:
     """Release 1 passed an item on its other checks, though a result had no limit."""
     outcome = result.outcome
     if outcome.marked_statements is not None or outcome.verdict not in PASSES:
@@ -119,7 +119,7 @@ def _unjudged_pass(result: Result, inputs: Inputs) -> list[str]:
     points = (point for each in outcome.sets for test in each.tests for point in test.points)
     if all(point.result.verdict for point in points if point.result):
         return []
-    titles = "; ".join(calculate(inputs.method, result.facts).not_judged)
+    titles = "; ".join(calculate(method, result.facts).not_judged)
     return [f"It states a pass, although these were not judged: {titles}."] if titles else []
 
 

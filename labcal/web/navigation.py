@@ -36,6 +36,7 @@ MENU = {
         "nonconformity-list": "Nonconformities",
         "advice-list": "Interval advice",
         "selfcheck-list": "Software validation",
+        "upgrade-suspect-list": "Upgrade check",
         "audit-list": "Audit trail",
     },
     "Settings": {

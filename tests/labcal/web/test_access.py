@@ -31,7 +31,7 @@ HARMLESS = (
     "|reminders|digest-o.*|feed-revoke|api-reminders.*|job-retry|api-jobs-retry"
     "|calculator.*|api-budgets-(evaluate|risk)|bench-figures|api-runs-preview|(api-)?procedures?-trial"
 )
-AUDIT = "(api-)?audit-.*|certificate-pack|api-certificates-pack"
+AUDIT = "(api-)?(audit|upgrade)-.*|certificate-pack|api-certificates-pack"
 ADMINISTRATION = (
     "user-.*|api-users-(list|detail|password|remove-second-factor)"
     "|system-status|api-system|(api-)?outbox-.*|job-dismiss|api-jobs-dismiss"
@@ -95,7 +95,8 @@ def test_each_route_admits_just_whom_it_should(request, admin, role):
     assert wrong == []
     if role in ("nobody", "auditor"):
         touched = AuditEvent.objects.filter(sequence__gt=before).values_list("subject_type")
-        assert set(touched) <= {("labcal.user",), ("labcal.auditcheck",), ("equipment.reminders",)}
+        checks = {("labcal.auditcheck",), ("certificates.upgradecheck",)}
+        assert set(touched) <= {("labcal.user",), ("equipment.reminders",), *checks}
 
 
 class Forgetful(Endpoint):

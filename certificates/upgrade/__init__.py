@@ -1,0 +1,1 @@
+"""Finding the certificates that release 1 may have got wrong."""
