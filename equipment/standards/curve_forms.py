@@ -110,8 +110,9 @@ class CurveFields:
                 raise Refusal("A curve needs this.", field=name)
         equation = _EQUATIONS[typed["equation"]]
         texts: dict[str, Any] = {name: typed[name] for name in (*_KEY, "signal_unit")}
+        texts["unit"] = typed["unit"] or "degC"
         return Curve(
-            **vars(equation) | texts | {"unit": typed["unit"] or "degC"},
+            **vars(equation) | texts,
             coefficients=_coefficients(typed["coefficients"]),
             as_found=self.stored.as_found if self.stored else {},
             low=Decimal(typed["low"]),

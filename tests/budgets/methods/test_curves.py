@@ -224,3 +224,51 @@ def test_an_adjusted_item_keeps_both_sets_of_coefficients():
 def test_a_faulty_fit_is_refused_with_the_procedure(old, new, message):
     with pytest.raises(Refusal, match=message):
         parse_toml(PROCEDURE.replace(old, new))
+
+
+AT_FIXED_POINTS = """
+format = 2
+title = "Fixed points"
+unit = "degC"
+[[tests]]
+name = "cells"
+record = false
+series = [{ name = "y", unit = "UNIT" }]
+fit = { EQUATION, x = "point", y = "mean(y)", y_unit = "UNIT", step = 100 }
+[tests.budget]
+name = "error"
+kind = "error"
+model = "cell"
+inputs = [{ name = "cell", standard = 0.001 }]
+"""
+
+
+@pytest.mark.parametrize(
+    ("equation", "unit", "signals", "expected"),
+    [
+        # Worked back from the published coefficients, by W − Wr = a (W − 1) + b (W − 1)².
+        (
+            'kind = "its90", sub_range = "zinc"',
+            "ohm",
+            {"0.01": "25.319871", "231.928": "47.9224504", "419.527": "65.039218"},
+            {"Rtp": 25.319871, "a": -1.2134e-4, "b": -9.9190e-6},
+        ),
+        # NIST's 0, 4096.230 and 20644.286 µV, and 2 µV + 0.01 µV/K.
+        (
+            'kind = "polynomial", degree = 1, thermocouple = "K"',
+            "uV",
+            {"0": "2", "100": "4099.230", "500": "20651.286"},
+            {"c0": 2, "c1": 0.01},
+        ),
+    ],
+)
+def test_a_run_at_fixed_points_gives_their_curve(equation, unit, signals, expected):
+    method = parse_toml(AT_FIXED_POINTS.replace("EQUATION", equation).replace("UNIT", unit))
+    rows = tuple(TrialPoint("cells", t, {"y": signal}) for t, signal in signals.items())
+
+    outcome = calculate(
+        method, TrialSheet(item=Item(unit="degC"), rows=rows).facts(method, DAY, {}.get)
+    )
+
+    found = {name: float(value) for name, value in outcome.curves[0].coefficients.items()}
+    assert found == pytest.approx(expected, rel=3e-3)

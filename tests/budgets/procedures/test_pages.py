@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 from lxml import html
 
 from budgets.methods.builtin import template, template_keys
@@ -9,6 +10,7 @@ from budgets.procedures import services
 from budgets.procedures.editor import Node
 from budgets.procedures.evidence import authorise
 from labcal.lab.clock import lab_today
+from tests.support import curves
 from tests.support.people import pages_as
 from tests.support.procedures import approved_procedure
 from tests.support.queries import assert_queries_do_not_grow
@@ -173,3 +175,13 @@ def test_authorising_validating_and_reviewing_from_the_pages(pages, manager, tec
 def test_the_trial_form_carries_history_positions_and_several_tests(pages, manager, key):
     page = pages.get(f"{services.adopt_template(manager, key).get_absolute_url()}trial/")
     assert (page.context["trial"].breaches, page.context["trial"].outcome.verdict) == ([], "pass")
+
+
+def test_the_editor_keeps_a_fit(pages, manager):
+    draft = services.create_procedure(manager, "CP-02", curves.PROCEDURE)
+    before, url = draft.method, reverse("procedure-edit-test", args=[draft.pk, 0])
+
+    answer = pages.post(url, form_in(pages.get(url)))
+
+    assert answer.status_code == 302
+    assert stored(draft) == before

@@ -92,6 +92,10 @@ def test_a_curve_is_entered_over_rest_and_can_be_sent_back(manager):
         {"sub_range": ""},
         {"coefficients": {"Rtp": "x"}},
         {"uncertainties": []},
+        {"coefficients": {"Rtp": "25", "a": None, "b": "0"}},
+        {"kind": "polynomial", "sub_range": "", "coefficients": {"c0": "1", "c1": "0"}},
+        {"kind": "polynomial", "sub_range": "", "coefficients": {}},
+        {"low": "1e99", "high": "1e100"},
         {"unit": "nonsense"},
     ],
 )
