@@ -271,4 +271,8 @@ def test_a_run_at_fixed_points_gives_their_curve(equation, unit, signals, expect
     )
 
     found = {name: float(value) for name, value in outcome.curves[0].coefficients.items()}
-    assert found == pytest.approx(expected, rel=3e-3)
+    assert outcome.curves[0].signal_at(float(rows[1].nominal)) == pytest.approx(
+        float(rows[1].series["y"]), rel=1e-7
+    )
+    # The last digit of a resistance, 1 µΩ, moves b by half a per cent.
+    assert found == pytest.approx(expected, rel=1e-2)
