@@ -5,7 +5,7 @@ from django import forms
 from certificates.models import Certificate
 from certificates.models.certificate import Status
 from labcal.web.badges import badge
-from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
+from labcal.web.lists import NOWRAP, Filters, KeyFilter, Table
 
 
 class CertificateFilters(Filters):
@@ -32,11 +32,17 @@ class CertificateTable(Table):
     customer = tables.Column(order_by="customer__name")
     calibrated_on = tables.DateColumn(attrs=NOWRAP)
     issued_at = tables.DateTimeColumn(attrs=NOWRAP)
-    verdict = BadgeColumn()
+    verdict = tables.Column()
     status = tables.Column()
 
     def render_number(self, record: Certificate) -> str:
         return str(record)
+
+    def render_verdict(self, record: Certificate) -> str:
+        return badge("warning" if record.is_limited else record.verdict, self.value_verdict(record))
+
+    def value_verdict(self, record: Certificate) -> str:
+        return record.get_verdict_display() + (", limited" if record.is_limited else "")
 
     def render_status(self, record: Certificate) -> str:
         return badge(record.state, record.state.label)

@@ -100,7 +100,7 @@ class CalibrationRecordSerializer(EditableSerializer[CalibrationRecord]):
         model = CalibrationRecord
         read_only_fields = [
             "origin", "purpose", "status", "procedure_code", "customer",
-            "decided_by", "decided_at", "reason", "test_functions",
+            "decided_by", "decided_at", "reason", "test_functions", "limited", "disposition",
         ]  # fmt: skip
         fields = [
             "id", "equipment", "number", "laboratory", "accreditation", "is_national_institute",

@@ -2,9 +2,9 @@
 
 import { queued, showContents } from "./contents.js";
 import { cellOf, titleOf, touched } from "./grid.js";
-import { decimalText } from "./numbers.js";
 import { drafts, keyOf, outbox } from "./outbox.js";
 import { askReason } from "./reasons.js";
+import { complaintFor, valueIn } from "./values.js";
 
 const keyAt = (input) => keyOf(cellOf(input));
 
@@ -20,15 +20,15 @@ export function dropDraft(input) {
   showContents();
 }
 
-/** Enter what was typed in a cell, and then call `done`. Gives a complaint if it is no number. */
+/** Enter what was typed in a cell, and then call `done`. Gives a complaint if it has no value. */
 export function enterTyped(input, done = () => {}) {
   const draft = draftIn(input);
   if (!draft || input.readOnly) return void done();
-  const value = draft.text.trim() && decimalText(draft.text, input.dataset.unit);
+  const value = draft.text.trim() && valueIn(input, draft.text);
   if (value === null) {
     keepDraft(input, { refused: true });
     showContents();
-    return `“${draft.text.trim()}” is not a number. Write one decimal point or comma.`;
+    return `“${draft.text.trim()}” ${complaintFor(input, "Write one decimal point or comma.")}`;
   }
   enter([{ ...placeOf(input), value }], done);
 }

@@ -3,10 +3,10 @@
 
 import { queued } from "./contents.js";
 import { inputAt, grids } from "./grid.js";
-import { decimalText } from "./numbers.js";
 import { drafts } from "./outbox.js";
 import { Unreachable, post, settings } from "./server.js";
 import { showPoint } from "./showing.js";
+import { valueIn } from "./values.js";
 
 const WHILE_TYPING_MS = 200;
 // One point's readings can enter another's budget, so those are worked out again after a pause.
@@ -89,7 +89,7 @@ async function ask() {
 
 function unsaved(asked) {
   const waiting = [...queued().values()].filter((entry) => !entry.problem);
-  const typed = drafts.all().map(({ cell, text }) => ({ cell, value: decimalText(text, inputAt(cell)?.dataset.unit), excluded: false }));
+  const typed = drafts.all().map(({ cell, text }) => ({ cell, value: valueIn(inputAt(cell), text), excluded: false }));
   const needsAll = asked.some((point) => !point.isIndependent);
   const isNeeded = ({ cell }) => needsAll || asked.includes(points.get(nameOf(cell)));
   const usable = [...waiting, ...typed].filter((each) => each.value && isNeeded(each)).slice(-MOST_UNSAVED);

@@ -75,6 +75,20 @@ grids.addEventListener("click", ({ target }) => {
   enter(filled.map((input) => ({ ...placeOf(input), value: "" })), () => updateAround(filled.map(cellOf), 0));
 });
 
+// The cell keeps the focus, or half a typed word would be entered on the way to the button.
+grids.addEventListener("pointerdown", (event) => event.target.matches("[data-choice]") && event.preventDefault());
+
+grids.addEventListener("click", ({ target }) => {
+  const input = target.matches("[data-choice]") && target.closest("td").querySelector(".cell");
+  if (!input || input.readOnly) return;
+  input.focus();
+  input.value = target.dataset.choice;
+  keepDraft(input);
+  next(input);
+  updatePoint(cellOf(input), 0);
+  showStatus();
+});
+
 // The run's page judges what is saved, so the last reading gets there first.
 document.getElementById("finish").addEventListener("click", async (event) => {
   const link = event.target.closest("a");

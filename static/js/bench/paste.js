@@ -2,7 +2,7 @@
 
 import { enter, placeOf } from "./entering.js";
 import { addRow, placesIn, rowsOf } from "./grid.js";
-import { decimalText } from "./numbers.js";
+import { complaintFor, valueIn } from "./values.js";
 
 const MOST_ROWS = 1000;
 
@@ -22,8 +22,8 @@ export function pasteBlock(input, text, done) {
       const target = places[right];
       const where = `“${typed.trim()}” in row ${down + 1}, column ${right + 1}`;
       if (!target || target.readOnly) return `Nothing was pasted: there is no open cell for ${where}.`;
-      const value = decimalText(typed, target.dataset.unit);
-      if (value === null) return `Nothing was pasted: ${where} is not a number. Import reads headings and units.`;
+      const value = valueIn(target, typed);
+      if (value === null) return `Nothing was pasted: ${where} ${complaintFor(target, "Import reads headings and units.")}`;
       targets.push([target, value]);
     }
   }
