@@ -206,10 +206,11 @@ def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
 
 def _traceability(snapshot: Snapshot) -> Element:
     traced = snapshot.traceability
+    claimed = bool(traced and traced.is_established) and not wording.has_no_uncertainty(snapshot)
     return dcc(
         "statement",
         text("name", "Traceability"),
-        dcc("traceable", str(traced.is_established).lower()) if traced else None,
+        dcc("traceable", str(claimed).lower()) if traced else None,
         text("declaration", *wording.traceability(snapshot)),
     )
 

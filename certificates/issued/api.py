@@ -30,12 +30,15 @@ from labcal.system.api import JobSerializer
 class CertificateSerializer(RecordSerializer[Certificate]):
     status = serializers.ChoiceField(Status.choices, source="state", read_only=True)
     public_url = serializers.URLField(read_only=True, allow_null=True)
+    is_limited = serializers.BooleanField(
+        read_only=True, help_text="Some ranges failed or were not tested: a pass is not of them."
+    )
 
     class Meta:
         model = Certificate
         fields = read_only_fields = [
             *("id", "number", "status", "run", "equipment", "customer", "calibrated_on", "verdict"),
-            *("approver", "issued_at", "record", "public_url"),
+            *("approver", "issued_at", "record", "public_url", "is_limited"),
             *("replaces", "amendment_reason", "ended_at", "ended_by", "end_reason"),
         ]
 

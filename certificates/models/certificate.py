@@ -1,8 +1,9 @@
+from functools import cached_property
 from typing import Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Case, Exists, F, OuterRef, Q, When
 from django.urls import reverse
 
 from budgets.models import Run
@@ -33,7 +34,14 @@ class Certificates(models.QuerySet["Certificate"]):
     def listed(self) -> Self:
         """Issued certificates and live drafts, without their bulky snapshots."""
         at_the_bench = Q(status__in=[Status.DRAFT, Status.RETURNED], run__state__in=_LIVE_RUN)
-        return self.filter(Q(status__in=NUMBERED) | _IN_REVIEW | at_the_bench).defer(*_BULKY)
+        listed = self.filter(Q(status__in=NUMBERED) | _IN_REVIEW | at_the_bench)
+        # Only a draft's snapshot is opened for this. An issued certificate has its record.
+        limited = ~Q(limited=[]) | Q(disposition__in=CalibrationRecord.IN_LIMITED_USE)
+        is_limited = Case(
+            When(record=None, then=Q(snapshot__results__has_key="limited")),
+            default=Exists(CalibrationRecord.objects.filter(limited, pk=OuterRef("record"))),
+        )
+        return listed.defer(*_BULKY).annotate(is_limited=is_limited)
 
     def awaiting_review(self) -> Self:
         """Drafts that are ready, and those whose preparation is under way or has failed."""
@@ -144,7 +152,7 @@ class Certificate(Audited):
     def get_absolute_url(self) -> str:
         return reverse("certificate-detail" if self.number else "review", args=[self.pk])
 
-    @property
+    @cached_property
     def is_limited(self) -> bool:
         """Some of the item's ranges failed or were not tested."""
         return bool(self.snapshot.get("results", {}).get("limited"))

@@ -25,6 +25,10 @@ _FINDINGS: dict[Verdict, str] = {
 NO_CONFORMITY = "This certificate makes no statement of conformity."
 NO_OVERALL_VERDICT = "This certificate makes no statement of conformity for the item as a whole."
 LIMITED = "Limited calibration. This certificate does not vouch for the following ranges."
+UNEVALUATED = (
+    "The references named here were used. No uncertainty was evaluated, so no metrological "
+    "traceability is claimed for the results themselves."
+)
 UNCERTAINTY = compose(
     "The expanded uncertainty {U} is the combined standard uncertainty, evaluated according to "
     "the GUM (JCGM 100), multiplied by the coverage factor {k}. It makes no allowance for the "
@@ -70,6 +74,11 @@ def no_uncertainty(snapshot: Snapshot) -> str:
     return f"No measurement uncertainty was evaluated{which}."
 
 
+def has_no_uncertainty(snapshot: Snapshot) -> bool:
+    """Not for any of its results. Traceability needs one, however good the standards."""
+    return bool(no_uncertainty(snapshot)) and not any(snapshot.results.budgets())
+
+
 def informative(snapshot: Snapshot) -> str:
     """Results with an uncertainty and no verdict, beside others that have one."""
     results = snapshot.results
@@ -89,9 +98,13 @@ def traceability(snapshot: Snapshot) -> list[str]:
         return [snapshot.design.traceability if snapshot.standards else realised]
     if not traced.is_established:
         return [traceability_in_brief(snapshot), *traced.gaps]
+    if has_no_uncertainty(snapshot):
+        return [UNEVALUATED]
     sentences = [snapshot.design.traceability] if traced.through_standards else []
     if traced.intrinsic_reference:
         sentences.append(f"The method itself realises the reference: {traced.intrinsic_reference}.")
+    if no_uncertainty(snapshot):
+        sentences.append("This does not extend to results for which no uncertainty was evaluated.")
     return sentences
 
 

@@ -132,6 +132,8 @@ def _work(snapshot):
     traced = snapshot.traceability
     if traced and not traced.is_established:
         yield from traced.gaps or ["no metrological traceability"]
+    elif all(table.without_uncertainty for table in snapshot.results.stages[0].tables):
+        yield "no metrological traceability is claimed"
     else:
         yield snapshot.design.traceability if snapshot.standards else "itself realises"
     for standard in snapshot.standards:

@@ -2,6 +2,7 @@ import datetime as dt
 from dataclasses import replace
 
 import pytest
+from django.urls import reverse
 
 from budgets.bench.samples import SampleLab
 from budgets.methods import calculate
@@ -145,3 +146,9 @@ def test_a_missing_range_that_then_fails_does_not_take_the_others_out_of_use(cal
     calibrate(only="Resistance", wrong=["Resistance"])
     assert meter.status == "in_service"
     assert limitations_of(meter) == (OHMS,)
+
+
+def test_a_limited_pass_is_marked_in_the_list(calibrate, client, manager):
+    calibrate(without=["Resistance"])
+    client.force_login(manager)
+    assert "Pass, limited" in client.get(reverse("certificate-list")).text

@@ -29,6 +29,7 @@ def test_the_certificate_says_that_no_uncertainty_was_evaluated(technician, mana
     dcc = write_dcc(snapshot).decode()
     assert "No measurement uncertainty was evaluated." in dcc
     assert "coverage factor" not in dcc
+    assert "<dcc:traceable>false" in dcc
 
 
 def test_a_corrected_choice_is_kept_and_can_fail_the_gauge(technician, manager):
