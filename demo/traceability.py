@@ -19,7 +19,7 @@ from equipment.standards.services import (
     add_outside_certificate,
 )
 
-KEY = "digital-thermometer"
+KEY = "digital-thermometer-full"
 _POINTS = ("-10", "0", "50", "100", "110")
 _WORKING_STANDARD = {
     "use": Equipment.Use.STANDARD,

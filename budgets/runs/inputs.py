@@ -22,9 +22,9 @@ from labcal.hashing import digest
 _IDENTITY = ("asset_tag", "name", "maker", "model", "serial", "firmware", "owner_id")
 _STATEMENTS = ("received_on", "order", "item_condition", "supplied", "remarks", "adjustment")
 
-# Sent with the `facts` of an amendment. Its receiver gives them back with what has been learnt of
-# the standards since, which this app knows nothing of.
-amending = Signal()
+# Sent with a run's `facts` and `is_amendment`. Its receiver gives them back with what has been
+# learnt of the standards since their use, which this app knows nothing of.
+facts_gathered = Signal()
 
 
 class Inputs:
@@ -96,9 +96,15 @@ class Inputs:
 
     @cached_property
     def setup(self) -> Facts:
-        """The facts without the readings."""
+        """The facts without the readings, allowing for what has been found since."""
+        facts, is_amendment = self.before_findings, bool(self.run.issued_result_id)
+        answers = facts_gathered.send(Inputs, facts=facts, is_amendment=is_amendment)
+        return next((answer for _, answer in answers if isinstance(answer, Facts)), facts)
+
+    @cached_property
+    def before_findings(self) -> Facts:
         run = self.run
-        facts = Facts(
+        return Facts(
             item=self.item,
             day=run.day,
             parameters=run.parameters,
@@ -118,8 +124,6 @@ class Inputs:
             history=history_before(run) if self.method.history else (),
             agreement=self.agreed.agreement if self.agreed else None,
         )
-        answers = amending.send(Inputs, facts=facts) if run.issued_result_id else []
-        return next((answer for _, answer in answers if isinstance(answer, Facts)), facts)
 
     @cached_property
     def facts(self) -> Facts:

@@ -1,7 +1,7 @@
 """The checks before a run is submitted: its breaches, and the deviations that cover them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from budgets.methods import Breach, breaches
 from budgets.models import Deviation
@@ -36,15 +36,19 @@ def check_submission(inputs: Inputs, *, rehearse: bool = True) -> SubmissionChec
     found = [*_beyond_the_method(inputs), *breaches(inputs.method, inputs.facts, rehearse=rehearse)]
     deviations = [d for d in inputs.deviations if not d.breach or any(covers(d, b) for b in found)]
     uncovered = [b for b in found if not any(covers(d, b) for d in deviations)]
-    if _is_corrected_by_finding(inputs):
-        uncovered = [b for b in uncovered if b.kind not in _OF_A_STANDARDS_U]
+    if uncovered and inputs.facts.findings:
+        uncovered = _without_those_of_findings(inputs, uncovered)
     return SubmissionCheck(uncovered, deviations)
 
 
-def _is_corrected_by_finding(inputs: Inputs) -> bool:
+def _without_those_of_findings(inputs: Inputs, found: list[Breach]) -> list[Breach]:
     """Its standards were good enough when chosen. A U that a finding raised is in the results."""
     facts, issued = inputs.facts, inputs.run.issued_result
-    return bool(facts.findings and issued and facts.choices == issued.facts.choices)
+    own: set[str] = set()
+    if not (issued and facts.choices == issued.facts.choices):
+        as_chosen = replace(facts, standards=inputs.before_findings.standards)
+        own = {breach.key for breach in breaches(inputs.method, as_chosen, rehearse=False)}
+    return [b for b in found if b.kind not in _OF_A_STANDARDS_U or b.key in own]
 
 
 def _beyond_the_method(inputs: Inputs) -> Iterator[Breach]:

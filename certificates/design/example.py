@@ -117,4 +117,4 @@ def preview_snapshot(design: CertificateDesign, new_logo: bytes | None = None) -
 def _example() -> Snapshot:
     # The calculation's libraries are slow to import, and most processes never need them.
 
-    return example_snapshot("digital-thermometer")
+    return example_snapshot("digital-thermometer-full")

@@ -54,7 +54,7 @@ class Recalculation:
         """A finding that cannot be applied is left out or, if `strict`, refused with the reason."""
         if not self.findings:
             return facts
-        for standard in list(_standards(facts)):
+        for standard in list(standards_in(facts)):
             facts = self._with_corrected_history(facts, standard)
             for finding in self.findings:
                 try:
@@ -146,7 +146,7 @@ class Recalculation:
         return self._suspects[finding.pk]
 
 
-def _standards(facts: Facts) -> Iterator[Standard]:
+def standards_in(facts: Facts) -> Iterator[Standard]:
     """Each once, a set before its members."""
     every = (each for used in facts.standards for each in (used.standard, *used.standard.members))
     return iter({each.id: each for each in every}.values())

@@ -49,9 +49,11 @@ def open_nonconformity(
     return finding
 
 
-@service(Permission.APPROVE)
 def open_for_failure(actor: User, record: CalibrationRecord) -> None:
-    """Open one if the record shows a standard out of tolerance that had been used; only once."""
+    """Open one if the record shows a standard out of tolerance that had been used; only once.
+
+    Call it inside a service. It takes no permission, since it only follows from accepted figures.
+    """
     if not record.has_failed:
         return
     known = Nonconformity.objects.filter(evidence__in=record.versions(), void_record=None).first()

@@ -55,6 +55,8 @@ def _content(snapshot: Snapshot) -> dict[str, object]:
 def _all_differences(old: Snapshot, new: Snapshot) -> Iterator[str]:
     yield from _compared(_details(old), _details(new))
     yield from _standards(old.standards, new.standards)
+    if old.findings != new.findings:
+        yield "The nonconformities that the results allow for changed."
     if old.results != new.results:
         yield from _results(old.results, new.results)
     yield from _compared(_fields("Design", old.design), _fields("Design", new.design))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from django.conf import settings
+from django.dispatch import Signal
 
 from budgets.models import Result, Run
 from budgets.runs.results import compute_result
@@ -22,6 +23,9 @@ from labcal.roles import Permission
 from labcal.service import required_text, service, writing
 
 Progress = Callable[[int, str], None]
+
+# Sent with `actor` and `run` before a submitted run is calculated, inside a transaction.
+drafting = Signal()
 
 
 def prepare_draft(job: Job) -> None:
@@ -82,6 +86,7 @@ def _prepare(actor: User, run: Run, progress: Progress) -> None:
 def _open_draft(actor: User, run: Run) -> Certificate:
     with writing():
         _require_submitted(run)
+        drafting.send(Run, actor=actor, run=run)
         certificate = run.certificates.filter(status__in=UNDER_WAY).first()
         if certificate is None:
             return trail.create(actor, "certificate.drafted", new_draft(run))

@@ -47,7 +47,6 @@ def draft_snapshot(certificate: Certificate, result: Result) -> Snapshot:
         original_issued=original.issue.signed_at.date() if original.issue else None,
         changes=tuple(changes),
         reason=certificate.amendment_reason,
-        findings=tuple(map(citation, carried_by(result))),
     )
     return snapshot.model_copy(update={"amendment": amendment})
 
@@ -76,6 +75,7 @@ def snapshot_of(certificate: Certificate, result: Result, results: Results) -> S
         results=results,
         specification=_specification(run, result) if results.statements else "",
         agreed_due=_agreed_due(run, result),
+        findings=tuple(map(citation, carried_by(result))),
     )
 
 

@@ -156,8 +156,6 @@ class Amendment(Frozen):
     original_issued: dt.date | None = None
     changes: tuple[Name, ...] = Field(min_length=1)
     reason: Name
-    findings: tuple[Name, ...] = Field(default=(), exclude_if=lambda findings: not findings)
-    """A sentence on each nonconformity that the results allow for, with its evidence."""
 
 
 class Issue(Frozen):
@@ -198,6 +196,8 @@ class Snapshot(Frozen):
     """Whose limits and rule these are."""
     agreed_due: dt.date | None = None
     """The next calibration: given only where the customer agreed to have it printed."""
+    findings: tuple[Name, ...] = Field(default=(), exclude_if=lambda findings: not findings)
+    """A sentence on each nonconformity that the results allow for, with its evidence."""
     amendment: Amendment | None = None
     issue: Issue | None = None
 

@@ -42,6 +42,11 @@ def judge_issued(item: Equipment, points: Sequence[Point], unit: str, verdict: s
     return judge(item, points, unit)
 
 
+def is_used_with_corrections(item: Equipment) -> bool:
+    """Then an error beyond its tolerance puts earlier work in doubt, but spoils no later result."""
+    return item.use == Equipment.Use.STANDARD and item.used_by == Equipment.UsedBy.CERTIFICATE
+
+
 def _limits_of(
     point: Point, unit: str, item: Equipment, members: Sequence[Equipment]
 ) -> tuple[float, float] | None:

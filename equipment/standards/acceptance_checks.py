@@ -10,7 +10,7 @@ from equipment.analysis.interpolation import converted, figures_at, same, same_n
 from equipment.analysis.point_keys import key_of
 from equipment.analysis.selecting import select
 from equipment.history.certificates import MOST_EARLIER, certificates_of
-from equipment.history.judgement import judge
+from equipment.history.judgement import is_used_with_corrections, judge
 from equipment.history.validity import bare_standard
 from equipment.models import CalibrationRecord
 from equipment.standards.columns import is_measure
@@ -77,6 +77,7 @@ def acceptance_warnings(record: CalibrationRecord, rows: list[ComparedPoint]) ->
     ]
     moved = sum(row.is_significant for row in rows)
     judged = judge(record.equipment, record.calibration_points, record.unit)
+    left_beyond = judged.left_beyond_tolerance and record.verdict not in record.FAILING
     typed_failure = {record.verdict, record.as_found_verdict} & {*record.FAILING}
     same_day = record.equipment.records.calibrations().filter(calibrated_on=record.calibrated_on)
     twin = next((each for each in same_day if each.pk not in (record.pk, record.replaces_id)), None)
@@ -90,7 +91,11 @@ def acceptance_warnings(record: CalibrationRecord, rows: list[ComparedPoint]) ->
         ),
         "As left it is beyond the register's tolerance, so accepting it quarantines the item and "
         "renews no due date. If the tolerance is wrong, correct it first.": (
-            judged.left_beyond_tolerance and record.verdict not in record.FAILING
+            left_beyond and not is_used_with_corrections(record.equipment)
+        ),
+        "As left it is beyond the register's tolerance. It stays in service, since runs apply its "
+        "corrections, and their reviews are flagged.": (
+            left_beyond and is_used_with_corrections(record.equipment)
         ),
         "No file is attached, so the figures cannot be compared with the original.": not (
             record.file_id or record.dcc_id

@@ -10,7 +10,7 @@ from django.utils import timezone
 from equipment.analysis.curves import Curve
 from equipment.analysis.curves.callendar import CallendarFit, fit_callendar
 from equipment.analysis.history import Limitation, Point
-from equipment.history.judgement import judge, judge_issued
+from equipment.history.judgement import is_used_with_corrections, judge, judge_issued
 from equipment.history.status import follow_history
 from equipment.models import CalibrationRecord, Customer, Equipment, TraceLink
 from equipment.models.record import CURVES, LIMITATIONS, POINTS
@@ -80,7 +80,8 @@ def accept_certificate(
     if revision not in (None, record.revision):
         raise Conflict(f"{record} was corrected after you opened it. Look at it again.")
     judged = _judged(record)
-    disposition = Disposition.QUARANTINE if judged["left_beyond_tolerance"] else ""
+    is_unfit = judged["left_beyond_tolerance"] and not is_used_with_corrections(record.equipment)
+    disposition = Disposition.QUARANTINE if is_unfit else ""
     _decide(actor, record, Status.ACCEPTED, **judged, disposition=disposition)
     if record.replaces:
         _supersede(actor, record.replaces, record)

@@ -149,7 +149,7 @@ def test_an_amendment_carries_the_finding_and_the_next_one_keeps_it(bench, manag
     assert first_result(original).value == pytest.approx(0.08)
     assert first_result(amendment).value == pytest.approx(0.48)
     assert u_of(amendment) == pytest.approx(math.sqrt(u_of(original) ** 2 - 0.005**2 + 0.1**2))
-    (cited,) = Snapshot.from_json(amendment.snapshot).amendment.findings
+    (cited,) = Snapshot.from_json(amendment.snapshot).findings
     assert f"NC-{finding.pk}" in cited
     assert evidence.number in cited
     assert amendment.record.links_up.get(is_evidence=True).standard_record == evidence
@@ -159,7 +159,7 @@ def test_an_amendment_carries_the_finding_and_the_next_one_keeps_it(bench, manag
     update_equipment(manager, amendment.equipment, {"serial": "132"})
     again = bench.amended(amendment)
     assert first_result(again).value == pytest.approx(0.48)
-    assert Snapshot.from_json(again.snapshot).amendment.findings == (cited,)
+    assert Snapshot.from_json(again.snapshot).findings == (cited,)
 
 
 def test_a_typed_error_brings_its_own_uncertainty(bench, manager):
@@ -237,9 +237,47 @@ def test_an_error_entered_for_the_working_standard_too_is_not_counted_twice(benc
     assert first_result(bench.amended(original)).value == pytest.approx(0.58)
 
 
-def test_work_signed_after_the_finding_joins_its_list(bench, manager):
-    run = bench.compare(bench.reference, 30)
+def test_a_finding_voids_a_waiting_draft_and_the_next_one_carries_it(bench, manager):
+    run = bench.compare(bench.reference, 30, tolerance="0.2")
+    draft = draft_of(run)
+    evidence = bench.found_out()
+    assert Review.of(draft).voided_by
+
+    certificate = issue_run(manager, run)
+
+    assert first_result(certificate).value == pytest.approx(0.48)
+    assert certificate.verdict == "fail"
+    (cited,) = Snapshot.from_json(certificate.snapshot).findings
+    assert evidence.number in cited
+    assert Nonconformity.objects.get().carried.get().record == certificate.record
+
+
+def test_a_run_entered_after_the_failure_opens_the_finding_and_carries_it(bench):
     bench.found_out()
+    assert first_result(bench.certified(bench.reference, 30)).value == pytest.approx(0.48)
+
+
+def test_a_waiting_run_takes_a_finding_through_its_working_standard(bench, manager):
+    run = bench.compare(bench.working_standard("1").equipment, 20)
+    bench.found_out()
+    assess(Nonconformity.objects.get())
+
+    assert first_result(issue_run(manager, run)).value == pytest.approx(0.58)
+
+
+def test_work_after_the_adjustment_carries_no_finding(bench):
+    bench.certified(bench.reference, 30)
+    bench.found_out()
+
+    later = bench.certified(bench.reference, 2)
+
+    assert first_result(later).value == pytest.approx(0.10)
+    assert later.result.facts.findings == ()
+
+
+def test_work_signed_after_a_finding_of_unknown_size_joins_its_list(bench, manager):
+    run = bench.compare(bench.reference, 30)
+    assessed(manager, bench.reference)
     finding = Nonconformity.objects.get()
     first_search = latest_job(finding)
 

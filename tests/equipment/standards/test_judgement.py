@@ -28,11 +28,21 @@ def test_figures_are_judged_in_the_unit_of_the_tolerance(manager, correction, un
     assert judged_on_upgrade(record).has_failed == beyond
 
 
-def test_figures_beyond_the_tolerance_outweigh_a_typed_pass(manager):
-    standard = add_standard(manager, tolerance="0.05")
-    certify(manager, standard, verdict="pass")
-    standard.refresh_from_db()
-    assert standard.status == "quarantined"
+@pytest.mark.parametrize(
+    ("fields", "status"),
+    [
+        ({"use": "item"}, "quarantined"),
+        ({"used_by": "specification"}, "quarantined"),
+        ({"used_by": "certificate"}, "in_service"),
+    ],
+)
+def test_figures_outweigh_a_typed_pass_and_quarantine_what_is_not_corrected(
+    manager, fields, status
+):
+    gear = add_standard(manager, tolerance="0.05", **fields)
+    assert certify(manager, gear, verdict="pass").has_failed
+    gear.refresh_from_db()
+    assert gear.status == status
 
 
 def test_a_certificate_that_is_out_as_found_is_not_the_last_good_one(manager):
