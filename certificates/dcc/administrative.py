@@ -186,15 +186,10 @@ def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
     yield _statement("Adjustment", work.adjustment)
     yield _statement("Data supplied by others", *work.supplied)
     yield _statement("Remarks", work.remarks)
+    yield _statement("Nonconformities allowed for", *snapshot.findings)
     if amendment := snapshot.amendment:
         reason = f"Reason: {amendment.reason}"
-        yield _statement(
-            "Amendment",
-            wording.replacement(amendment),
-            *amendment.changes,
-            reason,
-            *amendment.findings,
-        )
+        yield _statement("Amendment", wording.replacement(amendment), *amendment.changes, reason)
     if snapshot.agreed_due:
         declaration = text("declaration", "Next calibration, as agreed with the customer")
         due = _date("date", snapshot.agreed_due)

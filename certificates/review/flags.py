@@ -138,7 +138,7 @@ def _later_findings(result: Result, standards: Sequence[StandardUsed]) -> Iterat
             tag = gear[record.equipment_id].asset_tag
             yield f"{tag} was found out of tolerance on {record.calibrated_on} ({record})."
     concerning = Q(standard__in=gear) & (Q(status="open") | Q(found_on__gte=result.run.day))
-    concerning |= Q(status="open", affected__record__in=records)
+    concerning |= Q(status="open", affected__record__in=records) | Q(pk__in=result.facts.findings)
     for finding in Nonconformity.objects.filter(concerning).select_related("standard").distinct():
         if finding.pk in result.facts.findings:
             yield f"The results allow for nonconformity {finding}: {finding.description}"
