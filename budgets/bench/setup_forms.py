@@ -182,12 +182,15 @@ class SetUpForm(forms.Form):
     def _add_entries(self, kind: str, entries: Sequence[EntryPlan], given: dict[str, str]) -> None:
         for entry in entries:
             field, mode = (forms.CharField, "text") if entry.text else (NumberField, "decimal")
+            widget: forms.Widget = forms.TextInput({"inputmode": mode, "autocomplete": "off"})
+            if entry.choices:
+                widget = forms.Select(choices=[(word, word) for word in ("", *entry.choices)])
             self.fields[f"{kind}.{entry.name}"] = field(
                 label=_with_unit(entry.label, entry.unit),
                 initial=given.get(entry.name, ""),
                 required=False,
                 help_text=" ".join(_advice(entry)),
-                widget=forms.TextInput({"inputmode": mode, "autocomplete": "off"}),
+                widget=widget,
             )
 
     def _names(self, kind: str) -> list[str]:

@@ -19,7 +19,7 @@ from labcal.service import service
 
 
 def datasheet_templates() -> dict[str, Method]:
-    return {key: template(key) for key in template_keys() if template(key).takes_datasheet}
+    return {key: template(key) for key in template_keys() if template(key).accepts_datasheet}
 
 
 def offered_rows(model: InstrumentModel) -> tuple[DatasheetRow, ...]:
@@ -51,7 +51,7 @@ def set_datasheet(
 
 
 def _filled(text: str, rows: Sequence[DatasheetRow], ranges: Sequence[Range], field: str) -> str:
-    if not parse_toml(text).takes_datasheet:
+    if not parse_toml(text).accepts_datasheet:
         raise Refusal("No test of this procedure takes its points from a datasheet.", field=field)
     if not rows:
         raise Refusal("Give at least one test point.", field="datasheet")

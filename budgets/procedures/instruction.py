@@ -106,6 +106,8 @@ def _of_entry(entry: schema.RunInput, words: Words) -> str:
     is_text = isinstance(entry, schema.Parameter) and entry.text
     unit = "" if is_text else words.unit(entry.unit)
     asked = _between(entry.lower, entry.upper, unit, words)
+    if isinstance(entry, schema.Parameter) and entry.choices:
+        asked = "choose " + " or ".join(f"“{word}”" for word in entry.words)
     parts = [capital(asked) or (f"Record it in {unit_symbol(unit)}" if unit else "Record it")]
     parts += [f"Unless entered, it is {words.amount(entry.default, unit)}"] if entry.default else []
     parts += [] if entry.required else ["Recommended" if entry.recommended else "Optional"]

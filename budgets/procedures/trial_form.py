@@ -55,6 +55,8 @@ class TrialForm(forms.Form):
         for row in rows:
             unit = "" if row.unit in ("", "1") else f" ({unit_symbol(row.unit)})"
             field = forms.CharField() if isinstance(row, Parameter) and row.text else NumberField()
+            if isinstance(row, Parameter) and row.choices:
+                field.widget = forms.Select(choices=[(word, word) for word in ("", *row.words)])
             self._add(section, f"{prefix}.{row.name}", row.title + unit, field)
 
     def _add_general(self) -> None:

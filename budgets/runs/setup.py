@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from budgets.methods import suggest_points
+from budgets.methods.format.choices import chosen
 from budgets.methods.format.schema import Method, Parameter, RunInput
 from budgets.models import Run, Sitting, StandardUse
 from budgets.runs.current_readings import counting, rows_of
@@ -160,11 +161,14 @@ def _adjustment(run: Run, adjustment: str) -> str:
 def _entries(typed: Mapping[str, str], entries: Sequence[RunInput], field: str) -> dict[str, str]:
     _require_known(typed, {entry.name: entry.title for entry in entries}, field)
     texts = {entry.name for entry in entries if isinstance(entry, Parameter) and entry.text}
-    return {
-        name: (_words if name in texts else decimal_text)(text, field=f"{field}.{name}")
-        for name, text in typed.items()
-        if text.strip()
-    }
+    choices = {entry.name: entry.words for entry in entries if isinstance(entry, Parameter)}
+
+    def read(name: str, text: str) -> str:
+        if choices.get(name):
+            return chosen(text, choices[name], f"{field}.{name}")
+        return (_words if name in texts else decimal_text)(text, field=f"{field}.{name}")
+
+    return {name: read(name, text) for name, text in typed.items() if text.strip()}
 
 
 def _words(text: str, *, field: str) -> str:

@@ -13,7 +13,7 @@ from budgets.engine.rules import DecisionRule
 from budgets.methods.calculation.limits import decision_at
 from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.format.budget_schema import Budget, Coverage, Input
-from budgets.methods.format.names import REST_RATIO, TYPE_A_SHARE
+from budgets.methods.format.names import REST_RATIO, TRAPEZOID_K, TRAPEZOID_RATIO, TYPE_A_SHARE
 from budgets.methods.format.values import Absent, Missing, Summarised, decimal
 from labcal import units
 from labcal.errors import Refusal
@@ -77,15 +77,42 @@ def type_a_share(place: MeasuredPoint) -> Decimal:
 
 def rest_ratio(place: MeasuredPoint) -> Decimal:
     """All other contributions together, over the largest rectangular one (EA-4/02 S9.14)."""
+    return _rest_over(_two_rectangles(place)[0])
+
+
+def trapezoid_ratio(place: MeasuredPoint) -> Decimal:
+    """The same over the two largest, which together form a trapezoid (EA-4/02 S10)."""
+    return _rest_over(sum(_two_rectangles(place)))
+
+
+def trapezoid_k(place: MeasuredPoint) -> Decimal:
+    """The factor that covers 95 % of that trapezoid. β is its top over its base."""
+    wide, narrow = map(math.sqrt, _two_rectangles(place))
+    beta, p = (wide - narrow) / (wide + narrow) if wide else 1.0, 0.95
+    ends_on_top = beta > p / (2 - p)
+    half_width = p * (1 + beta) / 2 if ends_on_top else 1 - math.sqrt((1 - p) * (1 - beta**2))
+    return decimal(half_width / math.sqrt((1 + beta**2) / 6))
+
+
+def _rest_over(share: float) -> Decimal:
+    return decimal(math.sqrt(max(1 - share, 0.0) / max(share, 1e-12)))
+
+
+def _two_rectangles(place: MeasuredPoint) -> list[float]:
+    """The shares of the variance of the two largest rectangular rows; 0 for one that is lacking."""
     budget = _budget(place)
     rows = {each.name: _row(each, place) for each in budget.inputs}
     contributions = engine.evaluate(_propagation(budget, rows, place)).contributions
     shares = (each.share for each in contributions if each.source.distribution == "rectangular")
-    largest = max(max(shares, default=0.0), 1e-12)
-    return decimal(math.sqrt(max(1 - largest, 0.0) / largest))
+    return sorted([*shares, 0.0, 0.0], reverse=True)[:2]
 
 
-SHARES = {TYPE_A_SHARE: type_a_share, REST_RATIO: rest_ratio}
+SHARES = {
+    TYPE_A_SHARE: type_a_share,
+    REST_RATIO: rest_ratio,
+    TRAPEZOID_RATIO: trapezoid_ratio,
+    TRAPEZOID_K: trapezoid_k,
+}
 
 
 def _budget(place: MeasuredPoint) -> Budget:

@@ -21,7 +21,8 @@ def points_stand_alone(method: Method, test: Test) -> bool:
     if any(target.kind in ("figure", "entry") for target in used):
         of_run = (*method.figures, *method.conditions, *method.parameters)
         used.update(_used(of_run, names_in(method)))
-    return not any(t.everywhere or t.kind in ("test_figure", "not_repeated") for t in used)
+    of_whole_test = ("test_figure", "not_repeated")
+    return not any(t.everywhere or t.at_zero or t.kind in of_whole_test for t in used)
 
 
 def _used(parts: Iterable[Part], names: dict[str, Target]) -> Iterator[Target]:

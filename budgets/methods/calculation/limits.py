@@ -86,7 +86,7 @@ def specified_at(place: MeasuredPoint) -> Limits:
     row = place.range
     if not (place.point.limits or (row and row.specification)):
         raise Missing(Absent(f"{place.title}: {NO_TOLERANCE.reason}"))
-    reading = place.meaning("indication")
+    reading = _reading(place)
     if row and not place.point.limits:
         return row.limits(reading, place.unit)
     return parse_specification(place.point.limits, place.unit).limits(reading, place.unit, row)
@@ -150,9 +150,14 @@ def _bases(run_values: RunValues, unit: str, place: MeasuredPoint | None) -> Bas
             )
         if place is None:
             raise Missing(Absent("The tolerance depends on the reading, so it needs a point."))
-        return units.convert(place.meaning("indication"), place.unit, unit)
+        return units.convert(_reading(place), place.unit, unit)
 
     return size_of
+
+
+def _reading(place: MeasuredPoint) -> Decimal:
+    """For a result in % of the reference value, ±4 % is of that value too (ISO 6789)."""
+    return place.meaning("reference" if place.relative_to == "reference" else "indication")
 
 
 def _measures_value(place: MeasuredPoint) -> bool:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.facts import ChosenPoint, Facts, Used
+from budgets.methods.format.names import PIECES
 from budgets.methods.format.schema import Role
 from budgets.methods.format.values import Absent, Missing, Value, decimal
 from equipment.analysis.drift import Track
@@ -92,6 +93,8 @@ class Reference:
     def figure(self, name: str) -> float:
         if name == "nominal":
             return self.value
+        if name == PIECES and self.role.use == "sum":
+            return len(self._load.pieces)
         if name in ("value", "correction"):
             return self.correction.value + (self.value if name == "value" else 0.0)
         if name in ("U", "u", "k"):

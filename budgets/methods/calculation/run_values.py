@@ -165,7 +165,15 @@ class RunValues:
         default = formulas.if_known(entry.default)
         return Absent(f"Enter “{entry.title}”.") if default is None else default
 
+    def choice(self, name: str) -> str | Absent:
+        entry = next(each for each in self.method.parameters if each.name == name)
+        text = self.facts.parameters.get(name, "").strip()
+        return chosen(text, entry.words, name) if text else Absent(f"Choose “{entry.title}”.")
+
     def number(self, target: Target) -> Value:
+        if target.kind == "choice":
+            word = self.choice(target.name)
+            return word if isinstance(word, Absent) else Decimal(word == target.word)
         if target.kind == "item":
             return self.of_item(target.name)
         if target.kind == "unit":

@@ -6,6 +6,7 @@ Everything is computed on first use and remembered, so one point costs only what
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property, partial
 
@@ -150,7 +151,7 @@ class TestScope(Scope):
             return self._figure(self.test.figures, target.name)
         if target.kind == "not_repeated":
             return Decimal(any(point.set != self.run.set for point in self.points))
-        local = Target(target.kind, target.name, target.test, target.role)
+        local = replace(target, everywhere=False)
         return _over_points([point.get(local) for point in self.points])
 
     def _only_table(self, target: Target) -> "TestScope":
@@ -224,7 +225,18 @@ class PointScope(MeasuredPoint, Scope):
             limit = zone.acceptance_lower if name == "accept_from" else zone.acceptance_upper
         return limits.NO_SUCH_LIMIT if limit is None else decimal(limit)
 
+    def _at_zero(self, target: Target) -> Value:
+        zeros = [p for p in self.parent.points if not p.nominal and p.channel == self.channel]
+        if len(zeros) > 1:
+            zeros = [p for p in zeros if p.range_key == self.range_key]
+            zeros = [p for p in zeros if p.point.label == self.point.label] or zeros
+        if len(zeros) != 1:
+            return Absent(f"“{self.test.title}” needs one point at zero.")
+        return zeros[0].get(replace(target, at_zero=False))
+
     def _compute(self, target: Target) -> Value:
+        if target.at_zero:
+            return self._at_zero(target)
         if (target.kind, target.name) == ("item", "tolerance"):
             return limits.item_tolerance(self.run.run_values, self)
         if target.kind == "item":

@@ -10,6 +10,7 @@ from budgets.methods.calculation.acceptance_columns import Cell, acceptance_colu
 from budgets.methods.calculation.digits import limit_text, probability_text
 from budgets.methods.calculation.scope import TestScope
 from budgets.methods.calculation.single_readings import EACH_READING
+from budgets.methods.calculation.verdicts import used_by
 from budgets.methods.format.values import Values
 from budgets.methods.outcome import Meaning, OutcomeColumn, PointOutcome, PointResult, ResultKind
 from labcal.rounding import plain, round_to_place
@@ -37,9 +38,10 @@ def tabulate(
         for column, cell in (
             *_points(test),
             *_single_readings(test),
-            *_figures(test),
+            *_figures(test, of_result=False),
             *acceptance_columns(test),
             *_results(test, points),
+            *_figures(test, of_result=True),
             *_checks(points),
         )
         if any(map(cell, points))
@@ -104,7 +106,7 @@ def _points(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
     yield OutcomeColumn("channel", "Channel", "", "channel"), lambda row: row.channel
     yield OutcomeColumn("range", "Range", "", "range"), lambda row: row.range
     yield OutcomeColumn("conditions", "Conditions", "", "conditions"), lambda row: row.conditions
-    yield OutcomeColumn("position", "Position", "", "position"), lambda row: row.label
+    yield OutcomeColumn("position", test.test.label_heading, "", "position"), lambda row: row.label
     yield (
         OutcomeColumn("point", test.test.point_label, test.unit, "nominal"),
         lambda row: row.nominal,
@@ -128,16 +130,23 @@ def _single_readings(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
             yield column, by_point(texts[index])
 
 
-def _figures(test: TestScope) -> Iterator[tuple[OutcomeColumn, Cell]]:
+def _figures(test: TestScope, *, of_result: bool) -> Iterator[tuple[OutcomeColumn, Cell]]:
     seen = set()
     for figure in test.test.figures:
-        if figure.per == "point" and figure.report and figure.name not in seen:
+        wanted = figure.per == "point" and figure.report and figure.name not in seen
+        if wanted and _follows_result(test, figure.name) == of_result:
             unit = test.unit_of(figure.unit)
             yield (
                 OutcomeColumn(figure.name, figure.title, unit, figure.meaning),
                 _figure(figure.name),
             )
         seen.add(figure.name)
+
+
+def _follows_result(test: TestScope, name: str) -> bool:
+    """In format 2, what is worked out from the result is printed after it."""
+    method = test.run.method
+    return method.format > 1 and any(t.kind == "result" for t in used_by(method, test.test, name))
 
 
 def _figure(name: str) -> Cell:

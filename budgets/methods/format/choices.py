@@ -1,4 +1,6 @@
-"""Readings that are words: the choices of a series, written with semicolons between them."""
+"""The choices of a series or a parameter: words, written with semicolons between them."""
+
+import re
 
 from labcal.errors import Refusal
 
@@ -20,6 +22,15 @@ def chosen(typed: str, choices: tuple[str, ...], field: str | None = None) -> st
         if choice.casefold() == wanted:
             return choice
     raise Refusal(f"“{typed}” is not one of the choices: {'; '.join(choices)}.", field=field)
+
+
+def name_of(choice: str) -> str:
+    """What formulas call it.
+
+    >>> name_of("Gauge, not zeroed")
+    'gauge_not_zeroed'
+    """
+    return "_".join(re.findall(r"[^\W_]+", choice.casefold()))
 
 
 def check_choices(choices: tuple[str, ...], passing: tuple[str, ...]) -> None:

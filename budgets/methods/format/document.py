@@ -72,6 +72,11 @@ def to_toml(method: Method) -> str:
 def with_datasheet(text: str, rows: tuple[DatasheetRow, ...]) -> str:
     """A procedure's text with those rows. Its comments and layout stay."""
     document = tomlkit.parse(text)
+    for test in document.get("tests", ()):
+        if test.get("or_datasheet"):
+            for key in ("or_datasheet", "points", "ascending"):
+                test.pop(key, None)
+            test["datasheet"] = True
     document.pop("datasheet", None)
     document["datasheet"] = _lines(rows)
     return tomlkit.dumps(document)

@@ -143,6 +143,16 @@ def _where(values: Value, holds: Value) -> Value:
     return Values({key: x for key, x in values.by_key.items() if holds.by_key.get(key)})
 
 
+def _nth(values: Value, number: Value) -> Value:
+    """By the number of its cell, so that an excluded reading does not shift the later ones."""
+    if not isinstance(values, Values) or not isinstance(number, Decimal):
+        raise Unworkable("nth takes a series of single readings and a number")
+    found = [x for key, x in values.by_key.items() if key[-1] + 1 == number]
+    if len(found) > 1:
+        raise Unworkable("nth takes the series of one point")
+    return found[0] if found else Absent(f"There is no reading {number}.", inapplicable=True)
+
+
 def _to_digits(mode: str) -> Function:
     def rounded(number: Decimal, digits: Decimal) -> Decimal:
         if digits not in range(1, 16):
@@ -181,6 +191,7 @@ FUNCTIONS: dict[str, Function] = {
     "steps": _statistic(lambda xs: _series([b - a for a, b in pairwise(xs)]), 2),
     "join": _statistic(_series, 0),
     "paired": Function(_paired, 2, 2),
+    "nth": Function(_nth, 2, 2),
     "where": Function(_where, 2, 2),
     "at_largest": Function(_at_largest, 2, 2),
     "round_to": _each(lambda x, step: (x / step).to_integral_value(ROUND_HALF_UP) * step, 2, 2),
@@ -192,7 +203,7 @@ FUNCTIONS: dict[str, Function] = {
 }
 
 # How a result's unit follows. All other statistics are in the unit that their arguments share.
-OF_FIRST = ("paired", "where", "at_largest", "round_to", "round_digits", "round_down")
+OF_FIRST = ("paired", "nth", "where", "at_largest", "round_to", "round_digits", "round_down")
 SPREADS = ("stdev", "range", "steps", "half_last_digit")
 
 OPERATORS: dict[str, Function] = {

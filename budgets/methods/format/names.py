@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from budgets.methods.format.choices import name_of
 from budgets.methods.format.schema import Method, Test
 
 ITEM = ("min", "max", "span", "resolution", "tolerance", "channels")
@@ -14,6 +15,9 @@ OF_UNIT = ("zero", "step")
 OF_LIMIT = ("tolerance", "accept_from", "accept_to")
 TYPE_A_SHARE = "type_a_share"
 REST_RATIO = "budget.rest_ratio"
+TRAPEZOID_RATIO = "budget.trapezoid_ratio"
+TRAPEZOID_K = "budget.trapezoid_k"
+PIECES = "pieces"
 NOT_REPEATED = "not_repeated"
 PREFIXES = ("item", "unit", "limit", "previous", "calibration")
 RESERVED = ("point", "pi", "and", "or", TYPE_A_SHARE, NOT_REPEATED, *OF_RESULT)
@@ -26,6 +30,7 @@ Kind = Literal[
     "previous",
     "calibration",
     "entry",
+    "choice",
     "figure",
     "test_figure",
     "point",
@@ -45,13 +50,19 @@ PER_POINT: tuple[Kind, ...] = (
 
 @dataclass(frozen=True)
 class Target:
-    """`everywhere` asks for a per-point name at all of the test's points, even from within one."""
+    """`everywhere` asks for a per-point name at all of the test's points, even from within one.
+
+    `at_zero` asks for it at the point whose nominal value is zero. A choice's `name` is that of its
+    parameter, and `word` is the choice.
+    """
 
     kind: Kind
     name: str
     test: str = ""
     role: str = ""
     everywhere: bool = False
+    at_zero: bool = False
+    word: str = ""
 
 
 def names_in(method: Method, test: Test | None = None) -> dict[str, Target]:
@@ -63,17 +74,24 @@ def names_in(method: Method, test: Test | None = None) -> dict[str, Target]:
     if test:
         names |= {name: Target(kind, name, test.name) for name, kind in _of_test(test)}
         names |= dict(_of_standards(method, test))
+        for name, kind in _of_test(test):
+            if kind in ("series", "point_figure"):
+                names.setdefault(f"at_zero.{name}", Target(kind, name, test.name, at_zero=True))
         if test.by_function:
             names |= {f"item.{name}": Target("item", name, test.name) for name in ITEM}
         names[NOT_REPEATED] = Target("not_repeated", NOT_REPEATED, test.name)
         if test.budget:
             names |= {f"limit.{name}": Target("limit", name, test.name) for name in OF_LIMIT}
             names[TYPE_A_SHARE] = Target("share", TYPE_A_SHARE, test.name)
-            names.setdefault(REST_RATIO, Target("share", REST_RATIO, test.name))
+            for name in (REST_RATIO, TRAPEZOID_RATIO, TRAPEZOID_K):
+                names.setdefault(name, Target("share", name, test.name))
     return names
 
 
 def _of_run(method: Method) -> Iterator[tuple[str, Target]]:
+    for parameter in method.parameters:
+        for word in parameter.words:
+            yield f"{parameter.name}.{name_of(word)}", Target("choice", parameter.name, word=word)
     yield "pi", Target("constant", "pi")
     for name in ITEM:
         yield f"item.{name}", Target("item", name)
@@ -103,5 +121,6 @@ def _of_standards(method: Method, test: Test) -> Iterator[tuple[str, Target]]:
     used = {lookup.role for lookup in test.standards}
     for role in method.roles:
         of_curve = OF_CURVE if role.signal_unit else ()
-        for name in (*OF_STANDARD, *of_curve, *role.studies) if role.name in used else ():
+        of_sum = (PIECES,) if role.use == "sum" else ()
+        for name in (*OF_STANDARD, *of_curve, *of_sum, *role.studies) if role.name in used else ():
             yield f"{role.name}.{name}", Target("standard", name, test.name, role.name)

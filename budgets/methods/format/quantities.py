@@ -7,7 +7,7 @@ from typing import Literal
 from budgets.methods.format.budget_schema import Budget, Capability, Input, Limit
 from budgets.methods.format.fields import Part
 from budgets.methods.format.fit_schema import Fit
-from budgets.methods.format.names import OF_CURVE, OF_RESULT, Target
+from budgets.methods.format.names import OF_CURVE, OF_RESULT, PIECES, Target
 from budgets.methods.format.schema import (
     Check,
     Declared,
@@ -74,7 +74,7 @@ class Measures:
             measure = self._of_role(target.role, test, "value")
             slope = Measure(per(measure.text, self._signal_unit(target.role)), "difference")
             return measure if name == "readings" else slope
-        if target.kind == "standard" and name != "k":
+        if target.kind == "standard" and name not in ("k", PIECES):
             sense: Sense = "value" if name in ("nominal", "value") else "difference"
             return self._of_role(target.role, test, sense)
         return self._in_test(target, test) if test else PURE

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from budgets.engine.rules import RuleName
 from budgets.methods.format.budget_schema import WHEN, Budget, Limit
-from budgets.methods.format.choices import check_choices, choices_in
+from budgets.methods.format.choices import check_choices, choices_in, name_of
 from budgets.methods.format.datasheet import Row
 from budgets.methods.format.fields import Condition, Formula, Name, Named, Part, Prose, Text, Unit
 from budgets.methods.format.fit_schema import Fit
@@ -49,13 +49,25 @@ class RunInput(Named):
 class Parameter(RunInput):
     """What is each run's own. A text, such as the make of a pipette's tips, is only printed."""
 
-    text: bool = Field(False, title="Text", description="Words, which no formula can use.")
+    text: bool = Field(False, title="Text", description="Words in place of a number.")
+    choices: Text = Field(
+        "", title="Choices", description="For a text, such as: Gauge; Absolute. Formulas see them."
+    )
 
     @model_validator(mode="after")
     def _no_number_keys(self) -> Self:
         if self.text and any((self.unit, self.default, self.lower, self.upper)):
             raise ValueError("a text has no unit, default or bounds")
+        if self.choices and not (self.text and self.words):
+            raise ValueError("choices are words, and need “text = true”")
+        check_choices(self.words, ())
+        if len(set(map(name_of, self.words))) < len(self.words):
+            raise ValueError("the choices must differ in their letters or digits")
         return self
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return choices_in(self.choices)
 
 
 class Declared(Named):
@@ -198,10 +210,14 @@ class Test(Named):
     datasheet: bool = Field(
         False, title="Points from the datasheet", description="Each in the unit of its row."
     )
+    or_datasheet: bool = Field(
+        False, title="A datasheet may replace its points", description="Such as a model's."
+    )
     function: Text = Field(
         "", title="Function of the item", description="Such as humidity, if it has several."
     )
     point_label: Text = Field("Nominal", title="Heading of the points", min_length=1)
+    label_heading: Text = Field("Position", title="Heading of their labels", min_length=1)
     optional: bool = Field(False, title="Optional", description="May be left without points.")
     per_channel: bool = Field(False, title="Each channel separately")
     least_points: int = Field(1, title="Least points", ge=1, le=500)
@@ -296,6 +312,10 @@ class Method(Part):
     @property
     def takes_datasheet(self) -> bool:
         return any(test.datasheet for test in self.tests)
+
+    @property
+    def accepts_datasheet(self) -> bool:
+        return any(test.datasheet or test.or_datasheet for test in self.tests)
 
     def follows_points(self, role: Role) -> bool:
         """Whether formulas see that standard in the unit of each point, and not in the run's."""

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 
 from budgets.methods.format.formulas import Formulas, parsed
@@ -24,6 +25,8 @@ _FIXED = {
     "limit.accept_to": "the upper acceptance limit",
     "type_a_share": "the readings' share of the variance",
     "budget.rest_ratio": "the other rows' size relative to the largest rectangular row",
+    "budget.trapezoid_ratio": "the other rows' size relative to the two largest rectangular rows",
+    "budget.trapezoid_k": "the factor of their trapezoid",
     "not_repeated": "“not repeated after an adjustment”",
 }
 _OF_ONE = {
@@ -41,7 +44,7 @@ _OF_ONE = {
 }
 _SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "*": "×", "-": "−"}
 _NAME = r"(?<![\w.])[^\W\d][\w.]*"
-_INTRICATE = re.compile(r"\b(where|otherwise|paired|at_largest|steps|join)\(")
+_INTRICATE = re.compile(r"\b(where|nth|otherwise|paired|at_largest|steps|join)\(")
 _TOKEN = re.compile(rf"(?P<call>{_NAME})\(\s*(?P<of>{_NAME})\s*\)|(?P<name>{_NAME})|[<>=!]=|[*-]")
 
 
@@ -111,6 +114,10 @@ class Words:
         method = self.method
         if target.kind == "item":
             return f"the item's {target.name}"
+        if target.at_zero:
+            return f"{self._of(replace(target, at_zero=False))} at zero"
+        if target.kind == "choice":
+            return f"“{target.word}” is chosen"
         if target.role:
             role = next(role for role in method.roles if role.name == target.role)
             what = "nominal value" if target.name == "nominal" else target.name.replace("_", " ")

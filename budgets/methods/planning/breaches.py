@@ -10,7 +10,7 @@ from budgets.methods.calculation.run import calculate, scopes_of
 from budgets.methods.calculation.run_values import typed
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
 from budgets.methods.facts import Facts
-from budgets.methods.format.schema import Method, Point, RunInput
+from budgets.methods.format.schema import Method, Parameter, Point, RunInput
 from budgets.methods.format.values import Missing, same
 from budgets.methods.planning.breach import Breach, Stage, amount, breach_of, key_of
 from budgets.methods.planning.suitability import standard_breaches
@@ -57,10 +57,12 @@ def _before_readings(run: RunScope) -> Iterator[Breach]:
         yield from _of_limits(test)
 
 
-def _of_text(run: RunScope, entry: RunInput) -> Iterator[Breach]:
+def _of_text(run: RunScope, entry: Parameter) -> Iterator[Breach]:
     if entry.required and not run.facts.parameters.get(entry.name, "").strip():
         key = key_of("parameters", entry.name, "missing")
-        yield breach_of("not_recorded", key, "parameters", {"title": entry.title})
+        yield breach_of(
+            "not_recorded", key, "parameters", {"title": entry.title}, not entry.choices
+        )
 
 
 def _of_entry(run: RunScope, entry: RunInput, stage: Stage) -> Iterator[Breach]:

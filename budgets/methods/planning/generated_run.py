@@ -83,6 +83,8 @@ def _kept(method: Method) -> Iterator[Kept]:
 
 def _entered(run: RunScope, entry: RunInput) -> str:
     asked = entry_plan(run, entry)
+    if asked.choices:
+        return asked.choices[0]
     bounds = [Decimal(text) for text in (asked.lower, asked.upper) if text]
     if asked.default or bounds:
         return asked.default or plain(sum(bounds, Decimal(0)) / len(bounds))

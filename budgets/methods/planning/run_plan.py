@@ -34,6 +34,7 @@ class EntryPlan:
     optional: bool
     recommended: bool
     text: bool
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -201,6 +202,7 @@ def entry_plan(run: RunScope, entry: schema.RunInput) -> EntryPlan:
         optional=not entry.required,
         recommended=entry.recommended,
         text=text,
+        choices=entry.words if isinstance(entry, schema.Parameter) else (),
     )
 
 

@@ -22,6 +22,14 @@ WEIGHTS: Rows = (
     "0.05 0.000006 0.000003 2",
     "0.01 -0.000022 0.000002 2",
 )
+BLOCKS: Rows = (
+    *(f"1.{tenths} {(tenths % 4 - 1) * 3}e-5 0.00006" for tenths in range(1, 10)),
+    *(f"{length} {(length % 3 - 1) * 4}e-5 0.00006" for length in range(1, 11)),
+    "20 0.00008 0.00007",
+    "30 -0.00006 0.00008",
+    "50 0.00011 0.00010",
+    "100 -0.00018 0.00015",
+)
 PROBE_C: Rows = (
     "-80.16 0.23 0.02",
     "-20.07 0.19 0.01",
@@ -41,6 +49,9 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
     bench = ("0 0.0002 0.0003", "50 0.0002 0.0003")
     clock = ("10 0.00 0.02", "3600 0.00 0.02")
     speeds = ("500 0 2", "5000 -1 3", "15000 -2 6")
+    pressures = ("0 0 0.0004", "6 0 0.0012", "10 0.0004 0.0016")
+    currents = ("3 0.000 0.001", "12 -0.001 0.002", "21 -0.001 0.002")
+    torques = ("5 0 0.008", "11 0 0.015", "31 0.010 0.045", "55 0.020 0.075")
     standards = (
         lab.gauge(
             "RT-01", "Low-range reference thermometer", "degC", "0.01", cold, "-.05 -.02 -.03"
@@ -57,6 +68,10 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
         lab.gauge("BM-01", "Bench micrometer", "mm", "0.0001", bench, "0.0001"),
         lab.gauge("RU-01", "Steel rule", "in", "0.03125", ("0 0 0.004", "24 0 0.004"), "0.001"),
         lab.gauge("WS-01", "Set of class E2 weights", "g", "", WEIGHTS, "0.000002"),
+        lab.gauge("GB-01", "Set of gauge blocks", "mm", "", BLOCKS, "0.00002"),
+        lab.gauge("PC-01", "Pressure controller", "bar", "0.0001", pressures, "0.0002"),
+        lab.gauge("AM-01", "Loop ammeter", "mA", "0.001", currents, "0.001"),
+        lab.gauge("TD-01", "Torque tester", "N*m", "0.001", torques, "0.002"),
         lab.bath("BA-01", "Alcohol bath", "0.15", "0.025", stability_is_standard=True),
         lab.bath("BA-02", "Oil bath", "0.04", "0.03"),
         lab.bath("BA-03", "Water bath with blackbody cavity", "0.03", "0.02"),

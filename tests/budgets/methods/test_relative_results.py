@@ -111,7 +111,7 @@ def test_point_readings_and_result_each_have_their_own_unit():
 
 
 def test_the_items_specification_is_a_share_of_the_same_value():
-    assert result_of(WRENCH, FOUR_PERCENT, "20", "20.45").upper == pytest.approx(100 * 0.8 / 20.45)
+    assert result_of(WRENCH, FOUR_PERCENT, "20", "20.45").upper == pytest.approx(4)
 
 
 def test_the_record_gets_the_correction_in_the_points_unit():
