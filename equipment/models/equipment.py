@@ -104,6 +104,10 @@ class Equipment(Editable):
     channels = models.JSONField(default=list, blank=True, validators=[validators.channel_names])
     # Further figures that procedures draw on, by name: decimal text and perhaps a unit, "250 l".
     properties = models.JSONField(default=dict, blank=True, validators=[validators.named_figures])
+    # Text by name, for what the lab records and LabCal has no field for.
+    own_fields = models.JSONField(
+        default=dict, db_default={}, blank=True, validators=[validators.named_texts]
+    )
 
     discrete = models.BooleanField(
         "separate pieces",
@@ -177,7 +181,9 @@ class Equipment(Editable):
         return reverse("equipment-detail", args=[self.pk])
 
     def clean(self) -> None:
-        self.search_text = " ".join(str(getattr(self, name)) for name in SEARCHED).casefold()
+        own = self.own_fields.values() if isinstance(self.own_fields, dict) else ()
+        texts = (*(getattr(self, name) for name in SEARCHED), *own)
+        self.search_text = " ".join(map(str, texts)).casefold()
         try:
             reversed_range = Decimal(self.range_min) > Decimal(self.range_max)
         except (ArithmeticError, TypeError):  # An end is empty, or has its own complaint.
@@ -196,6 +202,10 @@ class Equipment(Editable):
         return [
             (name, *validators.split_figure(text)) for name, text in sorted(self.properties.items())
         ]
+
+    @property
+    def listed_own_fields(self) -> list[tuple[str, str]]:
+        return sorted(self.own_fields.items())
 
     @property
     def drift_unit(self) -> str:

@@ -15,6 +15,7 @@ from labcal.readers.dates import YEARS
 
 MAX_CHANNELS = 200
 MAX_PROPERTIES = 50
+MAX_OWN_FIELDS = 100
 
 
 def not_negative(text: str) -> None:
@@ -62,6 +63,21 @@ def named_figures(figures: object) -> None:
             raise ValidationError(f"{name}: {refusal.message}") from refusal
         if re.match(r"\d+(?!\d*/)", unit):
             raise ValidationError(f"{name}: write {value} without spaces between its digits.")
+
+
+def named_texts(texts: object) -> None:
+    if not isinstance(texts, dict) or len(texts) > MAX_OWN_FIELDS:
+        raise ValidationError(f"Give up to {MAX_OWN_FIELDS} texts by name.")
+    for name, text in texts.items():
+        if not _is_line(name, 100) or "=" in name:
+            raise ValidationError("A field's name is one line of up to 100 characters, without =.")
+        if not _is_line(text, 2000):
+            raise ValidationError(f"Give “{name}” as one line of 1 to 2,000 characters.")
+
+
+def _is_line(text: object, longest: int) -> bool:
+    pattern = rf"[^\x00-\x1f\ud800-\udfff]{{1,{longest}}}"
+    return isinstance(text, str) and text == text.strip() and bool(re.fullmatch(pattern, text))
 
 
 def range_rows(rows: object) -> None:

@@ -17,7 +17,7 @@ from labcal.web.forms import ReasonForm
 from labcal.web.pages import Action, EditPage, FormPage, OnRecord
 
 # What sets one item apart from its like.
-_NOT_COPIED = {"asset_tag", "serial", "notes", "acquired_on"}
+_NOT_COPIED = {"asset_tag", "serial", "notes", "acquired_on", "own_fields"}
 
 
 class AddEquipment(FormPage[forms.NewEquipmentForm]):

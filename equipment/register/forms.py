@@ -28,9 +28,11 @@ SECTIONS = {
         *("drift_basis", "margin", "discrete"),
     ],
 }
-FORM_FIELDS = [name for names in SECTIONS.values() for name in names] + ["notes"]
+FORM_FIELDS = [name for names in SECTIONS.values() for name in names] + ["own_fields", "notes"]
 # The columns of a spreadsheet, in which maker and model stand for the instrument model.
-RECORD_FIELDS = [name for name in FORM_FIELDS if name not in ("instrument_model", "used_by")]
+RECORD_FIELDS = [
+    name for name in FORM_FIELDS if name not in ("instrument_model", "used_by", "own_fields")
+]
 _WITH_DEFAULTS = ("use", "used_by", "drift_method", "drift_scale")
 NUMBER_FIELDS = [
     *("range_min", "range_max", "resolution", "declared_drift", "margin"),
@@ -53,6 +55,19 @@ class PropertiesField(forms.Field):
     def to_python(self, value: str | None) -> dict[str, str]:
         try:
             return lists_as_text.parse_properties(value or "")
+        except Refusal as refusal:
+            raise forms.ValidationError(refusal.message) from refusal
+
+
+class OwnFieldsField(forms.Field):
+    widget = forms.Textarea
+
+    def prepare_value(self, value: dict[str, str] | str | None) -> str | None:
+        return lists_as_text.own_fields_text(value) if isinstance(value, dict) else value
+
+    def to_python(self, value: str | None) -> dict[str, str]:
+        try:
+            return lists_as_text.parse_own_fields(value or "")
         except Refusal as refusal:
             raise forms.ValidationError(refusal.message) from refusal
 
@@ -80,6 +95,9 @@ class EquipmentForm(forms.ModelForm[Equipment]):
         label="Further figures",
         required=False,
         help_text="What a procedure asks for, such as “volume = 250 l”, with semicolons between.",
+    )
+    own_fields = OwnFieldsField(
+        required=False, help_text="A line for each, such as “Cost centre = 4711”."
     )
 
     class Meta:

@@ -1,4 +1,4 @@
-"""An item's channels, properties and ranges as text, as forms and spreadsheets hold them."""
+"""An item's channels, properties, own fields and ranges, as forms and spreadsheets hold them."""
 
 import csv
 import io
@@ -52,6 +52,26 @@ def parse_properties(text: str) -> dict[str, str]:
             raise Refusal(f"{match[1]} is given twice.")
         properties[match[1]] = " ".join(split_figure(match[2])).strip()
     return properties
+
+
+def own_fields_text(fields: Mapping[str, str]) -> str:
+    return "\n".join(f"{name} = {text}" for name, text in sorted(fields.items()))
+
+
+def parse_own_fields(text: str) -> dict[str, str]:
+    """
+    >>> parse_own_fields("Cost centre = 4711; 4712\\nFunding =")
+    {'Cost centre': '4711; 4712'}
+    """
+    fields = {}
+    for line in filter(str.strip, text.split("\n")):
+        name, sign, value = (part.strip() for part in line.partition("="))
+        if not sign:
+            raise Refusal(f"Write “{name}” like “Cost centre = 4711”.")
+        if name in fields:
+            raise Refusal(f"{name} is given twice.")
+        fields[name] = value
+    return {name: value for name, value in fields.items() if value}
 
 
 def ranges_text(ranges: Sequence[Mapping[str, str]]) -> str:

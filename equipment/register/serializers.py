@@ -18,6 +18,11 @@ class EquipmentSerializer(EditableSerializer[Equipment]):
         required=False,
         help_text='Figures that procedures draw on, such as {"volume": "250 l"}.',
     )
+    own_fields = serializers.DictField(
+        child=serializers.CharField(),
+        required=False,
+        help_text='The lab\'s own texts by name, such as {"Cost centre": "4711"}.',
+    )
     ranges = range_rows()
     all_ranges = RangeSerializer(
         many=True, read_only=True, help_text="The first range and `ranges`, or else the model's."

@@ -20,6 +20,8 @@ from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 FIELD_LABELS = {f.name: str(f.verbose_name).capitalize() for f in Equipment._meta.fields}
 # Plain “Used by” is a person in most registers.
 FIELD_LABELS |= {"used_by": "Standard used by", "ranges": "Further ranges"}
+# Before the name of an own field in a heading, so that an import knows it for one.
+OWN_FIELD = "Own field: "
 _EXPORTED = [*RECORD_FIELDS[:4], "status", *RECORD_FIELDS[4:]]
 _AFTER_THE_DATES = ("used_by", "ranges")
 EXPORT_HEADER = [
@@ -86,7 +88,12 @@ class EquipmentTable(Table):
         ), True
 
 
-def export_row(item: Equipment) -> Sequence[object]:
+def own_field_names(items: QuerySet[Equipment]) -> list[str]:
+    fields = items.order_by().exclude(own_fields={}).values_list("own_fields", flat=True)
+    return sorted({name for each in fields.iterator(2000) for name in each})
+
+
+def export_row(item: Equipment, own_fields: Sequence[str]) -> Sequence[object]:
     """The whole record, in the spelling that the import reads."""
     calibrations = [
         schedule
@@ -98,6 +105,7 @@ def export_row(item: Equipment) -> Sequence[object]:
         *(_exported(item, name) for name in _EXPORTED),
         *(dates[0] if dates else [None] * 3),
         *(_exported(item, name) for name in _AFTER_THE_DATES),
+        *(item.own_fields.get(name) for name in own_fields),
     ]
 
 

@@ -38,11 +38,15 @@ class EquipmentList(ListPage[Equipment]):
             return self.records.select_related("part_of").prefetch_related("schedules")
         return self.records.all()
 
+    @cached_property
+    def own_fields(self) -> list[str]:
+        return tables.own_field_names(self.filters.qs)
+
     def export_header(self) -> Sequence[str]:
-        return tables.EXPORT_HEADER
+        return [*tables.EXPORT_HEADER, *(tables.OWN_FIELD + name for name in self.own_fields)]
 
     def export_row(self, record: Equipment) -> Sequence[object]:
-        return tables.export_row(record)
+        return tables.export_row(record, self.own_fields)
 
 
 class ItemTab(OnRecord[Equipment], Page):

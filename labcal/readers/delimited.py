@@ -49,7 +49,7 @@ def split(text: str, separator: str = "") -> tuple[list[list[str]], str]:
 
 
 def _separated_rows(text: str, separator: str) -> Iterator[list[str]]:
-    lines = chain(_bounded_lines(text, separator), [_END])
+    lines = chain(_bounded_lines(_with_quotes_doubled(text, separator), separator), [_END])
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = 1
     try:
@@ -63,6 +63,20 @@ def _separated_rows(text: str, separator: str) -> Iterator[list[str]]:
     except csv.Error:
         pass
     raise Refusal(f"Line {line} has a quotation mark that is never closed, or an overlong cell.")
+
+
+def _with_quotes_doubled(text: str, separator: str) -> str:
+    """Some programs quote a cell without doubling the inch mark in it: "Caliper 6" digital"."""
+    if '"' not in text:
+        return text
+    mark = re.escape(separator)
+    end = rf'"(?= *(?:{mark}|$))'
+    proper, loose = r'[^"]*(?:""[^"]*)*', rf'(?:(?!{mark} *")[^\n]){{1,2000}}?'
+    return re.sub(
+        rf'(?m)(?<![^\n{mark}]) *"(?:{proper}{end}|({loose}){end})',
+        lambda cell: '"{}"'.format(cell[1].replace('"', '""')) if cell[1] else cell[0],
+        text,
+    )
 
 
 def _bounded_lines(text: str, separator: str) -> Iterator[str]:
