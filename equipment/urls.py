@@ -143,6 +143,7 @@ urlpatterns = [
     path("imports/<int:pk>/", imports.ImportPage.as_view(), name="import-detail"),
     path("imports/<int:pk>/revise/", imports.ReviseImport.as_view(), name="import-revise"),
     path("imports/<int:pk>/file/", imports.ImportedFile.as_view(), name="import-file"),
+    path("imports/<int:pk>/faulty-rows/", imports.FaultyRows.as_view(), name="import-faulty-rows"),
     rest_routes(
         {
             "equipment": Items,

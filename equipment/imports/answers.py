@@ -1,9 +1,13 @@
-"""What a person can say about a file to be imported, beyond the meaning of its columns."""
+"""What a person can say about a file to be imported, beyond the meaning of its columns.
+
+Besides the options there are answers with a key: "status:Current" says what that text means in
+the column of statuses, "any:TBD" in every column, and "column:serial" names a target's column.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from labcal.errors import Refusal
+from equipment.imports.words import one_line
 from labcal.readers.decoding import CODE_PAGES, MIXED
 from labcal.readers.options import SEPARATORS
 
@@ -16,8 +20,10 @@ class Option:
     """Whether values beyond the choices are allowed."""
     only_for: str = ""
     default: str = "From the file"
+    help_text: str = ""
 
 
+ANY, EMPTY, NO_COLUMN = "any", "(empty)", "(none)"
 INTERVALS = ("6 months", "1 year", "2 years", "3 years")
 OPTIONS = {
     "existing": Option(
@@ -32,7 +38,26 @@ OPTIONS = {
         only_for="history",
         default="Leave them to be accepted",
     ),
+    "faulty_rows": Option(
+        "Rows with faults",
+        {"skip": "Leave them out, and import the others"},
+        only_for="register",
+        default="Import nothing while there are any",
+    ),
+    "unmapped": Option(
+        "Columns without a meaning",
+        {"keep": "Keep them as the items' own fields"},
+        only_for="register",
+        default="Leave them out",
+    ),
+    "name_from": Option(
+        "Name where a row has none",
+        is_open=True,
+        only_for="register",
+        help_text="Headings, such as “Maker + Model”.",
+    ),
     "sheet": Option("Sheet", is_open=True),
+    "heading_row": Option("Row of the headings", is_open=True, help_text="0 if there are none."),
     "encoding": Option(
         "Encoding", {**CODE_PAGES, MIXED: "Unicode with Western letters"}, is_open=True
     ),
@@ -83,13 +108,24 @@ def options_for(kind: str) -> dict[str, Option]:
     return {name: option for name, option in OPTIONS.items() if option.only_for in ("", kind)}
 
 
-def checked_answers(kind: str, answers: Mapping[str, str]) -> dict[str, str]:
-    """The answers that are not empty, or a refusal of one that makes no sense."""
-    options = options_for(kind)
-    given = {name: value for name, value in answers.items() if value}
-    for name, value in given.items():
-        if name not in options:
-            raise Refusal(f"“{name}” is not one of: {', '.join(options)}.", field="answers")
-        if value not in options[name].choices and not options[name].is_open:
-            raise Refusal(f"“{name}” is one of: {', '.join(options[name].choices)}.", field=name)
-    return given
+def cell_key(target: str, text: str) -> str:
+    return f"{target}:{one_line(text)}"
+
+
+def column_key(target: str) -> str:
+    return f"column:{target}"
+
+
+def names_columns(key: str) -> bool:
+    return key == "name_from" or key.startswith(column_key(""))
+
+
+def cell_meanings(answers: Mapping[str, str]) -> dict[str, dict[str, str]]:
+    """What to read in place of a cell's text, by target and by that text in small letters."""
+    meanings: dict[str, dict[str, str]] = {}
+    for key, meaning in answers.items():
+        target, _, text = key.partition(":")
+        if text and not names_columns(key):
+            meant = "" if meaning == EMPTY else meaning
+            meanings.setdefault(target, {})[one_line(text).casefold()] = meant
+    return meanings

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.parsers import JSONParser, MultiPartParser
@@ -10,8 +11,9 @@ from equipment.imports import services
 from equipment.imports.answers import OPTIONS
 from equipment.imports.tables import ImportFilters
 from equipment.models import Import
-from labcal.files import read_upload
-from labcal.rest.actions import download_action, post_action
+from labcal.files import download, read_upload
+from labcal.rest.actions import download_action, get_action, post_action
+from labcal.rest.schema import file_response
 from labcal.rest.serializers import Body, RecordSerializer
 from labcal.rest.views import Records
 from labcal.roles import Permission
@@ -26,8 +28,9 @@ def _texts(help_text: str, **options: Any) -> serializers.DictField:
 class ImportSerializer(RecordSerializer[Import]):
     file_name = serializers.CharField(source="file.name")
     preview = serializers.DictField(
-        help_text="columns (heading, target, samples), question (option, text, choices), "
-        "problems (row, column, message), problem_count, notes, "
+        help_text="columns (heading, target, samples), questions (option, text, choices), "
+        "question (the first), problems (row, column, message), problem_count, has_faulty_rows, "
+        "remembered (file_name, answers, mapping), notes, "
         "counts (new, updated, unchanged, kept), and the first rows under their headings."
     )
 
@@ -49,7 +52,11 @@ class ImportRevisionBody(Body):
 
 
 class ReadingBody(ImportRevisionBody):
-    answers = _texts(f"By option: {', '.join(OPTIONS)}. They add to earlier ones.", required=False)
+    answers = _texts(
+        f"By a question's option, or: {', '.join(OPTIONS)}. A key such as “status:Current” or "
+        "“any:TBD” says what a cell's text means, which may be “(empty)”. Earlier answers stay.",
+        required=False,
+    )
     mapping = _texts('Targets by heading; "" leaves a column out. They add too.', required=False)
 
 
@@ -78,6 +85,12 @@ class Imports(Records[Import]):
         mapping = draft.mapping | body.get("mapping", {})
         revision = body.get("revision")
         return self.shown(services.revise_import(self.actor, draft, answers, mapping, revision))
+
+    @get_action(file_response(), url_path="faulty-rows")
+    def faulty_rows(self, request: Request, pk: str) -> HttpResponse:
+        """The rows to correct, each with its faults beside it."""
+        file = services.faulty_rows(self.actor, self.get_object())
+        return download(file.content, file.name)
 
     @post_action(ImportRevisionBody, responses={202: JobSerializer})
     def confirm(self, request: Request, pk: str) -> Response:

@@ -27,6 +27,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="HEADING=TARGET",
         help="what a column holds; nothing after the = leaves it out",
     )
+    parser.add_argument(
+        "--answer",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="what a cell's text means, as in status:Current=in_service or any:TBD=(empty)",
+    )
+    parser.add_argument("--faults", type=Path, help="write the rows to correct to this file")
+    parser.add_argument("--forget", action="store_true", help="use no earlier import's answers")
     for name, option in OPTIONS.items():
         parser.add_argument(
             f"--{name.replace('_', '-')}",
@@ -39,7 +48,9 @@ def run(arguments: Namespace) -> int:
     content = file_content(arguments.file)
     open_lab()
     from equipment.imports import services
+    from equipment.imports.faulty_rows import faulty_rows_file
     from equipment.imports.planning import plan_import
+    from equipment.imports.remembering import plan_remembering
     from labcal.models import User
 
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -48,8 +59,14 @@ def run(arguments: Namespace) -> int:
     if actor is None:
         raise Refusal(f"There is no user named {arguments.user}.")
     answers = {name: getattr(arguments, name) or "" for name in OPTIONS}
-    mapping = dict(map(_heading_and_target, arguments.map))
-    planned = plan_import(actor, arguments.kind, content, answers, mapping)
+    answers |= dict(
+        _pair("--answer", text, "status:Current=in_service") for text in arguments.answer
+    )
+    mapping = dict(_pair("--map", text, "Inventory no.=asset_tag") for text in arguments.map)
+    plan = plan_import if arguments.forget else plan_remembering
+    planned = plan(actor, arguments.kind, content, answers, mapping)
+    if arguments.faults and planned.faults:
+        _write(arguments.faults, faulty_rows_file(arguments.file.name, planned).content)
     preview = planned.preview
     _report(preview)
     if arguments.preview:
@@ -61,22 +78,41 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _heading_and_target(text: str) -> tuple[str, str]:
-    heading, sign, target = text.rpartition("=")
+def _pair(flag: str, text: str, example: str) -> tuple[str, str]:
+    key, sign, value = text.rpartition("=")
     if not sign:
-        raise Refusal(f"Write --map “{text}” like --map “Inventory no.=asset_tag”.")
-    return heading.strip(), target.strip()
+        raise Refusal(f"Write {flag} “{text}” like {flag} “{example}”.")
+    return key.strip(), value.strip()
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except OSError as error:
+        raise Refusal(f"Cannot write {path}: {error.strerror}.") from None
+    print(f"The rows to correct are in {path}.")
 
 
 def _report(preview: "ImportPreview") -> None:
+    remembered = preview.remembered
     for column in preview.columns:
-        print(f"{column.heading} -> {column.target or '(not imported)'}")
+        mark = " (remembered)" if column.heading in remembered.mapping else ""
+        print(f"{column.heading} -> {column.target or '(not imported)'}{mark}")
+    for key, value in remembered.answers.items():
+        print(f"Remembered from {remembered.file_name}: {_argument(key, value)}")
     for note in preview.notes:
         print(note)
-    if question := preview.question:
-        flag = question.option.replace("_", "-")
-        choices = [f'  --{flag} "{choice.value}"  {choice.label}' for choice in question.choices]
-        raise Refusal("\n".join([f"{question.text} Add one of:", *choices]))
+    lines = []
+    for question in preview.questions:
+        lines.append(f"{question.text} Add one of:")
+        lines += [f"  {_argument(question.option, c.value)}  {c.label}" for c in question.choices]
     if preview.problems:
-        head = f"Nothing is imported while the file has faults ({preview.problem_count}):"
-        raise Refusal("\n".join([head, *map(str, preview.problems)]))
+        lines.append(f"Nothing is imported while the file has faults ({preview.problem_count}):")
+        lines += map(str, preview.problems)
+    if lines:
+        raise Refusal("\n".join(lines))
+
+
+def _argument(key: str, value: str) -> str:
+    return f'--{key.replace("_", "-")} "{value}"' if key in OPTIONS else f'--answer "{key}={value}"'

@@ -9,10 +9,10 @@ from django.db.models import Model
 
 from equipment.imports.conflicts import ROWS_IN_A_TURN, changeable_rows
 from equipment.imports.history_columns import history_columns
-from equipment.imports.mapped_table import MappedTable, chosen, items_by_tag
+from equipment.imports.mapped_table import MappedTable, items_by_tag
 from equipment.imports.preview import SHOWN_ROWS, Counts, Problem
-from equipment.imports.register_rows import one_line
 from equipment.imports.targets import POINT_LABELS
+from equipment.imports.words import chosen, one_line
 from equipment.models import CalibrationRecord, Equipment
 from equipment.standards.columns import is_measure
 from equipment.standards.headings import coverage_factor_in, unit_in

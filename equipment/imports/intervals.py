@@ -8,7 +8,7 @@ from functools import lru_cache
 from equipment.analysis import periods
 from equipment.imports.answers import INTERVALS
 from equipment.imports.mapped_table import MappedTable
-from equipment.imports.targets import plain_words
+from equipment.imports.words import UnknownWord, period_of, plain_words
 from equipment.models import Schedule
 from labcal.errors import Refusal
 from labcal.numbers import plain_characters
@@ -18,20 +18,14 @@ from labcal.readers.options import Unclear
 
 Interval = tuple[int, str]
 
-_PERIODS = {
-    "days": "d|days?|tagen?|jours?|dias",
-    "weeks": "w|wks?|weeks?|wochen?",
-    "months": "m|mos?|mths?|months?|monthly|monate?n?|mois|meses",
-    "years": "y|a|yrs?|years?|yearly|jahre?n?|ans?|anos?",
-}
 # "Biannual" is left out: people use it for both six months and two years.
 _WORDS = {
     "daily|taglich": (1, "days"),
     "weekly|wochentlich": (7, "days"),
-    "monthly|monatlich": (1, "months"),
-    "quarterly|vierteljahrlich": (3, "months"),
-    "half yearly|semi ?annual(ly)?|halbjahrlich": (6, "months"),
-    "annual(ly)?|yearly|every year|jahrlich": (1, "years"),
+    "monthly|monatlich|mensu[ae]l(le)?|mensal|mensile": (1, "months"),
+    "quarterly|vierteljahrlich|trimestr(ale?|iel(le)?)": (3, "months"),
+    "half yearly|semi ?annual(ly)?|halbjahrlich|semestr(ale?|iel(le)?)": (6, "months"),
+    "annual(ly)?|yearly|every year|jahrlich|ann?u[ae]l(l?e)?|jaarlijks": (1, "years"),
     "biennial(ly)?": (2, "years"),
 }
 _SMALLER = {"years": (12, "months"), "weeks": (7, "days")}
@@ -47,6 +41,8 @@ def read_schedule(
         last = mapped.day(row, "last_done_on")
     with mapped.reading(row, "due_on"):
         due = mapped.day(row, "due_on")
+    with mapped.reading(row, "interval_unit"):
+        _stated_period(mapped, row)
     if len(mapped.problems) > before:
         return None
     with mapped.reading(row, "interval"):
@@ -64,7 +60,8 @@ def _interval(
     mapped: MappedTable, row: GridRow, last: date | None, due: date | None, has_one: Schedule | None
 ) -> Interval | None:
     if cell := mapped.value(row, "interval"):
-        return parse_interval(cell, _bare_period(mapped, row, cell, last, due))
+        stated = _stated_period(mapped, row)
+        return parse_interval(cell, stated or _bare_period(mapped, row, cell, last, due))
     if not (last or due):
         return None
     if has_one:
@@ -80,6 +77,14 @@ def _interval(
     )
 
 
+def _stated_period(mapped: MappedTable, row: GridRow) -> str:
+    if not (mapped.value(row, "interval") and (text := mapped.value(row, "interval_unit"))):
+        return ""
+    if period := period_of(plain_words(text)):
+        return period
+    raise UnknownWord(text, {name: name for name in ("days", "weeks", "months", "years")})
+
+
 def _whole_months(last: date, due: date) -> int:
     """Zero unless the dates are whole months apart, or a day less, as some labs count."""
     months = max(0, round((due - last).days / 30.44))
@@ -93,7 +98,7 @@ def _bare_period(
     number = re.fullmatch(r"([0-9]{1,5})(?:[.,][0-9]+)?", plain_characters(cell))
     if not number or not Decimal(number[0].replace(",", ".")):
         return "days"
-    headed = [_period(word) for word in plain_words(mapped.heading("interval")).split()]
+    headed = [period_of(word) for word in plain_words(mapped.heading("interval")).split()]
     if period := mapped.answers.get("interval_unit") or next(filter(None, headed), ""):
         return period
     for period, days in (("days", 1), ("months", 30.44), ("years", 365.25)):
@@ -104,11 +109,6 @@ def _bare_period(
         f"What do the intervals count? Row {row.number} has {quoted(cell)}.",
         {period: f"{cell} {period}" for period in ("months", "days", "years")},
     )
-
-
-@lru_cache(maxsize=1000)
-def _period(word: str) -> str:
-    return next((name for name, pattern in _PERIODS.items() if re.fullmatch(pattern, word)), "")
 
 
 @lru_cache(maxsize=1000)
@@ -123,7 +123,7 @@ def parse_interval(text: str, bare_period: str) -> Interval | None:
     match = re.fullmatch(
         r"(?i)(?:every )?([0-9]{1,5}(?:[.,][0-9]{1,2})?)(\D*)", plain_characters(text)
     )
-    period = match and (_period(plain_words(match[2])) if match[2] else bare_period)
+    period = match and (period_of(plain_words(match[2])) if match[2] else bare_period)
     if not match or not period:
         raise Refusal(f"{quoted(text)} is not an interval like “12 months”.")
     count = Decimal(match[1].replace(",", "."))

@@ -1,33 +1,34 @@
 """A table whose columns have been given their meanings, and the faults found in its cells."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from itertools import islice
 
+from equipment.imports.answers import ANY, EMPTY, INTERVALS, cell_key, cell_meanings
+from equipment.imports.mapping import DAYS, ColumnMapping
 from equipment.imports.preview import MappedColumn, Problem
-from equipment.imports.targets import LABELS, REQUIRED, SUGGEST, plain_words
+from equipment.imports.targets import LABELS, REPEATABLE, REQUIRED, SUGGEST
+from equipment.imports.words import UnknownWord, is_blank, one_line
 from equipment.models import Equipment
 from labcal.errors import Refusal
 from labcal.models import LabProfile
-from labcal.readers.cells import column_letter, quoted
+from labcal.readers.cells import quoted
 from labcal.readers.dates import Dates
 from labcal.readers.grid import GridRow
-from labcal.readers.options import ReadOptions, Unclear
-from labcal.readers.records import read_table
+from labcal.readers.options import Choice, Question, ReadOptions, Unclear
+from labcal.readers.records import RecordTable, read_table
 
 MAX_ROWS = 20_000
-DATE_TARGETS = (
-    "acquired_on",
-    "last_done_on",
-    "due_on",
-    "calibrated_on",
-    "issued_on",
-    "valid_until",
-)
-_BLANKS = {"", "n a", "na", "none", "nil", "not applicable", "not required"}
+
+
+def table_in(kind: str, content: bytes, answers: Mapping[str, str]) -> RecordTable:
+    row = int(answers["heading_row"]) if answers.get("heading_row") else None
+    return read_table(content, ReadOptions.from_answers(answers), SUGGEST[kind], heading_row=row)
 
 
 class MappedTable:
@@ -35,42 +36,37 @@ class MappedTable:
         self, kind: str, content: bytes, answers: Mapping[str, str], mapping: Mapping[str, str]
     ) -> None:
         self.kind, self.answers = kind, answers
-        self.table = read_table(content, ReadOptions.from_answers(answers), SUGGEST[kind])
-        if len(self.table.rows) > MAX_ROWS:
+        self.as_written = table_in(kind, content, answers)
+        if len(self.as_written.rows) > MAX_ROWS:
             raise Refusal(f"An import takes at most {MAX_ROWS:,} rows. Split the file into parts.")
-        self.names = self._column_names()
-        self.targets = self._targets(mapping)
+        columns = ColumnMapping(kind, self.as_written, answers, mapping)
+        self.names, self.targets = columns.names, columns.targets
         self.places = {target: at for at, target in enumerate(self.targets) if target}
+        self.meanings = cell_meanings(answers)
+        self.table = replace(self.as_written, rows=tuple(map(self._meant, self.as_written.rows)))
         self.problems: list[Problem] = []
+        self.questions = {question.option: question for question in columns.questions}
 
-    def _column_names(self) -> list[str]:
-        names = [self.table.column_name(at) for at in range(len(self.table.headings))]
-        counts = Counter(names)
-        return [
-            f"{name} (column {column_letter(at)})" if counts[name] > 1 else name
-            for at, name in enumerate(names)
-        ]
+    def _meant(self, row: GridRow) -> GridRow:
+        """The row with what the answers put in place of the lab's own words."""
+        if not self.meanings:
+            return row
+        anywhere, cells = self.meanings.get(ANY, {}), []
+        for target, cell in zip(self.targets, row.cells, strict=False):
+            text = one_line(cell).casefold()
+            cells.append(self.meanings.get(target, {}).get(text, anywhere.get(text, cell)))
+        return GridRow(row.number, cells)
 
-    def _targets(self, mapping: Mapping[str, str]) -> list[str]:
-        for heading, target in mapping.items():
-            if heading not in self.names:
-                raise Refusal(f"The file has no column {quoted(heading)}.", field="mapping")
-            if target and target not in LABELS[self.kind]:
-                known = ", ".join(LABELS[self.kind])
-                raise Refusal(f"{quoted(target)} is not one of: {known}.", field="mapping")
-        targets = [mapping.get(name, "") for name in self.names]
-        # A bare "No." is the asset tag only where no heading says so more plainly.
-        for at in sorted(range(len(targets)), key=lambda at: len(plain_words(self.names[at])) < 4):
-            suggested = SUGGEST[self.kind](self.table.headings[at])
-            if self.names[at] not in mapping and (suggested not in targets or suggested == "notes"):
-                targets[at] = suggested
-        return targets
+    def leave_out(self, numbers: Collection[int]) -> None:
+        """Start again without these rows."""
+        rows = tuple(row for row in self.table.rows if row.number not in numbers)
+        self.table, self.problems, self.questions = replace(self.table, rows=rows), [], {}
 
     @property
     def columns(self) -> tuple[MappedColumn, ...]:
         columns = []
         for at, (name, target) in enumerate(zip(self.names, self.targets, strict=True)):
-            cells = (row.cell(at)[:40] for row in self.table.rows if row.cell(at))
+            cells = (row.cell(at)[:40] for row in self.as_written.rows if row.cell(at))
             samples = tuple(dict.fromkeys(islice(cells, 20)))[:3]
             if samples or self.table.headings[at]:
                 columns.append(MappedColumn(name, target, samples))
@@ -85,9 +81,9 @@ class MappedTable:
         ] + [
             f"More than one column is mapped to “{labels[target]}”."
             for target, count in Counter(self.targets).items()
-            if count > 1 and target not in ("", "notes")
+            if count > 1 and target not in ("", *REPEATABLE)
         ]
-        if not self.table.rows:
+        if not self.as_written.rows:
             faults = ["The file has headings but no rows."]
         self.problems += [Problem(None, "", fault) for fault in faults]
 
@@ -97,14 +93,14 @@ class MappedTable:
     def value(self, row: GridRow, target: str) -> str:
         """The cell's text, or nothing if it holds a dash or "n/a"."""
         text = self.text(row, target)
-        return "" if text and plain_words(text) in _BLANKS and "%" not in text else text
+        return "" if is_blank(text) else text
 
     def heading(self, target: str) -> str:
         return self.names[self.places[target]] if target in self.places else ""
 
     @cached_property
     def dates(self) -> Dates:
-        places = [self.places[target] for target in DATE_TARGETS if target in self.places]
+        places = [self.places[target] for target in DAYS if target in self.places]
         return self.table.dates(places, LabProfile.current().zone)
 
     def day(self, row: GridRow, target: str) -> date | None:
@@ -114,28 +110,38 @@ class MappedTable:
         column = self.heading(target) or LABELS[self.kind].get(target, "")
         self.problems.append(Problem(row.number, column, message))
 
+    def ask(self, key: str, text: str, choices: Mapping[str, str]) -> None:
+        """A question that lets the reading go on, so that several are put together."""
+        if key not in self.questions:
+            self.questions[key] = Question(key, text, tuple(Choice(*c) for c in choices.items()))
+
     @contextmanager
     def reading(self, row: GridRow, target: str) -> Iterator[None]:
-        """Note a refusal as a fault of that cell, and go on. A question stops the reading."""
+        """Note a refusal as a fault of that cell, and go on. `Unclear` stops the reading."""
         try:
             yield
         except Unclear:
             raise
         except Refusal as refusal:
             self.fault(row, target, refusal.message)
+            self._ask_about_word(row, target, refusal)
 
-
-def chosen(text: str, spellings: Mapping[str, str], labels: Mapping[str, object]) -> str:
-    """The value that a keyword stands for: its own name, its label, or one of its spellings."""
-    words = plain_words(text)
-    for value, label in labels.items():
-        if words in (plain_words(value), plain_words(str(label))):
-            return value
-    for value, others in spellings.items():
-        if words in others.split("|"):
-            return value
-    known = ", ".join(str(label).lower() for label in labels.values())
-    raise Refusal(f"{quoted(text)} is not one of: {known}.")
+    def _ask_about_word(self, row: GridRow, target: str, refusal: Refusal) -> None:
+        """A word that cannot be read may be the lab's own, or a placeholder."""
+        text = one_line(self.text(row, target))
+        is_answer = text in self.meanings.get(target, {}).values()
+        if is_answer or not (0 < len(text) <= 60 and text.isprintable()):
+            return
+        if isinstance(refusal, UnknownWord):
+            choices = dict(refusal.labels)
+        elif re.search(r"[1-9]", text):
+            return
+        else:
+            choices = {each: f"every {each}" for each in INTERVALS if target == "interval"}
+        if target != "status":
+            choices = {EMPTY: "nothing: read it as an empty cell", **choices}
+        where = f"{quoted(self.heading(target))}, as in row {row.number}"
+        self.ask(cell_key(target, text), f"What does {quoted(text)} mean under {where}?", choices)
 
 
 def items_by_tag(tags: Iterable[str], *prefetched: str) -> dict[str, Equipment]:

@@ -9,16 +9,19 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 
 from equipment.analysis import periods
+from equipment.analysis.range_tables import as_json
 from equipment.history.due_rules import as_entered
 from equipment.history.status import change_status, open_to
 from equipment.imports.conflicts import ROWS_IN_A_TURN, changeable_rows
 from equipment.imports.intervals import read_schedule
+from equipment.imports.item_rows import rows_by_item
 from equipment.imports.mapped_table import MappedTable, items_by_tag
 from equipment.imports.measuring import Measuring
 from equipment.imports.preview import SHOWN_ROWS, Counts
-from equipment.imports.register_rows import one_line, read_fields
+from equipment.imports.register_rows import ask_for_names, read_fields
 from equipment.imports.targets import LABELS
-from equipment.instrument_models.items import take_from_model
+from equipment.imports.words import one_line
+from equipment.instrument_models.items import changes_for_ranges, checked_ranges, take_from_model
 from equipment.models import Customer, Equipment, InstrumentModel, Schedule
 from equipment.models.instrument_model import model_key
 from equipment.register.services import register_many, update_equipment
@@ -64,8 +67,8 @@ class RegisterPlan:
         self._registered = items_by_tag(tags, "schedules")
         measuring = Measuring(mapped)
         self._lines: dict[str, RegisterLine] = {}
-        for row in rows:
-            self._add(row, measuring)
+        for of_one_item in rows_by_item(mapped):
+            self._add(of_one_item, measuring)
         for line in self._lines.values():
             self._join_set(line)
         self._check_depth_of_sets()
@@ -87,11 +90,13 @@ class RegisterPlan:
         lines = sorted(self._lines.values(), key=lambda x: (not x.differs, bool(x.registered)))
         for line in lines[:SHOWN_ROWS]:
             item, schedule = line.item, line.schedule
-            resolution = f"{written(item.resolution)} {item.unit}" if item.resolution else ""
+            resolution = (
+                f"{written(item.resolution)} {item.unit}".strip() if item.resolution else ""
+            )
             yield (
                 *(str(line.row.number), self._action(line), item.asset_tag, item.name),
                 *(str(item.owner or ""), item.get_status_display()),
-                *(item.range_text, resolution.strip(), item.tolerance_text),
+                *(_ranges_in_words(item) or (item.range_text, resolution, item.tolerance_text)),
                 *((schedule.interval, str(as_entered(schedule).on)) if schedule else ("", "")),
             )
 
@@ -110,15 +115,16 @@ class RegisterPlan:
         sets = [line.item.part_of for line in (*new, *updated) if line.item.part_of]
         return [*(line.item for line in updated), *sets]
 
-    def _add(self, row: GridRow, measuring: Measuring) -> None:
-        mapped = self._mapped
+    def _add(self, rows: list[GridRow], measuring: Measuring) -> None:
+        mapped, row = self._mapped, rows[0]
         key = one_line(mapped.text(row, "asset_tag")).casefold()
         if not key or key in self._lines:
             twin = key and f"Row {self._lines[key].row.number} has the same asset tag."
             mapped.fault(row, "asset_tag", twin or "The asset tag is missing.")
             return
         registered = self._registered.get(key)
-        fields = read_fields(mapped, measuring, row, registered)
+        figures, ranges = measuring.read(rows, registered.unit if registered else "")
+        fields = read_fields(mapped, row, registered) | {n: v for n, v in figures.items() if v}
         if owner := self._owner(row):
             fields["owner"] = owner
         item = copy(registered) if registered else Equipment()
@@ -130,6 +136,13 @@ class RegisterPlan:
         model = None if registered else self._models.get(model_key(item.maker, item.model))
         if model:
             take_from_model(item, model)
+        if ranges:
+            with mapped.reading(row, "range"):
+                listed = [*as_json(ranges), *(item.ranges if "ranges" in fields else ())]
+                fields |= (of_ranges := changes_for_ranges(item, checked_ranges(listed)))
+                vars(item).update(of_ranges)
+        if not item.name:
+            ask_for_names(mapped, row)
         if model and model.every:
             current = Schedule(every=model.every, period=model.period)
         schedule = read_schedule(mapped, row, has_one=current)
@@ -204,7 +217,7 @@ class RegisterPlan:
         if not line.differs:
             return "Unchanged" if line.registered else "New"
         names = [*line.changes, *(["interval"] if line.schedule_changes else [])]
-        labels = {**LABELS["register"], "interval": "Schedule"}
+        labels = {**LABELS["register"], "interval": "Schedule", "own_fields": "Own fields"}
         listed = ", ".join(labels[name].lower() for name in names)
         return f"Update {listed}" if self._updates else f"Left as it is; differs in {listed}"
 
@@ -224,6 +237,16 @@ class RegisterPlan:
             update_schedule(self._actor, current, line.schedule_changes, current.revision, reason)
         elif line.schedule_changes:
             add_schedule(self._actor, item, **line.schedule_changes)
+
+
+def _ranges_in_words(item: Equipment) -> tuple[str, ...]:
+    """Range, resolution and tolerance of the first few, if the item lists ranges."""
+    ranges = item.all_ranges[:5] if item.ranges else ()
+    cells = [
+        (str(row), row.resolution and f"{written(row.resolution)} {row.unit}", row.specification)
+        for row in ranges
+    ]
+    return tuple("; ".join(filter(None, column)) for column in zip(*cells, strict=True))
 
 
 def _calibration_schedule(item: Equipment) -> Schedule | None:

@@ -7,13 +7,15 @@ from functools import partial
 from django.db import IntegrityError, transaction
 
 from equipment.imports.conflicts import require_untouched
+from equipment.imports.faulty_rows import faulty_rows_file
 from equipment.imports.planning import Planned, plan_import
 from equipment.imports.preview import PREVIEW, Counts, ImportPreview
+from equipment.imports.remembering import plan_remembering
 from equipment.models import Import
 from labcal.audit import trail
 from labcal.audit.batches import chain_waiting_events, staging
 from labcal.errors import Conflict, Refusal
-from labcal.files import plain_file_name, read_file, store_file
+from labcal.files import NamedFile, plain_file_name, read_file, store_file
 from labcal.jobs.running import report_progress
 from labcal.jobs.services import enqueue, latest_job, wake_worker
 from labcal.models import Job, User
@@ -26,9 +28,9 @@ Texts = Mapping[str, str]
 def start_import(
     actor: User, kind: str, name: str, content: bytes, answers: Texts, mapping: Texts
 ) -> Import:
-    """Keep the file and check it. The register is not touched."""
+    """Keep the file and check it, with what is remembered. The register is not touched."""
     require(actor, Permission.EDIT_REGISTER)
-    planned = plan_import(actor, kind, content, answers, mapping)
+    planned = plan_remembering(actor, kind, content, answers, mapping)
     with writing():
         return _started(actor, kind, name, content, planned)
 
@@ -39,6 +41,7 @@ def revise_import(
     """Check the file again, with these answers and this mapping in place of the earlier ones."""
     require(actor, Permission.EDIT_REGISTER)
     planned = plan_import(actor, draft.kind, read_file(draft.file), answers, mapping)
+    planned = planned.with_remembered(preview_of(draft).remembered)
     with writing():
         _require_open(draft)
         changes = _fields(planned) | {"state": Import.State.DRAFT}
@@ -76,6 +79,7 @@ def import_job(job: Job) -> None:
     report_progress(job, 10, "checking the rows")
     # Planned afresh, as the register may have changed since the preview.
     planned = plan_import(actor, draft.kind, read_file(draft.file), draft.answers, draft.mapping)
+    planned = planned.with_remembered(preview_of(draft).remembered)
     require_ready(planned.preview)
     report_progress(job, 40, f"writing {summary(draft.kind, planned.preview.counts).rstrip('.')}")
     unchanged = Import.objects.filter(pk=draft.pk, revision=draft.revision)
@@ -88,6 +92,13 @@ def import_job(job: Job) -> None:
         # Otherwise another worker has done it meanwhile.
         if not Import.objects.filter(pk=draft.pk, state=Import.State.DONE).exists():
             raise
+
+
+def faulty_rows(actor: User, draft: Import) -> NamedFile:
+    """The rows to correct, each with its faults beside it."""
+    answers = draft.answers | {"accept": ""}
+    planned = plan_import(actor, draft.kind, read_file(draft.file), answers, draft.mapping)
+    return faulty_rows_file(draft.file.name, planned)
 
 
 def preview_of(draft: Import) -> ImportPreview:
@@ -103,14 +114,17 @@ def is_open(draft: Import) -> bool:
 
 
 def require_ready(preview: ImportPreview) -> None:
+    obstacles = []
     if question := preview.question:
         choices = ", ".join(choice.value for choice in question.choices)
-        raise Refusal(f"{question.text} Answer “{question.option}” with one of: {choices}.")
+        obstacles.append(f"{question.text} Answer “{question.option}” with one of: {choices}.")
     if preview.problems:
-        raise Refusal(
+        obstacles.append(
             f"Nothing is imported while the file has faults ({preview.problem_count}). "
             f"The first: {preview.problems[0]}"
         )
+    if obstacles:
+        raise Refusal(" ".join(obstacles))
 
 
 def summary(kind: str, counts: Counts) -> str:

@@ -2,6 +2,8 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 
 from equipment.imports import services
 from equipment.imports.forms import MappingForm, UploadForm
@@ -9,7 +11,7 @@ from equipment.imports.preview import ImportPreview
 from equipment.imports.tables import ImportFilters, ImportTable
 from equipment.models import Import
 from labcal.errors import Refusal
-from labcal.files import read_upload
+from labcal.files import download, read_upload
 from labcal.jobs.services import latest_job
 from labcal.models import Job
 from labcal.roles import Permission
@@ -90,6 +92,18 @@ class ReviseImport(OnImport, FormPage[MappingForm]):
         if confirmed:
             messages.warning(self.request, "Your changes give a new preview. Look at it first.")
         return draft
+
+
+class FaultyRows(Download[Import]):
+    records = Import.objects.select_related("file")
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        try:
+            file = services.faulty_rows(self.actor, self.record)
+        except Refusal as refusal:
+            messages.warning(request, refusal.message)
+            return redirect(self.record)
+        return download(file.content, file.name)
 
 
 class ImportedFile(Download[Import]):

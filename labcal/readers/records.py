@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
 
+from labcal.errors import Refusal
 from labcal.readers.cells import Kind, column_letter, kind_of, quoted
 from labcal.readers.dates import Dates
 from labcal.readers.grid import Grid, GridRow, read_grids
@@ -38,23 +39,35 @@ class RecordTable:
 
 
 def read_table(
-    content: bytes | str, options: ReadOptions | None = None, recognise: Recogniser | None = None
+    content: bytes | str,
+    options: ReadOptions | None = None,
+    recognise: Recogniser | None = None,
+    *,
+    heading_row: int | None = None,
 ) -> RecordTable:
     """The list in a file or a pasted text.
 
     `recognise` says whether the caller knows a heading. That tells the headings from a title or
-    export details above them, and the right sheet from the others.
+    export details above them, and the right sheet from the others. A `heading_row` of 0 says that
+    there are no headings.
     """
     options = options or ReadOptions()
     grids = read_grids(content, options)
     grid = _choose_sheet(grids, recognise)
-    position = _heading_position(grid.rows, recognise)
+    if heading_row is None:
+        twins = _with_twins(grid.rows, _heading_position(grid.rows, recognise), recognise)
+    else:
+        twins = [_position_of(grid.rows, heading_row)] if heading_row else []
+    position = max(twins[::-1], key=lambda at: _known(grid.rows[at], recognise), default=None)
     width = max(len(row.cells) for row in grid.rows[position or 0 :])
     headings, body = [""] * width, grid.rows
     notes = [f"Only the sheet “{grid.sheet}” is read."] if len(grids) > 1 else []
     repeated = None
     if position is not None:
-        repeated, body = grid.rows[position].cells, grid.rows[position + 1 :]
+        repeated, body = grid.rows[position].cells, grid.rows[twins[-1] + 1 :]
+        if len(twins) > 1:
+            first, last, used = (grid.rows[at].number for at in (twins[0], twins[-1], position))
+            notes.append(f"Rows {first} to {last} hold headings. Those of row {used} are used.")
         headings = _headings(grid.rows, position, width, recognise)
         if body and _is_unit_row(body[0]):
             units, *body = body
@@ -92,6 +105,30 @@ def _heading_position(rows: list[GridRow], recognise: Recogniser | None) -> int 
             kinds = {kind_of(cell) for cell in row.cells}
             return None if kinds & {Kind.TIME, Kind.WHOLE, Kind.FRACTION} else position
     return None
+
+
+def _position_of(rows: list[GridRow], number: int) -> int:
+    for position, row in enumerate(rows):
+        if row.number == number:
+            return position
+    raise Refusal(f"Row {number} is empty, and so has no headings.", field="heading_row")
+
+
+def _with_twins(
+    rows: list[GridRow], position: int | None, recognise: Recogniser | None
+) -> list[int]:
+    """The heading row, and those just below that say the same: keys, or another language."""
+    if position is None or recognise is None:
+        return [] if position is None else [position]
+    first, twins = rows[position], [position]
+    for at, row in enumerate(rows[position + 1 : position + 4], start=position + 1):
+        pairs = zip(first.cells, row.cells, strict=False)
+        shared = {recognise(a) for a, b in pairs if a and b and recognise(a) == recognise(b)}
+        if sum(map(bool, shared)) >= 2 and row.cells != first.cells:
+            twins.append(at)
+        elif any(character.isdigit() for cell in row.cells for character in cell):
+            break
+    return twins
 
 
 def _headings(
