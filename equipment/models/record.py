@@ -207,6 +207,11 @@ class CalibrationRecord(Editable):
         return failed or self.disposition == self.Disposition.QUARANTINE
 
     @property
+    def is_limited(self) -> bool:
+        """Its verdict is not that of all the item's ranges."""
+        return bool(self.limited) or self.is_in_limited_use
+
+    @property
     def is_in_limited_use(self) -> bool:
         return self.disposition in self.IN_LIMITED_USE
 

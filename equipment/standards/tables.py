@@ -6,6 +6,7 @@ from django.db.models import Model, Q, QuerySet, Value
 from django.db.models.functions import Lower
 
 from equipment.models import CalibrationRecord, Equipment, Study
+from labcal.web.badges import badge
 from labcal.web.lists import NOWRAP, BadgeColumn, Filters, KeyFilter, Table
 
 M = TypeVar("M", bound=Model)
@@ -33,8 +34,14 @@ class RecordTable(Table):
     equipment = tables.Column("Item", linkify=True, order_by="equipment__asset_tag")
     calibrated_on = tables.DateColumn(verbose_name="Calibrated", attrs=NOWRAP)
     laboratory = tables.Column()
-    verdict = BadgeColumn("Verdict")
+    verdict = tables.Column("Verdict")
     status = BadgeColumn()
+
+    def render_verdict(self, record: CalibrationRecord) -> str:
+        return badge("warning" if record.is_limited else record.verdict, self.value_verdict(record))
+
+    def value_verdict(self, record: CalibrationRecord) -> str:
+        return record.get_verdict_display() + (", limited" if record.is_limited else "")
 
 
 class StudyFilters(Filters):

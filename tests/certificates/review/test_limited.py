@@ -23,6 +23,7 @@ from equipment.history.limited import limitations_of
 from equipment.history.validity import standard_on
 from labcal.errors import Refusal
 from labcal.lab.clock import lab_today
+from tests.budgets.methods.builders import edited, with_series
 from tests.certificates.checks import assert_valid_dcc
 from tests.support.certificates import draft_of, review_hash
 
@@ -77,6 +78,18 @@ def test_a_meter_that_passes_in_every_range_is_not_limited():
 
 def test_a_meter_that_fails_in_every_range_fails_as_a_whole():
     outcome = outcome_of(wrong={p.function for p in sample("multimeter").facts.points})
+    assert (outcome.verdict, outcome.limited) == ("fail", ())
+
+
+def test_a_failure_that_belongs_to_no_range_fails_the_meter_as_a_whole():
+    meter = sample("multimeter")
+    series = [{"name": "lit", "choices": "Yes; No", "passing": "Yes"}]
+    visual = {"name": "display", "unit": "1", "series": series}
+    method = edited(meter.method, lambda document: document["tests"].append(visual))
+    facts = with_series(
+        meter_facts(meter.facts.day, without=["Resistance"]), "display", "1", lit="No"
+    )
+    outcome = calculate(method, facts)
     assert (outcome.verdict, outcome.limited) == ("fail", ())
 
 
@@ -152,3 +165,4 @@ def test_a_limited_pass_is_marked_in_the_list(calibrate, client, manager):
     calibrate(without=["Resistance"])
     client.force_login(manager)
     assert "Pass, limited" in client.get(reverse("certificate-list")).text
+    assert "Pass, limited" in client.get(reverse("record-list")).text

@@ -52,3 +52,11 @@ def test_a_corrected_choice_is_kept_and_can_fail_the_gauge(technician, manager):
 def test_words_and_numbers_do_not_take_each_others_place(technician, manager, entry, why):
     with pytest.raises(Refusal, match=why):
         save_readings(technician, empty_run(technician, manager, GAUGE), [entry])
+
+
+def test_a_choice_is_entered_over_rest(technician, manager, client):
+    run = empty_run(technician, manager, GAUGE)
+    client.force_login(technician)
+    body = {"readings": [{**vars(STATE), "value": "light marks"}]}
+    saved = client.post(f"/api/v1/runs/{run.pk}/readings/", body, "application/json")
+    assert saved.json()["readings"][0]["value"] == "Light marks"

@@ -46,6 +46,17 @@ def test_an_intact_certificate_names_its_key_and_recomputes_its_budgets(verify):
     assert "−0.45, U = 0.84" in output
 
 
+def test_the_budgets_of_every_function_and_range_are_recomputed(verify):
+    code, output = verify(render_issued(issued("multimeter"), KEY))
+    assert code == 0
+    assert "9 of 9 give the reported figures" in output
+
+
+def test_a_certificate_without_budgets_is_intact(verify):
+    code, output = verify(render_issued(issued("go-no-go-gauge"), KEY))
+    assert code == 0, output
+
+
 def test_a_certificate_is_trusted_by_any_key_of_the_file(verify):
     code, output = verify(certificate(), generate_key("Newer").public_pem() + KEY.public_pem())
     assert code == 0
