@@ -29,9 +29,11 @@ def figure_text(value: Decimal, unit: str, item: ItemFigures, place: int | None 
     return round_to_place(float(value), place)
 
 
-def compared(value: Decimal, bound: Decimal, unit: str, item: ItemFigures) -> tuple[str, str]:
+def compared(
+    value: Decimal, bound: Decimal, unit: str, item: ItemFigures, place: int | None = None
+) -> tuple[str, str]:
     """Both sides of a check, with enough digits to show which way it went."""
-    texts = [figure_text(each, unit, item) for each in (value, bound)]
+    texts = [figure_text(each, unit, item, place) for each in (value, bound)]
     if same(bound, to_digits(bound, SIGNIFICANT)):
         texts[1] = plain(bound, SIGNIFICANT)
     order = 0 if same(value, bound) else value.compare(bound)

@@ -97,11 +97,13 @@ def check_of(scope: Scope, check: schema.Check) -> CheckOutcome | None:
 
 
 def _is_displayed(scope: Scope, figure: schema.Figure) -> bool:
-    """The indication on one of the item's ranges has no more digits than that range shows."""
+    """An indication on a range of the item, or read once, has the digits of the display."""
     indicates = isinstance(figure, schema.TestFigure) and figure.meaning == "indication"
-    if not (indicates and isinstance(scope, PointScope) and scope.test.by_function):
+    if not (indicates and isinstance(scope, PointScope)):
         return False
-    return isinstance(scope.of_item("resolution"), Decimal)
+    read_once = scope.run.method.format > 1 and sum(map(scope.count, scope.test.series)) == 1
+    shows = scope.test.by_function or read_once
+    return shows and isinstance(scope.of_item("resolution"), Decimal)
 
 
 def _per(scope: Scope) -> str:
@@ -114,12 +116,18 @@ def _result_place(scope: Scope, unit: str) -> int | None:
         return None
     if not scope.test.budget or unit not in (unit_in(scope, ""), scope.result_unit):
         return None
-    if not units.convertible(scope.result_unit, unit):
+    if not (scope.test.budget.relative_to or units.convertible(scope.result_unit, unit)):
         return None
     try:
         points = [scope] if isinstance(scope, PointScope) else scope.points
-        results = [point.evaluated.result for point in points]
+        return max((_place_of_U(p, unit) for p in points if p.evaluated.result.U), default=None)
     except Missing:
         return None
-    places = (place_in(r.reported.U, scope.result_unit, unit) for r in results if r.U)
-    return max(places, default=None)
+
+
+def _place_of_U(place: PointScope, unit: str) -> int:
+    """A relative U is first taken back to the unit of the point."""
+    text = place.evaluated.result.reported.U
+    if place.relative_to and unit != place.result_unit:
+        return (Decimal(text) / abs(place.to_result)).adjusted() - 1
+    return place_in(text, place.result_unit, unit)

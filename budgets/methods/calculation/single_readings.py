@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from budgets.engine.decision import decide
-from budgets.methods.calculation.digits import compared
+from budgets.methods.calculation.digits import compared, place_of
 from budgets.methods.calculation.scope import PointScope
 from budgets.methods.format.values import Absent, Missing, Summarised, decimal
 from budgets.methods.outcome import CheckOutcome
@@ -26,11 +26,12 @@ def single_reading_checks(place: PointScope) -> Iterator[CheckOutcome]:
         raise Refusal("The limits apply to each reading. Enter the readings, not their summary.")
     numbers = [series] if isinstance(series, Decimal) else series.numbers
     result, unit = place.evaluated.result, place.result_unit
+    last = place_of(result.reported.U) if result.U else None
     sides = (("lowest", min, "≥", rule.lower), ("highest", max, "≤", rule.upper))
     for name, extreme, relation, limit in sides:
         if limit is not None:
             value = extreme(numbers)
-            text, bound = compared(value, decimal(limit), unit, place)
+            text, bound = compared(value, decimal(limit), unit, place, last)
             label = (
                 f"{name.capitalize()} single {'result' if budget.kind == 'value' else budget.kind}"
             )

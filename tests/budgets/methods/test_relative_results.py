@@ -146,8 +146,8 @@ def test_one_reading_outside_fails_only_where_each_is_judged(text, verdict):
 def test_the_extreme_single_results_are_printed():
     point = outcome_of(EACH, FOUR_PERCENT, "20", "20.1 20.0 21.0").sets[0].tests[0].points[0]
     assert [(check.text, check.verdict) for check in point.checks] == [
-        ("-4.762", "fail"),
-        ("0", "pass"),
+        ("-4.76", "fail"),
+        ("0.00", "pass"),
     ]
 
 
