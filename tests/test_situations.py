@@ -1,5 +1,6 @@
 """Ordinary work that release 1 got wrong, played from the entry to the signed certificate."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -8,6 +9,7 @@ from budgets.bench.samples import SampleLab
 from budgets.methods.cells import Cell, CellValue
 from budgets.readings.services import save_readings
 from budgets.runs.points import set_points
+from budgets.runs.results import compute_result, why_stale
 from budgets.runs.setup import set_up_run
 from budgets.runs.workflow import submit_run
 from certificates.models import Nonconformity
@@ -58,15 +60,27 @@ def item(technician):
     return register_equipment(technician, asset_tag="IT-1", name="Rule", unit="mm", tolerance="1")
 
 
-def test_a_row_in_micrometres_is_converted(technician, manager, reference, item):
+@pytest.fixture
+def with_micrometres(technician, manager, reference, item):
     row = 'unit = "µm", distribution = "rectangular", half_width = 2'
     text = PROCEDURE.replace('source = "reference.drift"', row)
     procedure = approved_procedure(manager, "scale", technician, text=text)
-    run = measure(technician, procedure, item, reference, "10.01")
+    return submit_run(technician, measure(technician, procedure, item, reference, "10.01"))
 
-    result = only_result(issue_run(manager, submit_run(technician, run)))
+
+def test_a_row_in_micrometres_is_converted(manager, with_micrometres):
+    result = only_result(issue_run(manager, with_micrometres))
 
     assert result.u == pytest.approx((0.01**2 / 12 + 0.002**2 / 3 + 0.00005**2) ** 0.5)
+
+
+def test_a_waiting_result_of_release_1_with_mixed_units_is_stale(manager, with_micrometres):
+    result = compute_result(manager, with_micrometres)
+    vars(result)["outcome"] = replace(result.outcome, marked_statements=None)
+
+    (reason,) = why_stale(result)
+
+    assert "mixed units" in reason
 
 
 def test_a_morning_run_precedes_an_adjustment_that_is_signed_first(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from budgets.engine import ENGINE_VERSION
-from budgets.methods import Method, calculate
+from budgets.methods import Method, calculate, unit_faults
 from budgets.methods.calculation.certificates_used import certificates_used
 from budgets.methods.calculation.verdicts import PASSES
 from budgets.models import Result, ResultBasis, Run
@@ -98,6 +98,7 @@ def why_stale(result: Result) -> list[str]:
     inputs = Inputs(run)
     try:
         reasons = changed_inputs(result.input_hashes, inputs) or _changed_drift(result, inputs)
+        reasons += _mixed_units(result, inputs.method)
         reasons += unjudged_pass(result, inputs.method)
     except Refusal as refusal:
         return [refusal.message]
@@ -109,6 +110,16 @@ def why_stale(result: Result) -> list[str]:
     if run.result_id != result.pk:
         reasons.append("The run has been back to the bench or calculated again.")
     return list(dict.fromkeys(reasons))
+
+
+def _mixed_units(result: Result, method: Method) -> list[str]:
+    """Release 1 converted nothing in a procedure."""
+    if result.outcome.marked_statements is not None:
+        return []
+    return [
+        f"It was calculated with mixed units, in {fault.place}: {fault.message}"
+        for fault in unit_faults(method, result.facts.item.unit)
+    ]
 
 
 def unjudged_pass(result: Result, method: Method) -> list[str]:
