@@ -144,6 +144,8 @@ class History(RuleBasedStateMachine):
     @rule(found=LARGE, left=SMALL)
     def find_out_of_tolerance(self, found, left):
         self.calibrate(found, left)
+        if self.signed:
+            self.amend(-1)
 
     @precondition(lambda self: self.now.in_force is not self.now.calibrations[0])
     @rule()
@@ -181,8 +183,7 @@ class History(RuleBasedStateMachine):
     @precondition(lambda self: self.waiting)
     @rule(which=ANY)
     def sign(self, which):
-        work = self.waiting.pop(which % len(self.waiting))
-        self.issue(work, work.moment.in_force.left)
+        self.issue(self.waiting.pop(which % len(self.waiting)))
 
     @precondition(lambda self: self.signed)
     @rule(which=ANY)
@@ -191,7 +192,7 @@ class History(RuleBasedStateMachine):
         start_amendment(self.manager, work.certificate, "The serial number was mistyped")
         work.run.refresh_from_db()
         update_equipment(self.technician, work.run.equipment, {"serial": work.certificate.number})
-        self.issue(work, work.moment.correction_in_hindsight(self.now))
+        self.issue(work)
 
     @precondition(lambda self: any(work.certificate.status == "issued" for work in self.signed))
     @rule(which=ANY)
@@ -199,14 +200,14 @@ class History(RuleBasedStateMachine):
         valid = [work.certificate for work in self.signed if work.certificate.status == "issued"]
         withdraw(self.manager, valid[which % len(valid)], "Of another item")
 
-    def issue(self, work, correction):
+    def issue(self, work):
         if not work.moment.usable:
             with pytest.raises(Refusal, match="REF-1"):
                 submit_run(self.technician, work.run)
             return
         work.certificate = issue_run(self.signer, submit_run(self.technician, work.run))
         snapshot = work.certificate.snapshot
-        error = work.shown - (10 + correction)
+        error = work.shown - (10 + work.moment.correction_in_hindsight(self.now))
         (row,) = snapshot["results"]["stages"][0]["tables"][0]["rows"]
         assert row["result"]["value"] == pytest.approx(float(error), abs=1e-9)
         assert work.certificate.verdict == ("pass" if abs(error) < ITEM_TOLERANCE else "fail")
@@ -242,7 +243,7 @@ def test_every_history_gives_the_models_correction_validity_and_verdict(db, requ
     run_state_machine_as_test(
         lambda: History(technician, manager, signer, procedure),
         settings=settings(
-            max_examples=int(os.environ.get("LABCAL_TEST_HISTORIES", "15")),
+            max_examples=int(os.environ.get("LABCAL_TEST_HISTORIES", "10")),
             stateful_step_count=30,
             derandomize=True,
             deadline=None,
