@@ -86,7 +86,7 @@ def set_test(table: ResultTable, setter: Typesetter, *, plots: bool) -> SetTest:
     opens = [grouped and a != b for a, b in zip(channels[:1] + channels, channels, strict=False)]
     return SetTest(
         title=table.title,
-        grids=[PrintedTable(part, opens) for part in _fitted(columns)],
+        grids=[PrintedTable(part, opens) for part in _parts(table, columns)],
         lines=set_lines(table.figures, table.checks, setter),
         notes=setter.prose(" ".join(table.notes), joined(" ", table.marked_notes or ())),
         plot=plot_of(table, setter) if plots else None,
@@ -122,7 +122,8 @@ def _column(table: ResultTable, index: int, setter: Typesetter) -> SetColumn:
         cells = [_verdict(text) for text in texts]
     else:
         # "600 mV" stays on one line.
-        short = column.meaning in ("range", "conditions") and max(map(len, texts)) <= LONGEST_WORD
+        named = column.meaning in ("range", "conditions", "position")
+        short = named and max(map(len, texts)) <= LONGEST_WORD
         cells = [TypesetCell(text, style="key" if short else "name") for text in texts]
     heading = _HEADINGS.get(column.meaning) or setter.prose(column.label)
     return set_column(heading, column.unit, cells, is_key=column.meaning in _KEYS)
@@ -139,6 +140,17 @@ def _verdict(verdict: str) -> TypesetCell:
     return TypesetCell(
         VERDICTS.get(verdict, "–"), style="verdict" if accepted else "verdict adverse"
     )
+
+
+def _parts(table: ResultTable, columns: list[SetColumn]) -> list[list[SetColumn]]:
+    """A table that must be split is split before its result, which so stays beside its U."""
+    parts = list(_fitted(columns))
+    at = next((i for i, each in enumerate(table.columns) if each.meaning == table.kind), 0)
+    keys = [column for column in columns if column.is_key]
+    if len(parts) == 1 or at <= len(keys):
+        return parts
+    apart = [*_fitted(columns[:at]), *_fitted(keys + columns[at:])]
+    return apart if len(apart) == len(parts) else parts
 
 
 def _fitted(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:

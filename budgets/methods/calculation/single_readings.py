@@ -14,17 +14,24 @@ from labcal.errors import Refusal
 EACH_READING = "each_reading."
 
 
+def single_results(place: PointScope) -> list[Decimal]:
+    """Empty unless the limits apply to each reading."""
+    if not (place.test.budget and place.test.budget.each_reading):
+        return []
+    series = place.formulas.value(place.test.budget.each_reading)
+    if isinstance(series, Absent):
+        raise Missing(series)
+    if isinstance(series, Summarised):
+        raise Refusal("The limits apply to each reading. Enter the readings, not their summary.")
+    return [series] if isinstance(series, Decimal) else list(series.numbers)
+
+
 def single_reading_checks(place: PointScope) -> Iterator[CheckOutcome]:
     """The lowest and the highest single result, each judged by the test's rule with its U."""
     budget = place.test.budget
     if not (budget and budget.each_reading and (rule := place.evaluated.rule)):
         return
-    series = place.formulas.value(budget.each_reading)
-    if isinstance(series, Absent):
-        raise Missing(series)
-    if isinstance(series, Summarised):
-        raise Refusal("The limits apply to each reading. Enter the readings, not their summary.")
-    numbers = [series] if isinstance(series, Decimal) else series.numbers
+    numbers = single_results(place)
     result, unit = place.evaluated.result, place.result_unit
     last = place_of(result.reported.U) if result.U else None
     sides = (("lowest", min, "≥", rule.lower), ("highest", max, "≤", rule.upper))

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from budgets.engine.decision import specific_risk
+from budgets.engine import Result
+from budgets.engine.decision import decide, specific_risk
+from budgets.engine.rules import DecisionRule
 from budgets.engine.statements import describe_risk, describe_rule, risk_percent
 from budgets.methods.calculation.acceptance import CHOICE, has_limits, is_acceptance
 from budgets.methods.calculation.budget import Evaluated
 from budgets.methods.calculation.limits import agreement_at
 from budgets.methods.calculation.scope import PointScope, TestScope
-from budgets.methods.calculation.single_readings import EACH_READING
+from budgets.methods.calculation.single_readings import EACH_READING, single_results
 from budgets.methods.calculation.specifications import origin_of_bounds, specification_of
 from budgets.methods.calculation.tables import bounds_text
 from budgets.methods.outcome import CheckOutcome, PointOutcome
@@ -31,7 +33,7 @@ def statement_of(
         evaluated = [place.evaluated for place in places]
         sentences.append(_specification(test, places, points))
         sentences.append(UNDER_TABLES if test.test.datasheet else specification_of(places))
-        sentences += [describe_rule(*test.rule), _risk(evaluated), *_largest_risks(evaluated)]
+        sentences += [describe_rule(*test.rule), _risk(evaluated), *_largest_risks(places)]
     all_checks = [*(check for point in points for check in point.checks), *checks]
     if has_limits(all_checks):
         sentences += [_without_budget(test), specification_of(places)]
@@ -103,13 +105,25 @@ def _risk(evaluated: Sequence[Evaluated]) -> Sentence:
     return ()
 
 
-def _largest_risks(evaluated: Sequence[Evaluated]) -> Iterator[Sentence]:
+def _verdict(rule: DecisionRule, result: Result, value: float) -> str:
+    """Of the result itself, or of a single reading's."""
+    own = result.decision if value == result.value else None
+    return (own or decide(rule, value, result.U, result.k)).verdict
+
+
+def _largest_risks(places: Sequence[PointScope]) -> Iterator[Sentence]:
     """The rule's worst case says little of results that lie far from a limit."""
+    judged = [
+        (rule, r, value)
+        for place in places
+        if (rule := place.evaluated.rule) and (r := place.evaluated.result).U and r.decision
+        for value in (r.value, *map(float, single_results(place)))
+    ]
     for verdict, which in (("pass", "passed"), ("conditional_pass", "passed conditionally")):
         risks = [
-            specific_risk(rule, r.value, r.U / r.k, (r.u, r.dof or math.inf))
-            for rule, r in ((each.rule, each.result) for each in evaluated)
-            if rule and r.U and r.decision and r.decision.verdict == verdict
+            specific_risk(rule, value, r.U / r.k, (r.u, r.dof or math.inf))
+            for rule, r, value in judged
+            if _verdict(rule, r, value) == verdict
         ]
         if risks:
             size = risk_percent(max(risks))
