@@ -1,8 +1,12 @@
-"""The example lab's certificates, one or more for each kind of instrument, and its open work."""
+"""The example lab's certificates, for most kinds of instrument, and its open work."""
+
+from dataclasses import replace
 
 from budgets.methods.builtin import template_text
+from budgets.methods.samples import sample
 from budgets.models import Procedure
 from budgets.procedures.services import approve_procedure, create_procedure
+from budgets.runs.workflow import submit_run
 from certificates.review.drafts import put_in_review
 from demo.register import Customers
 from demo.staff import Staff, days_ago
@@ -38,13 +42,16 @@ def issue_each_kind(staff: Staff, customers: Customers) -> None:
         ("TM-112", "timer", customers.in_house, 9),
         ("CF-113", "centrifuge", customers.clinic, 8),
         ("LE-114", "length", customers.dairy, 6),
-        ("MM-117", "multimeter", customers.in_house, 5),
         ("PS-118", "dc-source", customers.in_house, 5),
+        ("PT-130", "pressure-transmitter", customers.dairy, 4),
+        ("TW-131", "torque-wrench", customers.dairy, 4),
+        ("MI-132", "micrometer", customers.in_house, 4),
     )
     for tag, key, owner, days in work:
         item = staff.receive(key, tag, owner)
         place = f"On site, at {owner}" if key in _ON_SITE else ""
         staff.certify(staff.submit(key, item, day=days_ago(days), place=place))
+    _issue_limited(staff, customers)
     _check_daily(staff, Equipment.objects.get(asset_tag="BL-108"))
 
 
@@ -53,6 +60,17 @@ def leave_work_waiting(staff: Staff, customers: Customers) -> None:
     in_review = staff.receive(key, "TH-115", customers.pharmacy)
     put_in_review(staff.technician, staff.submit(key, in_review, day=days_ago(1)))
     staff.set_up(key, staff.receive(key, "TH-116", customers.clinic))
+
+
+def _issue_limited(staff: Staff, customers: Customers) -> None:
+    """A meter that fails on AC current, and stays in use for the rest."""
+    meter = staff.receive("multimeter", "MM-117", customers.in_house)
+    run = staff.set_up("multimeter", meter, day=days_ago(5))
+    facts = sample("multimeter", run.day).facts
+    faulty = {point.key for point in facts.points if point.function == "AC current"}
+    readings = (replace(r, value="0.962") if r.point in faulty else r for r in facts.readings)
+    staff.read(run, replace(facts, readings=tuple(readings)))
+    staff.certify(submit_run(staff.technician, run))
 
 
 def _with_one_digit(staff: Staff) -> Procedure:

@@ -19,6 +19,8 @@ from tests.support.people import PASSWORD
 from tests.support.processes import labcal, own_lab, running
 from tests.support.served import Api
 
+# Every certificate lengthens the first start.
+NOT_IN_THE_DEMO = ("pressure-gauge", "caliper", "dial-gauge", "go-no-go-gauge")
 MAIN_PAGES = [
     "/",
     "/search/?q=thermometer",
@@ -95,7 +97,12 @@ def test_the_drift_comes_from_the_standards_history(demo, issued):
 
 def test_each_kind_of_instrument_has_a_certificate(demo, issued):
     kinds = {demo.api.get(f"equipment/{c['equipment']}/")["kind"] for c in issued.values()}
-    assert kinds == {template(key).kind for key in template_keys()}
+    assert kinds == {template(key).kind for key in template_keys() if key not in NOT_IN_THE_DEMO}
+
+
+def test_the_multimeter_is_limited_to_the_ranges_that_passed(issued):
+    [limited] = Snapshot.from_json(issued["MM-117"]["snapshot"]).results.limited
+    assert (limited.function, limited.range) == ("AC current", "6 A")
 
 
 def test_work_is_waiting_and_items_are_overdue(demo):
