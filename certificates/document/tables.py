@@ -50,6 +50,10 @@ class PrintedTable:
         return zip(self.opens_group or [False] * len(lines), lines, strict=True)
 
     @property
+    def is_short(self) -> bool:
+        return len(self.columns[0].cells) <= SHORT_ROWS
+
+    @property
     def has_units(self) -> bool:
         return any(column.unit for column in self.columns)
 
