@@ -123,7 +123,7 @@ def test_an_unknown_meter_is_calibrated_and_then_checks_a_supply(
     text = certified(bench, desk, "DMM-1")
     assert "0.09 % + 2 digits" in text
     # On DC, u² = (0.5 mV)²/3 + (0.1 mV)²/3. The resolution dominates, so U = 1.65 × 0.294 mV.
-    assert "0.00049" in text
+    assert "5.4 5.40000 5.401 +1.00 0.49 1.65 ±6.86 Pass" in text
 
     points = "Function\tNominal\nDC voltage\t5 V\n"
     supply = make_procedure(desk, technician, "power supply", "PS-6", SUPPLY, points)
@@ -133,5 +133,5 @@ def test_an_unknown_meter_is_calibrated_and_then_checks_a_supply(
     # u² = 6.509²/3 + 0.5²/3, so U = 2 × 3.769 mV. Neither function's errors are applied.
     expect(line(bench, "5 V")).to_contain_text(re.compile(r"5\.0100 V\s*0\.0075 V\s*Pass"))
     text = certified(bench, desk, "PS-1")
-    assert "0.0075" in text
+    assert "5 5.0100 0.0075 2 4.955 5.045 Pass" in text
     assert "DMM-1" in text
