@@ -128,6 +128,7 @@ class SampleLab:
                 valid_until=each.date + YEAR,
                 unit=each.unit,
                 points=each.points,
+                curves=each.curves,
                 verdict="pass" if each.conforms else "",
             )
             record = add_outside_certificate(self.technician, equipment, certificate)

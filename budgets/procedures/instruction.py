@@ -86,6 +86,9 @@ def instruction_for(method: Method, test: Test) -> TestInstruction:
 def _of_role(role: schema.Role, words: Words) -> Iterator[str]:
     unit = words.unit(role.unit)
     yield from ["Optional."] if role.optional else []
+    titles = {each.name: each.title for each in words.method.roles}
+    yield from [f"Instead of “{titles[role.instead_of]}”."] if role.instead_of else []
+    yield from [f"Only with “{titles[role.goes_with]}”."] if role.goes_with else []
     yield "With a valid certificate." if role.calibrated else "It needs no certificate."
     yield from filter(None, [_USES[role.use]])
     if role.signal_unit:

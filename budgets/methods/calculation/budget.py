@@ -124,6 +124,8 @@ def _budget(place: MeasuredPoint) -> Budget:
 def _propagation(budget: Budget, rows: dict[str, BudgetRow], place: MeasuredPoint) -> Document:
     # The rows carry no units: any conversion is written into the model.
     model = budget.model
+    if isinstance(place.run_values.thermocouple, Absent):
+        raise Missing(place.run_values.thermocouple)
     if budget.relative_to:
         model = f"({model}) * ({float(place.to_result):.15g})"
     document: Document = {"model": model, "inputs": [r.document for r in rows.values()]}

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from budgets.methods.format.fields import Part
+from budgets.methods.format.fields import CODE, Part, texts_of
 from budgets.methods.format.formulas import parsed
 from budgets.methods.format.locations import parts_of
 from budgets.methods.format.names import Target, names_in
 from budgets.methods.format.schema import Method, Test
-from budgets.methods.format.validation import CODE, texts_of
 
 
 def points_stand_alone(method: Method, test: Test) -> bool:

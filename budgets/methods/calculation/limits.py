@@ -86,10 +86,20 @@ def specified_at(place: MeasuredPoint) -> Limits:
     row = place.range
     if not (place.point.limits or (row and row.specification)):
         raise Missing(Absent(f"{place.title}: {NO_TOLERANCE.reason}"))
+
+    def at(value: Decimal) -> Limits:
+        if row and not place.point.limits:
+            return row.limits(value, place.unit)
+        return parse_specification(place.point.limits, place.unit).limits(value, place.unit, row)
+
     reading = _reading(place)
-    if row and not place.point.limits:
-        return row.limits(reading, place.unit)
-    return parse_specification(place.point.limits, place.unit).limits(reading, place.unit, row)
+    try:
+        return at(reading)
+    except Refusal:
+        if place.test.limits_at != "reference":
+            raise
+        # A bath that is set to the end of a class's range may lie just beyond it.
+        return at(place.nominal)
 
 
 def rule_of(run_values: RunValues, test: Test, formulas: Formulas) -> tuple[RuleName, float, float]:
@@ -157,7 +167,7 @@ def _bases(run_values: RunValues, unit: str, place: MeasuredPoint | None) -> Bas
 
 def _reading(place: MeasuredPoint) -> Decimal:
     """For a result in % of the reference value, ±4 % is of that value too (ISO 6789)."""
-    return place.meaning("reference" if place.relative_to == "reference" else "indication")
+    return place.meaning("reference" if place.relative_to == "reference" else place.test.limits_at)
 
 
 def _measures_value(place: MeasuredPoint) -> bool:

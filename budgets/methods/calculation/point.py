@@ -138,6 +138,8 @@ class MeasuredPoint:
 
     def _at(self, name: str, value: float) -> Reference:
         role = next(role for role in self.run_values.method.roles if role.name == name)
+        if name in self.run_values.idle:
+            raise Missing(Absent(f"This run has no use for “{role.title}”."))
         used = standards_chosen(self.run_values.facts, role, self.point, self.position)
         if self.test.by_function and not role.unit:
             role = role.model_copy(update={"unit": self.unit or "1"})

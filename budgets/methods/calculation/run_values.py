@@ -7,13 +7,16 @@ from functools import cached_property
 
 from budgets.engine.temperatures import LEAST_TEMPERATURE, is_difference_unit
 from budgets.methods.calculation.item_figures import figure_of_item
+from budgets.methods.calculation.thermocouple import thermocouple_chosen
 from budgets.methods.facts import Facts, Item, Property, Reading, Summary
+from budgets.methods.format.alternatives import asking_nothing_of, idle_roles
 from budgets.methods.format.choices import chosen
 from budgets.methods.format.conversion import convert
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.locations import BadProcedure
 from budgets.methods.format.names import Target
 from budgets.methods.format.schema import Declared, Method, Series, Test
+from budgets.methods.format.thermocouples import awaiting_type, of_type
 from budgets.methods.format.values import Absent, Summarised, Value, Values
 from budgets.methods.outcome import Kept, ReadingSet
 from equipment.analysis.range_keys import function_identity
@@ -95,13 +98,23 @@ class RunValues:
         self.facts = facts
         self.provisional = provisional
         self.unit = _working_unit(method, facts.item)
-        self._as_written, self._temperatures = method, _temperatures(method, facts, self.unit)
-        self.conversion = convert(method, self.unit, self._temperatures)
-        self.method = self.conversion.method
+        self.idle = idle_roles(method, {used.role for used in facts.standards})
+        method = asking_nothing_of(method, self.idle)
+        self.thermocouple = thermocouple_chosen(method, facts)
+        self._temperatures = _temperatures(method, facts, self.unit)
+        self._as_written = method
+        if self.thermocouple and isinstance(self.thermocouple, str):
+            self._as_written = of_type(method, self.thermocouple)
+        self.conversion = convert(self._as_written, self.unit, self._temperatures)
+        self.method = self._usable(self.conversion.method)
         self.rows: dict[Address, list[Reading | Summary]] = defaultdict(list)
         rows: tuple[Reading | Summary, ...] = (*facts.readings, *facts.summaries)
         for row in rows:
             self.rows[row.test, row.point, row.channel, row.set, row.series].append(row)
+
+    def _usable(self, converted: Method) -> Method:
+        awaited = isinstance(self.thermocouple, Absent)
+        return awaiting_type(converted, self._as_written) if awaited else converted
 
     def unit_of(self, unit: str) -> str:
         return "" if unit == "1" else unit or self.unit
@@ -117,7 +130,7 @@ class RunValues:
         if refused := [each for each in conversion.refused if each[0][:2] == ("tests", index)]:
             problems = [(path, f"For points in {unit}: {why}") for path, why in refused]
             raise BadProcedure(problems, self.method.model_dump())
-        return conversion.method.tests[index].model_copy(update={"unit": unit})
+        return self._usable(conversion.method).tests[index].model_copy(update={"unit": unit})
 
     def repeated(self, test: Test, channel: str, function: str = "") -> bool:
         """Whether this item was read as left. Another item may have caused the shared readings.
@@ -144,6 +157,8 @@ class RunValues:
         address = (test.name, point, "" if series.shared else channel, reading_set, series.name)
         rows = self.rows.get(address, [])
         readings = sorted((row for row in rows if isinstance(row, Reading)), key=lambda r: r.index)
+        if series.goes_with in self.idle:
+            return Absent(f"“{series.title}” goes with a standard that is not chosen.")
         if not rows:
             return Absent(f"“{series.title}” has no readings yet.", pending=series.least > 0)
         if series.choices:
@@ -166,6 +181,8 @@ class RunValues:
         return Absent(f"Enter “{entry.title}”.") if default is None else default
 
     def choice(self, name: str) -> str | Absent:
+        if name == self.method.thermocouple_type:
+            return self.thermocouple
         entry = next(each for each in self.method.parameters if each.name == name)
         text = self.facts.parameters.get(name, "").strip()
         return chosen(text, entry.words, name) if text else Absent(f"Choose “{entry.title}”.")

@@ -3,23 +3,27 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeVar
 
 from budgets.methods.format.addends import temperatures_in
 from budgets.methods.format.as_written import AsWritten
 from budgets.methods.format.budget_schema import Limit
 from budgets.methods.format.converting import Converting
-from budgets.methods.format.fields import Part
+from budgets.methods.format.fields import CODE, Part, texts_of
 from budgets.methods.format.formulas import parsed
-from budgets.methods.format.locations import BadProcedure, Path, Problem, in_words, parts_of
+from budgets.methods.format.locations import (
+    BadProcedure,
+    Path,
+    Problem,
+    in_words,
+    parts_of,
+    rewritten,
+)
 from budgets.methods.format.names import Target
 from budgets.methods.format.quantities import Measures, written
 from budgets.methods.format.schema import Figure, Method, Test
-from budgets.methods.format.validation import CODE, texts_of
+from budgets.methods.format.thermocouples import of_any_type
 from labcal import units
 from labcal.errors import Refusal
-
-P = TypeVar("P", bound=Part)
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,7 @@ def convert(
     method: Method, unit: str, temperatures: frozenset[str] = frozenset(), point_unit: str = ""
 ) -> Conversion:
     """For a run that works in `unit`. See `Measures` for the other two."""
+    method = of_any_type(method)
     measures = Measures(method, unit, temperatures, point_unit)
     as_written = AsWritten(measures)
     reader = as_written if method.format == 1 else Converting(measures)
@@ -90,7 +95,7 @@ def convert(
         except RecursionError:
             refused.append(((*path, key), "The figures build on each other in too long a chain."))
     return Conversion(
-        _rewritten(method, (), texts) if texts else method,
+        rewritten(method, texts) if texts else method,
         tuple(mended.items()),
         tuple(refused),
         dict(_kept(as_written)),
@@ -128,16 +133,3 @@ def _sizes(reader: AsWritten) -> Iterator[str]:
             target = reader.names[test.name if test else ""][names[0]]
             if target.kind == "property":
                 yield target.name
-
-
-def _rewritten(part: P, path: Path, texts: Mapping[Path, str]) -> P:
-    update: dict[str, object] = {}
-    for key, value in part:
-        at = (*path, key)
-        if at in texts:
-            update[key] = texts[at]
-        elif isinstance(value, Part):
-            update[key] = _rewritten(value, at, texts)
-        elif isinstance(value, tuple) and value and isinstance(value[0], Part):
-            update[key] = tuple(_rewritten(row, (*at, i), texts) for i, row in enumerate(value))
-    return part.model_copy(update=update)

@@ -1,6 +1,7 @@
 """The kinds of value that a procedure's keys hold. An empty text means that the key is not set."""
 
 import unicodedata
+from collections.abc import Iterator
 from decimal import Decimal
 from enum import Enum
 from typing import Annotated
@@ -17,6 +18,9 @@ class Syntax(Enum):
     CONDITION = "condition"
     UNIT = "unit"
     PROSE = "prose"
+
+
+CODE = (Syntax.FORMULA, Syntax.CONDITION)
 
 
 def _number_as_text(value: object) -> object:
@@ -65,3 +69,10 @@ class Named(Part):
     @property
     def title(self) -> str:
         return self.label or self.name
+
+
+def texts_of(part: Part) -> Iterator[tuple[str, str, Syntax]]:
+    for key, field in type(part).model_fields.items():
+        for syntax in field.metadata:
+            if isinstance(syntax, Syntax) and (text := getattr(part, key)):
+                yield key, text, syntax

@@ -1,6 +1,6 @@
 """The part of a procedure that fits a curve to a test's points."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -18,8 +18,10 @@ class Fit(Part):
     kind: Kind = Field(title="Equation")
     degree: int | None = Field(None, title="Degree of a polynomial", ge=1, le=HIGHEST_DEGREE)
     sub_range: SubRangeName = Field("", title="ITS-90 sub-range")
-    thermocouple: ThermocoupleType = Field(
-        "", title="Thermocouple type", description="The polynomial is the deviation from it."
+    thermocouple: Literal[ThermocoupleType, "chosen"] = Field(
+        "",
+        title="Thermocouple type",
+        description="The polynomial is the deviation from it. It can be chosen in each run.",
     )
     x: Formula = Field(title="Reference value x", min_length=1)
     x_unit: Unit = Field("degC", title="Unit of x", min_length=1)
@@ -29,10 +31,11 @@ class Fit(Part):
 
     @property
     def equation(self) -> Equation:
+        """Until a run has chosen the type, any stands for it."""
         return Equation(
             kind=self.kind,
             sub_range=self.sub_range,
-            thermocouple=self.thermocouple,
+            thermocouple="K" if self.thermocouple == "chosen" else self.thermocouple,
             unit=self.x_unit,
             signal_unit=self.y_unit,
         )

@@ -1,6 +1,7 @@
 """Locations in a procedure, as paths for the editor and as words for people."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeVar
 
 from budgets.methods.format.fields import Part
 from budgets.methods.format.schema import Test
@@ -8,6 +9,7 @@ from labcal.errors import Refusal
 
 Path = tuple[str | int, ...]
 Problem = tuple[Path, str]
+P = TypeVar("P", bound=Part)
 SHOWN = 10
 
 
@@ -49,3 +51,17 @@ def in_words(path: Path, document: object) -> str:
             name = document.get("name") if isinstance(document, Mapping) else None
             words[-1] += f" “{name}”" if name and isinstance(name, str) else f" {step + 1}"
     return " › ".join(words) or "The procedure"
+
+
+def rewritten(part: P, texts: Mapping[Path, str], path: Path = ()) -> P:
+    """With other texts in those places."""
+    update: dict[str, object] = {}
+    for key, value in part:
+        at = (*path, key)
+        if at in texts:
+            update[key] = texts[at]
+        elif isinstance(value, Part):
+            update[key] = rewritten(value, texts, at)
+        elif isinstance(value, tuple) and value and isinstance(value[0], Part):
+            update[key] = tuple(rewritten(row, texts, (*at, i)) for i, row in enumerate(value))
+    return part.model_copy(update=update)

@@ -16,6 +16,7 @@ from equipment.analysis.ranges import MAX_POINTS, DatasheetRow
 
 Per = Literal["point", "test"]
 UNIT = "The procedure's or test's unit if left empty; 1 for a pure number."
+GOES_WITH = "One of two that serve instead of each other."
 
 
 class Schedule(Part):
@@ -88,6 +89,10 @@ class Role(Named):
     )
     calibrated: bool = Field(True, title="Needs a certificate")
     optional: bool = Field(False, title="Optional")
+    instead_of: Text = Field(
+        "", title="Instead of the role", description="A run uses one or the other."
+    )
+    goes_with: Text = Field("", title="Only with the role", description=GOES_WITH)
     studies: tuple[Name, ...] = Field(
         (), title="Studied properties", description="Such as uniformity and stability."
     )
@@ -136,6 +141,7 @@ class Series(Named):
     shared: bool = Field(
         False, title="Shared", description="Read once for all items and channels of a sitting."
     )
+    goes_with: Text = Field("", title="Only with the role", description=GOES_WITH)
     report: bool = Field(False, title="Print each reading")
     expected: Formula = Field("", title="Expected value", description="Helps to spot outliers.")
     choices: Text = Field(
@@ -231,6 +237,9 @@ class Test(Named):
     rule: RuleName = Field("simple", title="Decision rule")
     r: Formula = Field("", title="Guard band / U")
     min_probability: Formula = Field("", title="Least probability of conformity")
+    limits_at: Literal["indication", "reference"] = Field(
+        "indication", title="Limits follow the", description="A sensor's class: the reference."
+    )
     informative: bool = Field(
         False, title="For information", description="The item can pass where it has no limit."
     )
@@ -296,6 +305,11 @@ class Method(Part):
         False,
         title="Work in the item's own unit",
         description="Any unit of the same kind. Write fixed quantities with unit.zero, unit.step.",
+    )
+    thermocouple_type: Text = Field(
+        "",
+        title="Parameter that chooses the thermocouple",
+        description="For thermocouple_emf and thermocouple_temperature.",
     )
     schedules: tuple[Schedule, ...] = Field((), title="Default schedules")
     inspection: tuple[Named, ...] = Field((), title="Inspection", max_length=50)

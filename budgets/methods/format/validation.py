@@ -6,9 +6,10 @@ from graphlib import CycleError, TopologicalSorter
 
 from budgets.engine import functions as engine
 from budgets.engine.expression import Call, parse, walk
+from budgets.methods.format.alternatives import alternative_problems
 from budgets.methods.format.budget_schema import Budget
 from budgets.methods.format.datasheet_validation import datasheet_problems
-from budgets.methods.format.fields import Named, Part, Syntax
+from budgets.methods.format.fields import CODE, Named, Part, Syntax, texts_of
 from budgets.methods.format.formulas import parsed, sides
 from budgets.methods.format.functions import FUNCTIONS
 from budgets.methods.format.locations import Path, Problem, parts_of
@@ -31,16 +32,18 @@ from budgets.methods.format.schema import (
     Test,
     TestFigure,
 )
+from budgets.methods.format.thermocouples import of_any_type, type_problems
 from labcal import units
 from labcal.errors import Refusal
 
 Node = tuple[str, str]
 BUDGET = "the budget"
-CODE = (Syntax.FORMULA, Syntax.CONDITION)
 
 
 def problems_in(method: Method) -> list[Problem]:
-    found = [
+    found = [*type_problems(method), *alternative_problems(method)]
+    method = of_any_type(method)
+    found += [
         *_clashes(method),
         *_in_texts(method),
         *datasheet_problems(method),
@@ -93,13 +96,6 @@ def _clashes(method: Method) -> Iterator[Problem]:
         yield from _twice(_named("checks", test.checks, *at))
     kept = [(p, f.name) for p, f, _ in parts_of(method) if isinstance(f, Figure) and f.keep]
     yield from _twice([((*path, "keep"), name) for path, name in kept])
-
-
-def texts_of(part: Part) -> Iterator[tuple[str, str, Syntax]]:
-    for key, field in type(part).model_fields.items():
-        for syntax in field.metadata:
-            if isinstance(syntax, Syntax) and (text := getattr(part, key)):
-                yield key, text, syntax
 
 
 def _scopes(method: Method) -> Iterator[tuple[Path, Part, Test | None, dict[str, Target]]]:

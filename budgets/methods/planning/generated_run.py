@@ -45,7 +45,7 @@ def generated_run(method: Method, ranges: Sequence[Range] = ()) -> Facts:
     run = RunScope(RunValues(method, facts))
     facts = replace(facts, points=tuple(p for test in method.tests for p in _points(run, test)))
     facts = replace(facts, readings=tuple(_readings(method, facts)))
-    for role in method.roles:
+    for role in (each for each in method.roles if each.name not in run.run_values.idle):
         used = Used(role.name, _standard(RunScope(RunValues(method, facts)), role))
         facts = replace(facts, standards=(*facts.standards, used))
     return facts
@@ -112,10 +112,10 @@ def _points(run: RunScope, test: Test) -> list[ChosenPoint]:
 
 def _readings(method: Method, facts: Facts) -> Iterator[Reading]:
     for test in plan(method, facts).tests:
-        defined = next(each for each in method.tests if each.name == test.name)
+        defined = {s.name: s for t in method.tests if t.name == test.name for s in t.series}
         for turn, point in enumerate(test.points):
             for column, series in enumerate(test.series):
-                words = defined.series[column].passing_words or series.choices
+                words = defined[series.name].passing_words or series.choices
                 about = Decimal(point.expected.get(series.name) or point.nominal)
                 for index in range(min(max(series.count, 2), _MOST_READINGS)):
                     scatter = _SCATTER[(turn + 3 * column + index) % len(_SCATTER)]

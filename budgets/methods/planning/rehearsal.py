@@ -20,12 +20,11 @@ from budgets.methods.calculation.scope import RunScope, Scope, TestScope
 from budgets.methods.calculation.verdicts import used_by
 from budgets.methods.cells import MOST_POINTS
 from budgets.methods.format import budget_schema, schema
-from budgets.methods.format.fields import Part
+from budgets.methods.format.fields import CODE, Part, texts_of
 from budgets.methods.format.formulas import parsed, sides
 from budgets.methods.format.locations import BadProcedure, Path, Problem, parts_of
 from budgets.methods.format.names import names_in
 from budgets.methods.format.schema import Figure, Method, Test
-from budgets.methods.format.validation import CODE, texts_of
 from budgets.methods.format.values import Missing, Unworkable
 from budgets.methods.planning.generated_run import generated_run
 from equipment.analysis.ranges import Range

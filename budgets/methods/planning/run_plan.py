@@ -222,7 +222,10 @@ def _figures_ahead(run: RunScope) -> Iterator[Figure]:
 
 
 def _test_plan(scope: TestScope) -> TestPlan:
-    test = scope.test
+    test, idle = scope.test, scope.run.run_values.idle
+    # What was typed before the standards were changed stays in view.
+    read = {series for name, *_, series in scope.run.run_values.rows if name == test.name}
+    offered = {s.name: s for s in test.series if s.goes_with not in idle or s.name in read}
     series = (
         SeriesPlan(
             s.name,
@@ -234,7 +237,7 @@ def _test_plan(scope: TestScope) -> TestPlan:
             s.shared,
             s.words,
         )
-        for s in test.series
+        for s in offered.values()
     )
     return TestPlan(
         name=test.name,
@@ -244,7 +247,7 @@ def _test_plan(scope: TestScope) -> TestPlan:
         point_label=test.point_label,
         optional=test.optional,
         channels=scope.channels,
-        order=test.order or tuple(each.name for each in test.series),
+        order=tuple(name for name in test.order or offered if name in offered),
         sweep=test.sweep,
         series=tuple(series),
         points=tuple(_point_plan(p) for p in scope.points if p.channel == scope.channels[0]),

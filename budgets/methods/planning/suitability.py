@@ -42,6 +42,9 @@ def unsuitable(method: Method, facts: Facts, candidate: Used) -> list[Breach]:
 def standard_breaches(run: RunScope) -> Iterator[Breach]:
     for role in run.method.roles:
         chosen = run.facts.in_role(role.name)
+        if chosen and role.name in run.run_values.idle:
+            yield Breach(key_of("role", role.name), "standards", _unused(run, role))
+            continue
         if not chosen and not role.optional:
             key, names = key_of("role", role.name), {"title": role.title}
             yield breach_of("no_standard", key, "standards", names, not _is_read(run, role))
@@ -49,6 +52,14 @@ def standard_breaches(run: RunScope) -> Iterator[Breach]:
         yield from found
         if chosen and all(breach.waivable for breach in found):
             yield from _at_points(run, role)
+
+
+def _unused(run: RunScope, role: Role) -> str:
+    roles = run.method.roles
+    if partner := next((each for each in roles if each.name == role.goes_with), None):
+        return f"“{role.title}” is used only with “{partner.title}”."
+    titles = (f"“{each.title}”" for each in roles if role.name in (each.name, each.instead_of))
+    return f"Choose a standard for only one of {' and '.join(titles)}."
 
 
 def _is_read(run: RunScope, role: Role) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from budgets.methods.samples.electrical import electrical_standards
+from equipment.analysis.curves import Curve, CurveUncertainty
 from equipment.analysis.history import Certificate, Point, Standard, Study, StudyPoint
 
 # Reading, correction, U; then k and the degrees of freedom if the certificate states them.
@@ -52,6 +53,10 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
     pressures = ("0 0 0.0004", "6 0 0.0012", "10 0.0004 0.0016")
     currents = ("3 0.000 0.001", "12 -0.001 0.002", "21 -0.001 0.002")
     torques = ("5 0 0.008", "11 0 0.015", "31 0.010 0.045", "55 0.020 0.075")
+    bridge = ("10 0 0.0002", "100 0 0.0002")
+    ohms = ("10 0 0.002", "400 0 0.004", "4000 0 0.04")
+    millivolts = ("-10 0 0.001", "80 0 0.001")
+    dew_points = ("-30 0 0.1", "40 0 0.1")
     standards = (
         lab.gauge(
             "RT-01", "Low-range reference thermometer", "degC", "0.01", cold, "-.05 -.02 -.03"
@@ -75,6 +80,12 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
         lab.bath("BA-01", "Alcohol bath", "0.15", "0.025", stability_is_standard=True),
         lab.bath("BA-02", "Oil bath", "0.04", "0.03"),
         lab.bath("BA-03", "Water bath with blackbody cavity", "0.03", "0.02"),
+        lab.sprt("RT-07", "Standard platinum thermometer"),
+        lab.gauge("RB-01", "Resistance bridge", "ohm", "0.00001", bridge, "0.00005"),
+        lab.gauge("OM-01", "Resistance meter", "ohm", "0.001", ohms, "0.001"),
+        lab.gauge("VM-01", "Microvoltmeter", "mV", "0.0001", millivolts, "0.0002"),
+        lab.gauge("DP-01", "Dew-point mirror", "degC", "0.01", dew_points, "0.02"),
+        lab.bath("CC-01", "Climatic chamber", "0.1", "0.05"),
         *electrical_standards(lab.newest),
     )
     return {standard.tag: standard for standard in standards}
@@ -103,6 +114,26 @@ class _Lab:
             certificates=tuple(certificates),
             discrete=not resolution,
         )
+
+    def sprt(self, tag: str, name: str) -> Standard:
+        """Certified by a curve. Its resistance rose by 0.2 mΩ in the last year."""
+        certificates = []
+        for age, Rtp in (1, "25.319671"), (0, "25.319871"):
+            date = self.newest - dt.timedelta(days=365 * age)
+            coefficients = {"Rtp": Rtp, "a": "-1.2134e-4", "b": "-9.9190e-6"}
+            curve = Curve(
+                kind="its90",
+                sub_range="zinc",
+                coefficients={key: Decimal(text) for key, text in coefficients.items()},
+                low=Decimal(-1),
+                high=Decimal(420),
+                uncertainties=(CurveUncertainty(U=Decimal("0.004")),),
+            )
+            number = f"EX-{date.year}-{tag}"
+            certificates.append(
+                Certificate(number=number, date=date, unit="degC", points=(), curves=(curve,))
+            )
+        return Standard(tag=tag, name=name, unit="degC", certificates=tuple(certificates))
 
     def bath(
         self, tag: str, name: str, *sizes: str, stability_is_standard: bool = False

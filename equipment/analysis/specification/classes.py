@@ -81,14 +81,36 @@ _BLOCKS = {
 
 def class_table(text: str) -> ClassTable | None:
     """The table that the text names. None if it names no standard."""
+    if not (named := _named(text)):
+        return None
+    standard, build, name = named
+    try:
+        return build(name)
+    except Refusal as refusal:
+        raise Refusal(f"“{text}”: {standard} {refusal.message}") from None
+
+
+def thermocouple_type(text: str) -> str:
+    """Empty if the text names no class of thermocouples.
+
+    >>> thermocouple_type("IEC 60584-1 type K class 1")
+    'K'
+    """
+    named = _named(text.strip())
+    return _letter(named[2]) if named and named[1] is _thermocouples else ""
+
+
+def _letter(name: str) -> str:
+    return re.sub(r"[\d ]", "", name)
+
+
+def _named(text: str) -> tuple[str, Callable[[str], ClassTable], str] | None:
+    """The standard, what builds its tables, and the name of the class."""
     name = text.upper().replace(",", ".")
     for pattern, (standard, build) in _STANDARDS.items():
         if match := re.fullmatch(rf"(?:(?:DIN|BS|EN|IEC) ?)*{pattern}(?::\d{{4}})?\b(.*)", name):
             rest = re.sub(r"\b(CLASS|GRADE|TYPE|KLASSE|CL)\b\.?|\.(?!\d)|[()]", " ", match[1])
-            try:
-                return build(" ".join(rest.split()))
-            except Refusal as refusal:
-                raise Refusal(f"“{text}”: {standard} {refusal.message}") from None
+            return standard, build, " ".join(rest.split())
     return None
 
 
@@ -139,7 +161,7 @@ def _platinum(name: str) -> ClassTable:
 
 
 def _thermocouples(name: str) -> ClassTable:
-    letter, grade = re.sub(r"[\d ]", "", name), re.sub(r"\D", "", name)
+    letter, grade = _letter(name), re.sub(r"\D", "", name)
     classes = _chosen(_THERMOCOUPLES, letter, "types")
     floor, percent, start, end = _chosen(classes, grade, f"classes of type {letter}:")
     least, share = Term(Decimal(floor)), _of_reading(percent)
