@@ -128,8 +128,11 @@ def _steps(test: Test, words: Words) -> Iterator[str]:
     if test.optional:
         yield "This test may be left out."
     roles = {role.name: f"“{role.title}”" for role in words.method.roles}
-    if test.standards:
-        yield f"Use {listed([roles[lookup.role] for lookup in test.standards])}."
+    for role in (each for each in words.method.roles if each.instead_of):
+        roles[role.instead_of] += f" (or {roles[role.name]})"
+    usual = {role.name for role in words.method.roles if not (role.instead_of or role.goes_with)}
+    if used := [roles[lookup.role] for lookup in test.standards if lookup.role in usual]:
+        yield f"Use {listed(used)}."
     if not test.datasheet and (test.least_points > 1 or not test.points):
         yield f"Choose at least {test.least_points} point{'s' * (test.least_points > 1)}."
     if test.ascending:
@@ -154,6 +157,8 @@ def _reading(series: schema.Series, words: Words) -> str:
     text += f" at least {times(series.least)}" if series.least else " if it applies"
     if series.full > series.least:
         text += f" ({times(series.full)} is recommended)"
+    partners = (role.title for role in words.method.roles if role.name == series.goes_with)
+    text += "".join(f", if “{title}” is used" for title in partners)
     return text + (", for all items together" if series.shared else "")
 
 

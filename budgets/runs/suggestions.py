@@ -7,6 +7,7 @@ from itertools import product
 
 from budgets.methods import Method, unsuitable
 from budgets.methods.facts import Facts, Used
+from budgets.methods.format.alternatives import idle_roles
 from budgets.methods.format.schema import Role
 from budgets.models import Procedure, Run, Sitting
 from budgets.runs.guards import live_runs
@@ -84,6 +85,7 @@ def offers_for(run: Run) -> list[Offer]:
     # The standards serve every item of the sitting, so they must cover all the points.
     points = {(p.test, p.key): p for each in live_runs(run.sitting) for p in each.chosen_points}
     facts = replace(inputs.setup, points=tuple(points.values()))
+    idle = idle_roles(inputs.method, {choice.role for choice in habits})
     offers: list[Offer] = []
     for role in inputs.method.roles:
         candidates = [
@@ -91,7 +93,8 @@ def offers_for(run: Run) -> list[Offer]:
         ]
         candidates.sort(key=lambda c: (bool(c.problem), bool(c.shortfall)))
         taken = [choice.equipment for offer in offers for choice in offer.suggested]
-        offers.append(Offer(role, candidates, _suggested(role, candidates, habits, taken)))
+        suggested = [] if role.name in idle else _suggested(role, candidates, habits, taken)
+        offers.append(Offer(role, candidates, suggested))
     return offers
 
 

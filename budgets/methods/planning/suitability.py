@@ -31,7 +31,8 @@ def unsuitable(method: Method, facts: Facts, candidate: Used) -> list[Breach]:
     role = next((role for role in method.roles if role.name == candidate.role), None)
     if role is None:
         raise Refusal(f"The procedure has no role “{candidate.role}”.", field="role")
-    others = (used for used in facts.standards if used.role != role.name)
+    rivals = {each.name for each in method.roles if role.name in (each.name, each.instead_of)}
+    others = (used for used in facts.standards if used.role not in rivals)
     run = RunScope(RunValues(method, replace(facts, standards=(*others, candidate))))
     found = list(_of_standard(run, role, candidate))
     if role.use != "sum" and all(breach.waivable for breach in found):
