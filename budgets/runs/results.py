@@ -97,6 +97,8 @@ def why_stale(result: Result) -> list[str]:
     run = Run.objects.select_related("equipment", "sitting__procedure").get(pk=result.run_id)
     inputs = Inputs(run)
     try:
+        if _is_unmoved_by_findings(result, inputs):
+            inputs.setup = inputs.before_findings
         reasons = changed_inputs(result.input_hashes, inputs) or _changed_drift(result, inputs)
         reasons += _mixed_units(result, inputs.method)
         reasons += unjudged_pass(result, inputs.method)
@@ -132,6 +134,15 @@ def unjudged_pass(result: Result, method: Method) -> list[str]:
         return []
     titles = "; ".join(calculate(method, result.facts).not_judged)
     return [f"It states a pass, although these were not judged: {titles}."] if titles else []
+
+
+def _is_unmoved_by_findings(result: Result, inputs: Inputs) -> bool:
+    """As when the stopwatch of a thermometer's run is found out. The review is only flagged."""
+    then = result.facts
+    if then.findings or inputs.run.issued_result_id or not inputs.setup.findings:
+        return False
+    now = replace(then, standards=inputs.setup.standards)
+    return calculate(inputs.method, then) == calculate(inputs.method, now)
 
 
 def _changed_drift(result: Result, inputs: Inputs) -> list[str]:
