@@ -78,7 +78,7 @@ def _like_result(number: Decimal, place: PointScope) -> str:
     if number == place.nominal:
         return f"{place.nominal:f}"
     if place.relative_to:
-        return round_to_place(float(number), place_of(_uncertainty(place)))
+        return round_to_place(float(number), place_of(_uncertainty(place)) + 1)
     printed = place.evaluated.result.reported.value
     return round_to_place(float(number), place_in(printed, place.result_unit, place.unit))
 

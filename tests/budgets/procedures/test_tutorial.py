@@ -58,10 +58,9 @@ def test_the_tutorial_ends_in_a_certificate(technician, manager, text):
 
     # u² = (0.015² + 0.01² + 0.01² + 0.001²) / 3 + 0.002², so U = 0.0242.
     row = certificate.result.outcome.sets[0].tests[0].points[2]
-    assert row.cells == (
-        *("5", "5.002", "5.045", "0.030", "0.43"),
-        *("0.043", "0.024", "2", "0.1", "0.1", "pass"),
-    )
+    result, of_span = ("0.043", "0.024", "2", "0.1"), "0.43"
+    middle = (*result, of_span) if text == TUTORIAL else (of_span, *result)
+    assert row.cells == ("5", "5.002", "5.045", "0.030", *middle, "0.1", "pass")
     assert "error 0.043 bar, U = 0.024 bar, pass" in DOC
     assert certificate.status == "issued"
     assert certificate.number
