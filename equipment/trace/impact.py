@@ -96,19 +96,24 @@ def suspects_of_standard(
     for owner, history in histories.items():
         before = [record for record in history if _precedes(record, found_on, shown_by)]
         good[owner] = next((r for r in reversed(before) if _is_good(r)), None)
-        since = last.calibrated_on if (last := good[owner]) else dt.date.min
+        since = _place_of(last) if (last := good[owner]) else (dt.date.min, 0)
         # A probe or function that the last good calibration left out rests on an earlier one.
         sound = [record for record in before if _is_good(record)]
         discrete = standard.discrete or owner != standard.pk
         for kept in records_in_force(sound, discrete=discrete)[:-1]:
-            suspects += [each for each in kept.versions()[::-1] if each.calibrated_on < since]
+            suspects += [each for each in kept.versions()[::-1] if _place_of(each) < since]
         suspects += [
             record
             for record in history
-            if record.calibrated_on >= since
+            if _place_of(record) >= since
             and (record in before or (record == shown_by and record.failed_as_left))
         ]
     return suspects, good.get(standard.pk)
+
+
+def _place_of(record: CalibrationRecord) -> tuple[dt.date, int]:
+    """Within a day, calibrations follow in the order in which they were first entered."""
+    return record.calibrated_on, record.versions()[-1].pk
 
 
 def dependants_of(

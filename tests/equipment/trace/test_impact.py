@@ -49,3 +49,10 @@ def test_a_piece_brings_in_the_certificate_of_its_set(manager):
     piece = add_standard(manager, "PIECE", part_of=box)
     issue(manager, add_standard(manager, "BALANCE"), date(2025, 4, 1), certify(manager, box))
     assert found(impact_of_standard(piece, date(2025, 7, 1))) == [("BALANCE", 1)]
+
+
+def test_a_good_calibration_clears_an_earlier_one_of_its_day(manager):
+    standard = add_standard(manager)
+    certify(manager, standard, date(2025, 3, 1), number="EX-1")
+    good = certify(manager, standard, date(2025, 3, 1), number="EX-2")
+    assert impact_of_standard(standard, date(2025, 9, 1)).suspects == (good,)
