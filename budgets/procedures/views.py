@@ -1,5 +1,6 @@
 """Listing, reading and creating procedures."""
 
+from abc import ABC, abstractmethod
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -70,8 +71,10 @@ class Templates(Page):
         ]
 
 
-class ShowsInstruction:
-    method: Method
+class ShowsInstruction(ABC):
+    @cached_property
+    @abstractmethod
+    def method(self) -> Method: ...
 
     @cached_property
     def instruction(self) -> Instruction:

@@ -151,6 +151,6 @@ def _rounded(end: Decimal | None, step: Decimal, inwards: str) -> str:
         return ""
     steps = end / step
     nearest = steps.to_integral_value()
-    on_a_step = abs(steps - nearest) <= _NOISE * max(abs(steps) / 1000, 1)
+    on_a_step = abs(steps - nearest) <= _NOISE * max(abs(steps) / 1000, Decimal(1))
     value = (nearest if on_a_step else steps.to_integral_value(inwards)) * step
     return f"{value + 0:.{max(0, -place_of(plain(step)))}f}"

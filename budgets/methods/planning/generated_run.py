@@ -97,8 +97,8 @@ def _points(run: RunScope, test: Test) -> list[ChosenPoint]:
     if rows := run.method.rows_of(test):
         # Formulas are converted for each unit, and figures are worked out for each function.
         alike = defaultdict(list)
-        for row in rows:
-            alike[function_identity(row.function), row.unit].append(point_of(test.name, row))
+        for each in rows:
+            alike[function_identity(each.function), each.unit].append(point_of(test.name, each))
         return [point for points in alike.values() for point in points[-2:]]
     found: dict[str, ChosenPoint] = {}
     own = run.tests[test.name].test.points
