@@ -24,6 +24,8 @@ class Option:
 
 
 ANY, EMPTY, NO_COLUMN = "any", "(empty)", "(none)"
+# Another answer to one of these gives other columns, to which the mapping no longer applies.
+RESHAPING = ("sheet", "encoding", "separator", "heading_row")
 INTERVALS = ("6 months", "1 year", "2 years", "3 years")
 OPTIONS = {
     "existing": Option(

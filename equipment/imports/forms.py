@@ -4,14 +4,11 @@ from typing import Any
 from django import forms
 from django.utils.text import capfirst
 
-from equipment.imports.answers import ANY, EMPTY, cell_key, names_columns, options_for
+from equipment.imports.answers import ANY, EMPTY, RESHAPING, cell_key, names_columns, options_for
 from equipment.imports.checking import keyed_option
 from equipment.imports.preview import ImportPreview, MappedColumn
 from equipment.imports.targets import LABELS
 from equipment.models import Import
-
-# Another answer to one of these gives other columns, to which the mapping no longer applies.
-_RESHAPING = ("sheet", "encoding", "separator", "heading_row")
 
 
 class UploadForm(forms.Form):
@@ -117,7 +114,7 @@ class MappingForm(forms.Form):
         return mapping
 
     def _is_reshaped(self) -> bool:
-        return any(self.cleaned_data[n] != self.draft.answers.get(n, "") for n in _RESHAPING)
+        return any(self.cleaned_data[n] != self.draft.answers.get(n, "") for n in RESHAPING)
 
     def is_as_previewed(self) -> bool:
         return not set(self.changed_data) - {"revision"}

@@ -25,7 +25,7 @@ _WORDS = {
     "monthly|monatlich|mensu[ae]l(le)?|mensal|mensile": (1, "months"),
     "quarterly|vierteljahrlich|trimestr(ale?|iel(le)?)": (3, "months"),
     "half yearly|semi ?annual(ly)?|halbjahrlich|semestr(ale?|iel(le)?)": (6, "months"),
-    "annual(ly)?|yearly|every year|jahrlich|ann?u[ae]l(l?e)?|jaarlijks": (1, "years"),
+    "annual(ly)?|yearly|(every|once a) year|jahrlich|ann?u[ae]l(l?e)?|jaarlijks": (1, "years"),
     "biennial(ly)?": (2, "years"),
 }
 _SMALLER = {"years": (12, "months"), "weeks": (7, "days")}
@@ -61,6 +61,9 @@ def _interval(
 ) -> Interval | None:
     if cell := mapped.value(row, "interval"):
         stated = _stated_period(mapped, row)
+        own = period_of(plain_words(cell).lstrip("0123456789 "))
+        if stated and own not in ("", stated):
+            raise Refusal(f"The row gives both {own} and {stated} as the interval's unit.")
         return parse_interval(cell, stated or _bare_period(mapped, row, cell, last, due))
     if not (last or due):
         return None

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from itertools import combinations, starmap
 
 from equipment.imports.mapped_table import MappedTable
 from equipment.imports.range_cells import split_figures, split_ranges
 from equipment.imports.words import one_line
 from labcal.readers.grid import GridRow
+from labcal.readers.unit_names import split_heading
+from labcal.units import convertible
 
 _EXTENT = ("range", "range_min", "range_max")
 _OF_A_RANGE = (
@@ -50,13 +53,26 @@ def one_for_each_range(mapped: MappedTable, row: GridRow) -> Iterator[tuple[str,
     if not ranges or ranges == [("", cell)]:
         yield function, row
         return
+    own_units = [re.split(r"[\d\s]", text.rstrip(")"))[-1] for _, text in ranges]
+    _check_bare_figures(mapped, row, set(own_units) - {""})
     for index, (named, text) in enumerate(ranges):
         cells = [row.cell(at) for at in range(len(mapped.targets))]
+        cells[mapped.places["range"]] = text
         for target in ("unit", "resolution", "tolerance"):
             if len(ranges) > 1 and (whole := mapped.value(row, target)):
                 parts = split_figures(whole, len(ranges))
-                cells[mapped.places[target]] = parts[index] if len(parts) > 1 else whole
-        if len(ranges) > 1 and "unit" in mapped.places and re.search(r"[^\d\s)]$", text):
-            cells[mapped.places["unit"]] = ""
-        cells[mapped.places["range"]] = text
+                part = parts[index] if len(parts) > 1 else whole
+                # The row's one unit may be that of another of its ranges.
+                own = own_units[index] if target == "unit" else ""
+                cells[mapped.places[target]] = "" if own and not convertible(own, part) else part
         yield named or function, GridRow(row.number, cells)
+
+
+def _check_bare_figures(mapped: MappedTable, row: GridRow, units: set[str]) -> None:
+    """One bare number for ranges in mV and in V could be in either."""
+    if mapped.value(row, "unit") or not any(starmap(convertible, combinations(units, 2))):
+        return
+    for target in ("resolution", "tolerance"):
+        is_bare = re.fullmatch(r"±? ?[0-9.,]+", mapped.value(row, target))
+        if is_bare and not split_heading(mapped.heading(target))[1]:
+            mapped.fault(row, target, "The ranges are in different units. Give this one's unit.")

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from equipment.imports.answers import NO_COLUMN, column_key
 from equipment.imports.targets import LABELS, REPEATABLE, REQUIRED, SUGGEST
@@ -16,6 +17,7 @@ from labcal.readers.options import Choice, Question
 from labcal.readers.records import RecordTable
 
 DAYS = ("acquired_on", "last_done_on", "due_on", "calibrated_on", "issued_on", "valid_until")
+_SAMPLE = 1000
 _FIGURES = ("range", "range_min", "range_max", "resolution", "tolerance")
 # A wrong column for one of these gives a wrong item, date or figure, and not just other words.
 _WEIGHTY = ("asset_tag", "serial", "status", "unit", "interval", *DAYS, *_FIGURES)
@@ -26,7 +28,7 @@ class FileColumn:
     at: int
     name: str
     cells: list[str]
-    """Those that are not empty."""
+    """The first of those that are not empty."""
 
     @cached_property
     def values(self) -> list[str]:
@@ -76,7 +78,9 @@ class ColumnMapping:
     ) -> None:
         self._kind, self._answers, self.names = kind, answers, column_names(table)
         self._columns = [
-            FileColumn(at, name, [row.cell(at) for row in table.rows if row.cell(at)])
+            FileColumn(
+                at, name, list(islice(filter(None, (r.cell(at) for r in table.rows)), _SAMPLE))
+            )
             for at, name in enumerate(self.names)
         ]
         self.questions: list[Question] = []

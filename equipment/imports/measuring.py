@@ -27,7 +27,10 @@ from labcal.readers.unit_names import as_unit, canonical, split_heading
 
 TARGETS = ("range", *NUMBER_FIELDS)
 _IN_THE_UNIT = {"range_min", "range_max", "resolution", "tolerance", "margin"}
-_FIGURE = re.compile(r"([+-]? ?(?:[0-9][0-9.,' ]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?) ?(\D.*)?")
+_FIGURE = re.compile(
+    r"([+-]? ?(?:[0-9](?:(?! 1/[a-z])[0-9.,' ])*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    r" ?(\D.*|(?<= )1/[a-z]+)?"
+)
 # No register means the coulomb by a bare C.
 _IN_REGISTERS = {"C": "°C", '"': "in", "″": "in", "”": "in", "''": "in"}
 _TWO_MEANINGS = {

@@ -8,11 +8,10 @@ BETWEEN_ENDS = re.compile(
     r"\s*(?:(?i:\b(?:to|bis|tot|hasta|até|ate)\b)|\.{2,}|…|~|÷)\s*"
     r"|(?:\s+(?:a|al|au)|\s*[àÀ]|(?<=\d) A(?= \+?\d))\s*(?=[+-]? ?[\d.,])"
     r"|(?<=[^\seE(+-])\s*[-—]\s*"
-    # After a figure that is not above zero, a stroke cannot stand between two ranges.
-    r"|(?<=^0)\s*/\s*(?=\+?\d)|\s*/\s*(?=\+\d)"
+    r"|\s*/\s*(?=\+\d)"
 )
 BEFORE_AN_END = re.compile(r"(?i)^(up to|max\.?|from|von|bis|de|desde|da|van|hasta|até|jusqu.à) ")
-_BETWEEN_PARTS = re.compile(r"\s*[;\n|]\s*|,\s+(?=[^\d\s]|\d)(?!which)|\s+(?:and|und|et|y|&)\s+")
+_BETWEEN_PARTS = re.compile(r"\s*[;\n|]\s*|(?<=\D),\s+(?!which)|\s+(?:and|und|et|y|&)\s+")
 _STROKE = re.compile(r"(?<=[^\d\s+])\s*/\s*(?=[±+-]?\s?\d)|\s+/\s+")
 _SERIES = re.compile(r"((?:[0-9][0-9.,]* ?/ ?){2,}[0-9][0-9.,]*) ?(\D*)")
 _FUNCTION = re.compile(r"([^\W\d][^:\d]{0,60}):\s*(.+)")
@@ -48,6 +47,7 @@ def split_figures(cell: str, count: int) -> list[str]:
 def _by_strokes(text: str) -> list[str]:
     if series := _SERIES.fullmatch(text):
         return [f"{figure.strip()} {series[2]}".strip() for figure in series[1].split("/")]
+    # After a figure that is not above zero, a stroke cannot stand between two ranges.
     if ends := re.fullmatch(r"(-[0-9.,]+ ?[^\d/]*?|0 ?[^\d/.,]*?) ?/ ?([+-]?[0-9.,]+\D*)", text):
         return [f"{ends[1]} to {ends[2]}"]
     parts = _STROKE.split(text)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields
 
+from equipment.imports.answers import RESHAPING
 from equipment.imports.checking import checked_answers
 from equipment.imports.mapped_table import table_in
 from equipment.imports.mapping import column_names
@@ -38,7 +39,13 @@ def plan_remembering(
         if h not in mapping and (not t or t not in mapping.values())
     }
     while True:
-        planned = plan_import(actor, kind, content, used | given, columns | dict(mapping))
+        try:
+            planned = plan_import(actor, kind, content, used | given, columns | dict(mapping))
+        except Refusal:
+            if not (used or columns):
+                raise
+            # What is remembered must not keep a file from being opened.
+            return plan_import(actor, kind, content, given, mapping)
         asked = {q.option: known[q.option] for q in planned.preview.questions if q.option in known}
         if asked.keys() <= used.keys():
             return planned.with_remembered(Remembered(earlier.file_name, used, columns))
@@ -46,7 +53,8 @@ def plan_remembering(
 
 
 def _recall(kind: str, content: bytes, given: Texts) -> Remembered:
-    done = Import.objects.filter(kind=kind, state=Import.State.DONE)
+    # Release 1 stored its own suggestions as a person's mapping, and has no such key.
+    done = Import.objects.filter(kind=kind, state=Import.State.DONE, preview__has_key="remembered")
     imports = list(
         done.values_list("file__name", "answers", "mapping", "preview__columns")[:LOOKED_BACK]
     )
@@ -55,12 +63,16 @@ def _recall(kind: str, content: bytes, given: Texts) -> Remembered:
     names: dict[object, list[str]] = {}
     alike = []
     for file_name, answers, mapping, columns in imports:
-        shape = tuple(map(answers.get, ("heading_row", "sheet", "encoding", "separator")))
-        if shape not in names:
-            names[shape] = _names(kind, content, given, answers)
-        if _named(names[shape]) == _named([column["heading"] for column in columns or ()]) != set():
-            present = {heading: t for heading, t in mapping.items() if heading in names[shape]}
-            alike.append(Remembered(file_name, answers, present))
+        headings = _named([column["heading"] for column in columns])
+        # This file may have another title above its headings, or none.
+        for read_as in (answers, answers | {"heading_row": ""}):
+            shape = tuple(read_as.get(option, "") for option in RESHAPING)
+            if shape not in names:
+                names[shape] = _names(kind, content, given, read_as)
+            if headings and _named(names[shape]) == headings:
+                present = {heading: t for heading, t in mapping.items() if heading in names[shape]}
+                alike.append(Remembered(file_name, read_as, present))
+                break
     if not alike:
         return Remembered()
     # The last file may have settled by itself what the one before it left open.

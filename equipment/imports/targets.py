@@ -21,7 +21,7 @@ _DATE = r"(date|on|datum|am|fecha|data)"
 _TAG = (
     rf"({_THING} ?)?(tag( {_NUMBER})?|{_NUMBER}|id {_NUMBER})|asset|(control|property) {_NUMBER}"
     rf"|({_NUMBER} )?(identifi\w+|inventa(ire|rio)|patrimonio|intern[eo])( {_NUMBER}| {_THING})?"
-    rf"|{_NUMBER} {_THING}|(inventar|inventaris|ident|internal) ?{_NUMBER}|kennung"
+    rf"|{_NUMBER} {_THING}|(inventar|inventaris|inv|pm|ident|internal) ?{_NUMBER}|kennung"
 )
 _RANGE = (
     r"((measuring|measurement|working|operating) )?range|(mess)?bereich|(meet)?bereik"
@@ -37,13 +37,13 @@ _FILLERS = re.compile(r"\b(of|the|de[ls]?|d[aioue]?|l[ae]?|dell[ao]?|der|van|en|
 # Each is tried against the whole heading, in small letters and without accents or punctuation.
 _REGISTER = {
     "name": rf"({_THING} )?(name|title|description|designation)|{_THING}|\w*bezeichnung|benennung"
-    rf"|(nom|nombre|nome|naam|descri\w+|denomina\w+)( {_THING})?|beschreibung|omschrijving",
+    rf"|(name|nom|nombre|nome|naam|descri\w+|denomina\w+)( {_THING})?|beschreibung|omschrijving",
     "kind": rf"({_THING} )?(kind|type|category|class|group)|art|[ck]ategori[ea]|tipo|famille",
     "use": "use|usage|role|used as|verwendung",
     "status": rf"({_THING} )?(status|state)|zustand|statut|etat|estado|situacao|stato",
     "maker": "(maker?|manufacturer|brand|mfr|mfg)( name)?|hersteller|fabri[ck]ante?|marque|marca"
     "|costruttore|merk",
-    "model": f"model( {_NUMBER}| name)?|modell|typ|modele|modell?o",
+    "model": f"(make )?model( {_NUMBER}| name)?|modell|typ|modele|modell?o",
     "serial": rf"serial( {_NUMBER})?|s ?n|serien? ?{_NUMBER}|({_NUMBER} )?serie|matricola",
     "firmware": "(firmware|software|fw)( version)?",
     "owner": "owner|customer|cliente?|department|dept|kunde|abteilung|eigentumer|proprietaire",

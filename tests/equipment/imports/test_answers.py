@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.urls import reverse
 
 from equipment.imports.services import faulty_rows, start_import
 from equipment.models import Equipment
@@ -58,6 +59,22 @@ def test_a_files_own_dates_outrank_a_remembered_order(technician, first_import, 
     file.write_text("Plate,Name,Status,Acquired\nP-2,Bath,Gone,05/16/2021")
     assert main(["import", str(file), "--user", "technician", "--answer", "status:Gone=lost"]) == 0
     assert Equipment.objects.get(status="lost").acquired_on == date(2021, 5, 16)
+
+
+def test_answers_are_remembered_under_another_title(technician):
+    mapping = {"Plakett": "asset_tag", "Ting": "name"}
+    imported(technician, "Liste,Vest\nPlakett,Ting\nP-1,Pumpe", mapping=mapping, heading_row="2")
+    assert start(technician, "Plakett,Ting\nP-2,Bad").preview["counts"]["new"] == 1
+
+
+def test_an_own_field_is_edited_as_a_line_of_text(technician):
+    imported(technician, WITH_FUNDS, unmapped="keep")
+    item = Equipment.objects.first()
+    url, pages = reverse("equipment-edit", args=[item.pk]), pages_as(technician)
+    assert "Cost centre = Überhang 4711" in pages.get(url).text
+    form = {"asset_tag": "A", "name": "Pump", "revision": item.revision}
+    pages.post(url, form | {"own_fields": "Cost centre = 12\r\nRoom = a = b"})
+    assert Equipment.objects.first().own_fields == {"Cost centre": "12", "Room": "a = b"}
 
 
 def test_nothing_is_remembered_for_other_headings(technician, first_import):

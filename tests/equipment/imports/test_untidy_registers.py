@@ -39,6 +39,7 @@ def first_item(*names):
         ),
         ("Codice;Strumento;Campo di misura\nP1;Pinza;da 0 A a 40 A", {"range_max": "40"}),
         ("Kennung;Gerät;Messbereich\nK1;Fühler;von -40 bis +85 °C", {"range_min": "-40"}),
+        ("ID No.,Name of the tool,Range\nA1,Tacho,10-9999 1/min", {"range_max": "9999"}),
         ("Tag;Name;Range\nA1;Logger;-20/+60 °C", {"range_min": "-20", "ranges": []}),
         ("Tag;Name;Range;Accuracy\nA1;CO meter;0-500 ppm;±2 ppm", {"tolerance": "2"}),
     ],
@@ -144,6 +145,15 @@ def test_two_items_with_one_tag_are_not_merged(technician):
     assert faults(technician, text) == ["Row 3, Tag: Row 2 has the same asset tag."]
 
 
-def test_two_figures_that_may_be_one_range_or_two_are_a_fault(technician):
-    (fault,) = faults(technician, "Tag;Name;Range\nA;x;50/400 °C")
-    assert fault.startswith("Row 2, Range")
+@pytest.mark.parametrize(
+    ("headings", "cells", "column"),
+    [
+        ("Range", "50/400 °C", "Range"),
+        ("Range", "0, 5 - 10 bar", "Range"),
+        ("Range;Resolution", "600 mV / 6 V;0.1", "Resolution"),
+        ("Interval;Interval unit", "12 months;Years", "Interval"),
+    ],
+)
+def test_a_cell_with_two_meanings_is_a_fault(technician, headings, cells, column):
+    (fault,) = faults(technician, f"Tag;Name;{headings}\nA;x;{cells}")
+    assert fault.startswith(f"Row 2, {column}:")
