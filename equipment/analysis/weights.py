@@ -10,7 +10,8 @@ from functools import cached_property, partial
 from equipment.analysis.drift import Track
 from equipment.analysis.history import Certificate, Correction, ErrorFound, Spread, Standard
 from equipment.analysis.interpolation import Figures, NotCovered, amount, converted, same, same_name
-from equipment.analysis.specified import Specified
+from equipment.analysis.ranges import NO_KEY
+from equipment.analysis.specified import Specified, half_width, range_of
 from equipment.analysis.stacking import fewest
 from labcal import units
 from labcal.errors import Refusal
@@ -43,6 +44,16 @@ class Piece:
             read_piece=track.read,
         )
 
+    def tolerance(self) -> float:
+        """The limit of its class, also where it is used by its certificate."""
+        standard, unit = self.track.standard, self.track.unit
+        if not standard.ranges:
+            raise Refusal(
+                f"Enter the class of {standard.tag} as its specification, under “Edit ranges”."
+            )
+        row = range_of(standard, self.nominal, unit, NO_KEY)
+        return half_width(standard, row, self.nominal, unit)
+
 
 @dataclass(frozen=True)
 class Load:
@@ -53,6 +64,9 @@ class Load:
     @property
     def nominal(self) -> float:
         return sum(piece.nominal for piece in self.pieces)
+
+    def tolerance(self) -> float:
+        return sum(piece.tolerance() for piece in self.pieces)
 
     def correction(self) -> Correction:
         parts = [piece.use.correction() for piece in self.pieces]

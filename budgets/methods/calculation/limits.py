@@ -102,6 +102,15 @@ def specified_at(place: MeasuredPoint) -> Limits:
         return at(place.nominal)
 
 
+def of_class(name: str, place: MeasuredPoint) -> Decimal | Absent:
+    """The ± limit of an accuracy class at the point, whatever the item's own class is."""
+    try:
+        upper = parse_specification(name, place.unit).limits(place.nominal, place.unit, None).upper
+    except Refusal as refusal:
+        return Absent(refusal.message)
+    return NO_SUCH_LIMIT if upper is None else abs(place.in_result_unit(upper))
+
+
 def rule_of(run_values: RunValues, test: Test, formulas: Formulas) -> tuple[RuleName, float, float]:
     """The rule, its guard band in multiples of U, and its least probability."""
     agreement = run_values.facts.agreement

@@ -95,6 +95,8 @@ class Reference:
             return self.value
         if name == PIECES and self.role.use == "sum":
             return len(self._load.pieces)
+        if name == "tolerance" and self.role.use == "sum" and name not in self.role.studies:
+            return self._load.tolerance()
         if name in ("value", "correction"):
             return self.correction.value + (self.value if name == "value" else 0.0)
         if name in ("U", "u", "k"):

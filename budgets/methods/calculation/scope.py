@@ -16,7 +16,7 @@ from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.calculation.run_values import RunValues, in_unit
 from budgets.methods.facts import ChosenPoint
 from budgets.methods.format.formulas import Formulas, absent_if_missing
-from budgets.methods.format.names import PER_POINT, Target, names_in
+from budgets.methods.format.names import OF_CLASS, PER_POINT, Target, names_in
 from budgets.methods.format.schema import Figure, Series, Test
 from budgets.methods.format.values import (
     Absent,
@@ -218,6 +218,8 @@ class PointScope(MeasuredPoint, Scope):
 
     def _limit(self, name: str) -> Decimal | Absent:
         """`limit.name`, so that a check on single readings follows what the customer agreed."""
+        if name in OF_CLASS:
+            return limits.of_class(OF_CLASS[name], self)
         rule, limit = limits.decision_at(self), None
         if rule and name == "tolerance":
             return limits.tolerance_of(rule, self)

@@ -42,7 +42,7 @@ def tabulate(
             *acceptance_columns(test),
             *_results(test, points),
             *_figures(test, of_result=True),
-            *_checks(points),
+            *_checks(test, points),
         )
         if any(map(cell, points))
     ]
@@ -193,11 +193,15 @@ def _results(
         )
 
 
-def _checks(points: Sequence[PointOutcome]) -> Iterator[tuple[OutcomeColumn, Cell]]:
+def _checks(
+    test: TestScope, points: Sequence[PointOutcome]
+) -> Iterator[tuple[OutcomeColumn, Cell]]:
     """A check at each point shows its bound, and its figure unless a column already does."""
     made = {each.name: each for row in points for each in row.checks if not is_acceptance(each)}
+    shown = {figure.label for row in points for figure in row.figures if figure.reported}
+    if test.test.budget and test.run.method.format > 1:
+        shown.add("U")
     for name, check in made.items():
-        shown = {figure.label for row in points for figure in row.figures if figure.reported}
         if check.label not in shown:
             yield (
                 OutcomeColumn(f"{name}.figure", check.label, check.unit, "other"),

@@ -6,18 +6,21 @@ from typing import Literal
 
 from budgets.methods.format.choices import name_of
 from budgets.methods.format.schema import Method, Test
+from equipment.analysis.specification.classes import WEIGHT_CLASSES
 
 ITEM = ("min", "max", "span", "resolution", "tolerance", "channels")
 OF_STANDARD = ("nominal", "value", "correction", "U", "u", "k", "drift", "resolution")
 OF_CURVE = ("readings", "sensitivity")
 OF_RESULT = ("U", "u", "k")
 OF_UNIT = ("zero", "step")
-OF_LIMIT = ("tolerance", "accept_from", "accept_to")
+OF_CLASS = {f"oiml_{name.lower()}": f"OIML R111 {name}" for name in WEIGHT_CLASSES}
+OF_LIMIT = ("tolerance", "accept_from", "accept_to", *OF_CLASS)
 TYPE_A_SHARE = "type_a_share"
 REST_RATIO = "budget.rest_ratio"
 TRAPEZOID_RATIO = "budget.trapezoid_ratio"
 TRAPEZOID_K = "budget.trapezoid_k"
 PIECES = "pieces"
+OF_SUM = (PIECES, "tolerance")
 NOT_REPEATED = "not_repeated"
 PREFIXES = ("item", "unit", "limit", "previous", "calibration")
 RESERVED = ("point", "pi", "and", "or", TYPE_A_SHARE, NOT_REPEATED, *OF_RESULT)
@@ -121,6 +124,6 @@ def _of_standards(method: Method, test: Test) -> Iterator[tuple[str, Target]]:
     used = {lookup.role for lookup in test.standards}
     for role in method.roles:
         of_curve = OF_CURVE if role.signal_unit else ()
-        of_sum = (PIECES,) if role.use == "sum" else ()
+        of_sum = OF_SUM if role.use == "sum" else ()
         for name in (*OF_STANDARD, *of_curve, *of_sum, *role.studies) if role.name in used else ():
             yield f"{role.name}.{name}", Target("standard", name, test.name, role.name)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from budgets.methods.format.formulas import Formulas, parsed
-from budgets.methods.format.names import Target, names_in
+from budgets.methods.format.names import OF_CLASS, Target, names_in
 from budgets.methods.format.schema import Method, Test
 from labcal.errors import Refusal
 from labcal.numbers import compact
@@ -23,6 +23,7 @@ _FIXED = {
     "limit.tolerance": "the tolerance in force",
     "limit.accept_from": "the lower acceptance limit",
     "limit.accept_to": "the upper acceptance limit",
+    **{f"limit.{name}": f"the limit of class {text}" for name, text in OF_CLASS.items()},
     "type_a_share": "the readings' share of the variance",
     "budget.rest_ratio": "the other rows' size relative to the largest rectangular row",
     "budget.trapezoid_ratio": "the other rows' size relative to the two largest rectangular rows",

@@ -73,7 +73,7 @@ def _ranges(method: Method) -> Iterator[Range]:
         if not method.rows_of(test)
     ]
     for function, name, unit in dict.fromkeys(named):
-        yield Range(function, name, unit, "-1000000000", "1000000000", "", "0.01", "1 % + 2 digits")
+        yield Range(function, name, unit, "-1000000000", "1000000000", "", "0.01", "100 digits")
 
 
 def _kept(method: Method) -> Iterator[Kept]:
@@ -144,6 +144,7 @@ def _standard(run: RunScope, role: Role) -> Standard:
             Study(name=n, date=_CALIBRATED, unit=unit, points=study) for n in role.studies
         ),
         discrete=role.use == "sum",
+        ranges=(Range(unit=unit, specification="1 ppm of reading"),) if role.use == "sum" else (),
     )
 
 

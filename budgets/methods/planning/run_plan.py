@@ -146,7 +146,7 @@ def suggest_points(method: Method, facts: Facts) -> tuple[ChosenPoint, ...]:
     """The procedure's points for this item. Those that cannot be worked out yet are left out."""
     run = RunScope(RunValues(method, facts))
     points: list[ChosenPoint] = []
-    for test in method.tests:
+    for test in run.method.tests:
         points += (point_of(test.name, row) for row in method.rows_of(test))
         found: dict[str, ChosenPoint] = {}
         for row in test.points:

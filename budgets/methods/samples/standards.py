@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from budgets.methods.samples.electrical import electrical_standards
+from budgets.methods.samples.mass import mass_standards
 from equipment.analysis.curves import Curve, CurveUncertainty
 from equipment.analysis.history import Certificate, Point, Standard, Study, StudyPoint
 
@@ -87,6 +88,7 @@ def standards_on(day: dt.date) -> dict[str, Standard]:
         lab.gauge("DP-01", "Dew-point mirror", "degC", "0.01", dew_points, "0.02"),
         lab.bath("CC-01", "Climatic chamber", "0.1", "0.05"),
         *electrical_standards(lab.newest),
+        *mass_standards(lab.newest),
     )
     return {standard.tag: standard for standard in standards}
 

@@ -13,7 +13,7 @@ from labcal.numbers import written
 T = TypeVar("T")
 
 # OIML R 111-1: the maximum permissible error in mg, by nominal value in g.
-_WEIGHT_CLASSES = ("E1", "E2", "F1", "F2", "M1", "M2", "M3")
+WEIGHT_CLASSES = ("E1", "E2", "F1", "F2", "M1", "M2", "M3")
 _WEIGHTS = {
     "0.001": "0.003 0.006 0.02 0.06 0.2",
     "0.002": "0.003 0.006 0.02 0.06 0.2",
@@ -129,7 +129,7 @@ def _of_reading(percent: str) -> Term:
 
 
 def _weights(name: str) -> ClassTable:
-    column = _chosen({each: at for at, each in enumerate(_WEIGHT_CLASSES)}, name)
+    column = _chosen({each: at for at, each in enumerate(WEIGHT_CLASSES)}, name)
     errors = {
         Decimal(nominal): Term(Decimal(row.split()[column]), unit="mg")
         for nominal, row in _WEIGHTS.items()
