@@ -250,7 +250,9 @@ def _test_plan(scope: TestScope) -> TestPlan:
         order=tuple(name for name in test.order or offered if name in offered),
         sweep=test.sweep,
         series=tuple(series),
-        points=tuple(_point_plan(p) for p in scope.points if p.channel == scope.channels[0]),
+        points=tuple(
+            _point_plan(p, offered) for p in scope.points if p.channel == scope.channels[0]
+        ),
         datasheet=test.datasheet,
     )
 
@@ -261,13 +263,13 @@ def _expected(place: PointScope, series: schema.Series) -> str:
     return text and plain(units.convert(Decimal(text), own, entered_in))
 
 
-def _point_plan(place: PointScope) -> PointPlan:
+def _point_plan(place: PointScope, offered: dict[str, schema.Series]) -> PointPlan:
     several = {role.name for role in place.run.method.roles if role.use != "one"}
     standards: list[str] = []
     for lookup in place.test.standards:
         with suppress(Refusal):
             standards += place.reference_ahead(lookup.role).names if lookup.role in several else ()
-    expected = {each.name: _expected(place, each) for each in place.test.series}
+    expected = {name: _expected(place, each) for name, each in offered.items()}
     expected = {name: text for name, text in expected.items() if text}
     point = place.point
     return PointPlan(
