@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from budgets.methods import breaches, calculate, plan
 from budgets.methods.facts import Property, Used
 from budgets.methods.samples import DAY
 from budgets.methods.samples.standards import _Lab
+from equipment.analysis.history import Point
+from equipment.analysis.range_tables import read_ranges
 from labcal.errors import Refusal
 from tests.budgets.methods.builders import (
     edited,
@@ -287,3 +290,43 @@ def test_each_function_is_judged_by_its_own_specification():
     outcome = calculate(method, with_series(facts, "temperature", "23", ind="23.9 23.9"))
     judged = {t.name: (t.points[1].result.upper, t.verdict) for t in outcome.sets[0].tests}
     assert judged == {"temperature": (0.5, "fail"), "humidity": (2.5, "pass")}
+
+
+def test_a_thermo_hygrometer_in_fahrenheit_is_certified_on_its_own_scale():
+    method, facts = sample_of("thermo-hygrometer")
+    scale = {"unit": "degF", "minimum": "32", "maximum": "122", "specification": "1 °F"}
+    temperature, humidity = facts.item.ranges
+    facts = with_item(facts, ranges=(replace(temperature, **scale), humidity))
+    facts = replace(facts, points=tuple(facts.points_of("humidity")))
+    facts = with_series(facts, "temperature", "77", ref="24.98 24.98", ind="77.4 77.4")
+    outcome = calculate(method, using(facts, thermometer=WIDE))
+    result = point_of(outcome, "77", "temperature").result
+    in_kelvins = math.hypot(0.01, math.hypot(0.01, 0.0005, 0.1, 0.05) / ROOT3)
+    assert (result.answer.value, result.upper) == pytest.approx((0.4, 1))
+    assert result.answer.u == pytest.approx(math.hypot(0.05 / ROOT3, 1.8 * in_kelvins))
+    humid = point_of(outcome, "50", "humidity").result
+    assert humid.answer.value == pytest.approx(0.897 + 0.02 * 3.021, abs=1e-3)
+
+
+def test_one_instrument_can_be_the_reference_for_both_functions():
+    method, facts = sample_of("thermo-hygrometer")
+    rows = ("Temperature", "degC", 0, "0.1"), ("Humidity", "%rh", 10, "-0.3")
+    points = tuple(
+        Point(
+            function=name, unit=unit, reading=Decimal(at), correction=Decimal(by), U=Decimal("0.1")
+        )
+        for name, unit, low, by in rows
+        for at in (low, 90)
+    )
+    ranges = "Function;Unit;From;To;Resolution;Drift\n"
+    ranges += "Temperature;°C;0;90;0.01;0.05 °C\nHumidity;%rh;10;90;0.1;0.5 %rh"
+    certificate = replace(WIDE.certificates[-1], points=points)
+    both = replace(WIDE, certificates=(certificate,), ranges=read_ranges(ranges))
+    facts = using(facts, "mirror", hygrometer=both, thermometer=both)
+    for point in ("20", "50", "80"):
+        facts = with_series(facts, "humidity", point, ref=f"{point}.3 {point}.3")
+    assert blocking(method, facts) == []
+    outcome = calculate(method, facts)
+    assert values(point_of(outcome, "23", "temperature"))["t"] == pytest.approx(23.11)
+    humid = values(point_of(outcome, "50", "humidity"))
+    assert (humid["t_air"], humid["h"]) == pytest.approx((23.1, 50))
