@@ -75,15 +75,17 @@ class CertificateLayout:
         )
 
     @cached_property
-    def ranges(self) -> list[tuple[str, str, str, str, str]]:
-        """Function, name, extent, conditions and resolution, if the item has several ranges."""
+    def ranges(self) -> list[tuple[str, ...]]:
+        """Headings and rows, if the item has several ranges. Empty columns are left out."""
         rows, lines = self.snapshot.item.ranges, []
         for _, own in groupby(rows if len(rows) > 1 else (), lambda row: row.function):
             for number, row in enumerate(own):
                 span, resolution = self._figures(row)
                 function = "" if number else row.function
                 lines.append((function, row.name, span, row.conditions, resolution))
-        return lines
+        headings = ("Function", "Range", "Extent", "Conditions", "Resolution")
+        columns = (column for column in zip(headings, *lines, strict=True) if any(column[1:]))
+        return list(zip(*columns, strict=True))
 
     def _figures(self, of: Item | ItemRange) -> tuple[str, str]:
         low, high, resolution = (
