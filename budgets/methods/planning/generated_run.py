@@ -44,7 +44,9 @@ def generated_run(method: Method, ranges: Sequence[Range] = ()) -> Facts:
         facts = replace(facts, **{key: entered})  # type: ignore[arg-type]
     run = RunScope(RunValues(method, facts))
     facts = replace(facts, points=tuple(p for test in method.tests for p in _points(run, test)))
-    facts = replace(facts, readings=tuple(_readings(method, facts)))
+    # Twice, as what one series is expected to read can depend on another.
+    for _ in range(2):
+        facts = replace(facts, readings=tuple(_readings(method, facts)))
     for role in (each for each in method.roles if each.name not in run.run_values.idle):
         used = Used(role.name, _standard(RunScope(RunValues(method, facts)), role))
         facts = replace(facts, standards=(*facts.standards, used))

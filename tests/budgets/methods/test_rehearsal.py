@@ -1,7 +1,7 @@
 import pytest
 
 from budgets.methods import calculate, parse_mapping, parse_toml
-from budgets.methods.builtin import template, template_keys, template_text
+from budgets.methods.builtin import template, template_keys
 from budgets.methods.planning.generated_run import generated_run
 from budgets.methods.planning.rehearsal import rehearse
 from equipment.analysis.range_tables import read_ranges
@@ -42,8 +42,7 @@ def test_every_template_passes(key):
     assert rehearse(filled(key)) is None
 
 
-# A generated emf lies outside a thermocouple's range.
-@pytest.mark.parametrize("key", [k for k in template_keys() if "type_b_" not in template_text(k)])
+@pytest.mark.parametrize("key", template_keys())
 def test_the_generated_run_reaches_the_end_of_a_template(key):
     method = filled(key)
     (as_found,) = calculate(method, generated_run(method)).sets

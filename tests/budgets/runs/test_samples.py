@@ -10,6 +10,8 @@ from tests.support.runs import filled, sample_run
 
 # Labelled points, several tests with shared series, summaries, and a unit of the item's own.
 UNUSUAL_FORMS = ("enclosure-survey", "centrifuge", "digital-thermometer-correction", "length")
+# Series that only another kind of reference would need.
+UNUSUAL_FORMS += ("thermocouple", "thermo-hygrometer")
 
 
 def test_every_sample_gives_the_same_figures_through_the_services(technician, manager):
