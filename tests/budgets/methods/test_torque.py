@@ -77,6 +77,10 @@ def test_the_targets_are_offered_in_both_directions(low, targets):
     assert [point.nominal for point in suggest_points(run.method, run.facts)] == 2 * targets
 
 
+def test_a_wrench_that_was_not_loaded_to_its_maximum_is_in_breach():
+    assert "Highest target" in wrench(READINGS).breaches
+
+
 def test_with_a_datasheet_each_direction_has_its_own_table_and_limit():
     limits = {"Clockwise torque": "4 %", "Anticlockwise torque": "6 %"}
     ranges = tuple(Range(f, "", "N*m", "10", "50", "", "0.01", s) for f, s in limits.items())
