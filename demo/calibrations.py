@@ -49,6 +49,7 @@ def issue_each_kind(staff: Staff, customers: Customers) -> None:
         ("PT-130", "pressure-transmitter", customers.dairy, 4),
         ("TW-131", "torque-wrench", customers.dairy, 4),
         ("MI-132", "micrometer", customers.in_house, 4),
+        ("WT-150", "weights", customers.pharmacy, 4),
     )
     for tag, key, owner, days in work:
         item = staff.receive(key, tag, owner)

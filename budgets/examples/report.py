@@ -13,6 +13,8 @@ from pydantic import TypeAdapter
 from budgets.engine import ENGINE_VERSION, evaluate
 from budgets.engine.risk_document import assess_risk
 from budgets.examples.catalogue import Example, examples
+from budgets.methods import calculate
+from budgets.methods.samples import sample
 from labcal import __version__
 from labcal.errors import Refusal
 from labcal.numbers import compact, fixed, true_minus
@@ -115,8 +117,22 @@ def _answers(example: Example) -> Callable[[str], object]:
     if example.kind == "formula":
         unused = [{"name": "x", "value": 0}]
         return lambda formula: evaluate({"model": formula, "inputs": unused}).value
+    if example.kind == "sample":
+        return _figures_of_sample(example.key).get
     answer: object = (evaluate if example.kind == "budget" else assess_risk)(example.document)
     return lambda path: reduce(_member, path.split("."), answer)
+
+
+def _figures_of_sample(key: str) -> dict[str, object]:
+    """A template's sample run, calculated in full. Its figures go by their labels."""
+    chosen, found = sample(key), dict[str, object]()
+    for table in calculate(chosen.method, chosen.facts).sets[0].tests:
+        found |= {f"{each.label}, {each.unit}": each.value for each in table.figures}
+        for point in table.points:
+            if point.result:
+                found[f"Result at {point.title}, {table.unit}"] = point.result.value
+                found[f"u at {point.title}, {table.unit}"] = point.result.answer.u
+    return found
 
 
 def _member(whole: object, step: str) -> object:
