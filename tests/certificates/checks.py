@@ -149,7 +149,7 @@ def _results(snapshot):
     for table in (table for stage in results.stages for table in stage.tables):
         yield from (table.title, *table.notes)
         yield from (unit_symbol(column.unit) for column in table.columns if column.unit != "1")
-        yield from (f"{figure.label} {figure.text}" for figure in table.figures)
+        yield from (f"{each.label} {each.text.replace('E', '×10')}" for each in table.figures)
         yield from (
             cell
             for row in table.rows

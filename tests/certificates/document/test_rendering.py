@@ -39,7 +39,7 @@ def shown(snapshot):
     return " ".join(html.fromstring(render_html(snapshot)).body.text_content().split())
 
 
-@pytest.mark.parametrize("key", ["digital-thermometer-correction", "balance"])
+@pytest.mark.parametrize("key", ["digital-thermometer-correction", "balance", "thermocouple"])
 def test_a_certificate_carries_the_required_contents(key):
     assert_required_contents(pdf_of(key), issued(key))
     assert_within_margins(pdf_of(key))
