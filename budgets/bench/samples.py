@@ -89,9 +89,8 @@ class SampleLab:
     def item(self, key: str, **fields: object) -> Equipment:
         """A new item like the sample's. `fields` replace those of the register."""
         tag = f"IT-{Equipment.objects.filter(asset_tag__startswith='IT-').count() + 1:03}"
-        return register_equipment(
-            self.technician, **{"asset_tag": tag, **_item_fields(sample(key)), **fields}
-        )
+        entry = {"asset_tag": tag, **_item_fields(sample(key)), **fields}
+        return register_equipment(self.technician, None, **entry)
 
     def procedure(self, template: str) -> Procedure:
         if found := Procedure.objects.approved().filter(template=template).order_by("pk").first():
