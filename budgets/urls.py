@@ -1,5 +1,7 @@
 from django.urls import include, path
 
+from budgets.accredited_scope import views as accredited
+from budgets.accredited_scope.api import AccreditedScopes
 from budgets.bench import setup_views as setup
 from budgets.bench import views as bench
 from budgets.bench.api import Runs
@@ -79,6 +81,12 @@ urlpatterns = [
     path("agreements/<int:pk>/", agreements.AgreementDetail.as_view(), name="agreement-detail"),
     path("agreements/<int:pk>/file/", agreements.AgreementFile.as_view(), name="agreement-file"),
     path("agreements/<int:pk>/end/", agreements.EndAgreement.as_view(), name="agreement-end"),
+    # The scope of accreditation
+    path("accredited-scope/", accredited.InForce.as_view(), name="accredited-scope"),
+    path("accredited-scope/add/", accredited.AddEdition.as_view(), name="accredited-scope-add"),
+    path(
+        "accredited-scope/<int:pk>/", accredited.Edition.as_view(), name="accredited-scope-detail"
+    ),
     # Readings
     path("runs/<int:pk>/bench/", grid.Bench.as_view(), name="bench"),
     path("runs/<int:pk>/bench/state/", grid.BenchState.as_view(), name="bench-state"),
@@ -123,6 +131,7 @@ urlpatterns = [
             "comparisons": Comparisons,
             "authorisations": Authorisations,
             "agreements": Agreements,
+            "accredited-scopes": AccreditedScopes,
             "reading-files": ReadingFiles,
             "runs": Runs,
             "selfchecks": SelfChecks,

@@ -9,14 +9,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal, Self
 
+from pydantic import Field
+
 from budgets.engine.rules import RuleName
-from budgets.methods.outcome import Kept, OptionalText, ReadingSet
+from budgets.methods.outcome import AccreditedLine, Kept, OptionalText, ReadingSet
 from equipment.analysis.first_range import first_range
 from equipment.analysis.history import IF_GIVEN, ErrorFound, Standard
 from equipment.analysis.ranges import Range, RangeKey
 from equipment.analysis.specification import FIELDS, Tolerance
 
 NO_TOLERANCE = Tolerance()
+_UNLESS_NONE = Field(exclude_if=lambda value: value is None)
 
 
 @dataclass(frozen=True)
@@ -170,6 +173,8 @@ class Facts:
     agreement: Agreement | None = None
     findings: tuple[int, ...] = ()
     """The nonconformities that the standards' figures allow for, by number."""
+    accredited_scope: Annotated[tuple[AccreditedLine, ...] | None, _UNLESS_NONE] = None
+    """Its lines in the run's kinds of unit. None if no scope of accreditation held on the day."""
     format: Literal[1] = 1
 
     @property

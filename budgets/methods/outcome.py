@@ -52,6 +52,7 @@ WORDED: tuple[Meaning, ...] = (
 )
 FlagKind = Literal[
     "cmc",
+    "outside_scope",
     "low_tur",
     "close_to_limit",
     "rounding",
@@ -168,6 +169,26 @@ class PointResult:
 
 
 @dataclass(frozen=True)
+class AccreditedLine:
+    """A line of the lab's scope of accreditation, as it was written."""
+
+    function: str
+    range: str
+    conditions: str
+    cmc: str
+    remarks: str = ""
+
+
+@dataclass(frozen=True)
+class ScopeMatch:
+    """The line that covers a result, with its CMC in the result's unit; or else why none does."""
+
+    line: AccreditedLine | None = None
+    cmc: float = 0.0
+    why_outside: str = ""
+
+
+@dataclass(frozen=True)
 class PointOutcome:
     """One row of a test. `cells` follows the test's columns; a verdict cell holds its key."""
 
@@ -184,6 +205,8 @@ class PointOutcome:
     function: OptionalText = ""
     range: OptionalText = ""
     conditions: OptionalText = ""
+    accredited_scope: Annotated[ScopeMatch | None, IF_GIVEN] = None
+    """None if no scope of accreditation held on the day."""
 
 
 @dataclass(frozen=True)

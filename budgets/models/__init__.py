@@ -1,3 +1,4 @@
+from budgets.models.accredited_scope import AccreditedScope as AccreditedScope
 from budgets.models.procedure import Procedure as Procedure
 from budgets.models.procedure_agreement import Agreement as Agreement
 from budgets.models.procedure_evidence import Authorisation as Authorisation

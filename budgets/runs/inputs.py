@@ -7,9 +7,11 @@ from typing import Self
 
 from django.dispatch import Signal
 
+from budgets.accredited_scope.services import edition_on, lines_for
 from budgets.methods import Plan, plan
 from budgets.methods.facts import Facts, Item, Used
-from budgets.models import Deviation, Reading, Run, StandardUse
+from budgets.methods.outcome import AccreditedLine
+from budgets.models import AccreditedScope, Deviation, Reading, Run, StandardUse
 from budgets.models.result import FACTS
 from budgets.procedures.agreements import Agreed, agreement_for
 from budgets.runs.current_readings import bears_on, counting, rows_of
@@ -39,7 +41,7 @@ class Inputs:
         if rows is None:
             rows = list(Reading.objects.filter(sitting__in=[run.sitting_id for run in runs[:1]]))
         for each in together:
-            each.uses = together[0].uses
+            each.uses, each.edition = together[0].uses, together[0].edition
             each.rows = [row for row in rows if bears_on(row, each.run)]
         alike = [e for e in together if not (e.run.issued_result_id or e.run.order_of_use)]
         for each in alike:
@@ -87,6 +89,15 @@ class Inputs:
         return self.agreed.sentence if self.agreed else ""
 
     @cached_property
+    def edition(self) -> AccreditedScope | None:
+        return edition_on(self.run.day)
+
+    @property
+    def accredited_scope(self) -> tuple[AccreditedLine, ...] | None:
+        kept = kept_result(self.run)
+        return kept.facts.accredited_scope if kept else lines_for(self.run, self.edition)
+
+    @cached_property
     def item(self) -> Item:
         """An amendment keeps the model's revision, and so the figures that came from it."""
         item, kept = item_of(self.run.equipment), kept_result(self.run)
@@ -123,6 +134,7 @@ class Inputs:
             ),
             history=history_before(run) if self.method.history else (),
             agreement=self.agreed.agreement if self.agreed else None,
+            accredited_scope=self.accredited_scope,
         )
 
     @cached_property
@@ -158,6 +170,8 @@ class Inputs:
         }
         if setup["findings"]:
             parts["standards"] = [parts["standards"], setup["findings"]]
+        if "accredited_scope" in setup:
+            parts["accredited_scope"] = setup["accredited_scope"]
         return {name: digest(part) for name, part in parts.items()}
 
 

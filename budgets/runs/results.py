@@ -89,6 +89,7 @@ _CHANGED = {
     "deviations": "The deviations have changed.",
     "agreement": "The limits or the rule agreed with the customer have changed.",
     "history": "The item's earlier calibrations or checks have changed.",
+    "accredited_scope": "The scope of accreditation has changed.",
 }
 
 
@@ -160,4 +161,4 @@ def changed_since(head: Head, hashes: Mapping[str, str], run: Run) -> list[str]:
 
 
 def changed_inputs(hashes: Mapping[str, str], inputs: Inputs) -> list[str]:
-    return [text for part, text in _CHANGED.items() if hashes.get(part) != inputs.hashes[part]]
+    return [text for part, text in _CHANGED.items() if hashes.get(part) != inputs.hashes.get(part)]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, text
 from certificates.dcc.tables import CONFORMITY
 from certificates.snapshot import wording
+from certificates.snapshot.accreditation import is_accredited, outside_scope
 from certificates.snapshot.model import Design, ItemRange, Party, Snapshot
 from equipment.analysis.ranges import Range
 from labcal import units
@@ -18,9 +19,10 @@ _RELEASE = re.compile(r"([a-zA-Z] ?)?((?:[0-9]{1,3}\.){0,3}[0-9]{1,3})")
 
 
 def administrative_data(snapshot: Snapshot) -> Element:
+    code = snapshot.design.accreditation_number if is_accredited(snapshot) else ""
     laboratory = dcc(
         "calibrationLaboratory",
-        optional("calibrationLaboratoryCode", snapshot.design.accreditation_number),
+        optional("calibrationLaboratoryCode", code),
         _contact("contact", snapshot.laboratory),
     )
     return dcc(
@@ -173,7 +175,10 @@ def _statement(name: str, *paragraphs: str, ref_type: str = "") -> Element | Non
 def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
     design, work = snapshot.design, snapshot.work
     yield _statement("Title", snapshot.title)
-    yield _statement("Accreditation", design.accreditation, ref_type="basic_accreditation")
+    if is_accredited(snapshot):
+        yield _statement("Accreditation", design.accreditation, ref_type="basic_accreditation")
+    outside = outside_scope(snapshot.results)
+    yield _statement("Scope of accreditation", *outside, ref_type="labcal_outsideScope")
     yield _statement("No accreditation", wording.not_accredited(snapshot))
     limited = wording.limitations(snapshot.results)
     yield _statement("Limited calibration", *limited, ref_type="labcal_limited")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, single, text
+from certificates.snapshot.accreditation import MARK, OUTSIDE
 from certificates.snapshot.base import Figure, Verdict
 from certificates.snapshot.results import Check, Meaning, ResultColumn, ResultRow, ResultTable
 from equipment.analysis.history import rounding_of
@@ -54,9 +55,22 @@ def table_list(table: ResultTable, rows: Sequence[ResultRow]) -> Element:
             "measurementMetaData",
             marker if channel else None,
             function if table.function else None,
+            _outside_scope(rows),
             None if table.kind else _conformity(table, rows),
         ),
         ref_type="gp_table1",
+    )
+
+
+def _outside_scope(rows: Sequence[ResultRow]) -> Element | None:
+    """In words, and for programs with one value for each row: false where it is not covered."""
+    if not (titles := [row.title for row in rows if row.outside_scope]):
+        return None
+    return dcc(
+        "metaData",
+        text("declaration", f"{MARK} {OUTSIDE}: {'; '.join(titles)}."),
+        dcc("validXMLList", " ".join(str(not row.outside_scope).lower() for row in rows)),
+        ref_type="labcal_outsideScope",
     )
 
 

@@ -8,7 +8,7 @@ from certificates.document.annex import Annex, annex_of
 from certificates.document.tables import FigureLine, SetTest, set_lines, set_test
 from certificates.document.typography import Typesetter, in_own_direction
 from certificates.document.units import in_fitting_units
-from certificates.snapshot import wording
+from certificates.snapshot import accreditation, wording
 from certificates.snapshot.model import Item, ItemRange, Party, Snapshot, Standard
 from labcal.pdf import qr_address
 from labcal.sentences import worded
@@ -31,6 +31,8 @@ class CertificateLayout:
         self.traceability = wording.traceability(snapshot)
         self.untraced = wording.traceability_in_brief(snapshot)
         self.not_accredited = wording.not_accredited(snapshot)
+        self.is_accredited = accreditation.is_accredited(snapshot)
+        self.outside_scope = accreditation.outside_scope(snapshot.results)
         self.limitations = wording.limitations(snapshot.results)
         self.no_uncertainty = wording.no_uncertainty(snapshot)
         self.informative = wording.informative(snapshot)

@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString
 
 from certificates.document.plot import Plot, plot_of
 from certificates.document.typography import TypesetCell, Typesetter, symbol
+from certificates.snapshot.accreditation import MARK, OUTSIDE
 from certificates.snapshot.base import Figure
 from certificates.snapshot.results import Check, ResultColumn, ResultTable
 from certificates.snapshot.wording import VERDICTS
@@ -76,6 +77,7 @@ class SetTest:
     lines: list[FigureLine]
     notes: str
     plot: Plot | None
+    legend: str = ""
 
     @property
     def is_short(self) -> bool:
@@ -88,12 +90,15 @@ def set_test(table: ResultTable, setter: Typesetter, *, plots: bool) -> SetTest:
     channels = [(row.channel, table.cell(row, "range")) for row in table.rows]
     grouped = len(set(channels)) < len(channels)
     opens = [grouped and a != b for a, b in zip(channels[:1] + channels, channels, strict=False)]
+    marks = [TypesetCell(MARK if row.outside_scope else "", style="key") for row in table.rows]
+    marked = [set_column("", "", marks)] if any(mark.text for mark in marks) else []
     return SetTest(
         title=table.title,
-        grids=[PrintedTable(part, opens) for part in _parts(table, columns)],
+        grids=[PrintedTable(marked + part, opens) for part in _parts(table, columns)],
         lines=set_lines(table.figures, table.checks, setter),
         notes=setter.prose(" ".join(table.notes), joined(" ", table.marked_notes or ())),
         plot=plot_of(table, setter) if plots else None,
+        legend=f"{MARK} {OUTSIDE}." if marked else "",
     )
 
 

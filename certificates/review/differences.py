@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import TypeVar
 
+from certificates.snapshot.accreditation import outside_scope
 from certificates.snapshot.base import Figure, Frozen
 from certificates.snapshot.model import Snapshot, Standard, Work
 from certificates.snapshot.results import Check, Results, ResultTable
@@ -107,6 +108,7 @@ def _results(old: Results, new: Results) -> Iterator[str]:
 def _summary(results: Results) -> dict[str, str]:
     summary = {"Overall verdict": VERDICTS.get(results.verdict or "", "")}
     summary["Not judged"] = "; ".join(results.not_judged)
+    summary["Scope of accreditation"] = " ".join(outside_scope(results))
     summary["Limited ranges"] = " ".join(limitations_worded(results.limited))
     for stage in results.stages:
         summary |= _figures(results.stage_title(stage) or "Results", stage.figures + stage.checks)

@@ -41,6 +41,7 @@ TITLES = {
     "rounding": "Rounding",
     "close_to_limit": "Close to a limit",
     "low_tur": "Low TUR",
+    "outside_scope": "Outside the scope",
     "cmc": "CMC floor",
     "no_limit": "No limit",
     "not_judged": "Not judged",

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from django.apps import apps
 from django.db.models import Model, Q, QuerySet
 
-from budgets.models import Agreement, ResultBasis, Run
+from budgets.accredited_scope.services import editions_that_changed
+from budgets.models import AccreditedScope, Agreement, ResultBasis, Run
 from budgets.runs.time_of_use import kept_result
 from equipment.history.due_rules import REPAIRS
 from equipment.models import CalibrationRecord, Equipment, Event, InstrumentModel, Study
@@ -90,6 +91,8 @@ def _bearing_on(run: Run, events: QuerySet[AuditEvent]) -> Iterator[AuditEvent]:
     repairs = Event.objects.filter(equipment__in=standards, kind__in=REPAIRS, day__lte=run.day)
     by_hand = Event.objects.filter(Q(pk__in=repairs) | Q(voids__in=repairs), by_certificate=False)
     yield from _about(events, by_hand)
+    editions = [edition.pk for edition in editions_that_changed(run)]
+    yield from _about(events, AccreditedScope.objects.filter(pk__in=editions))
     agreements = Agreement.objects.filter(
         Q(equipment=run.equipment_id) | Q(equipment=None),
         customer=run.equipment.owner_id,
@@ -101,7 +104,7 @@ def _bearing_on(run: Run, events: QuerySet[AuditEvent]) -> Iterator[AuditEvent]:
 
 
 def _while_entries_are_taken(run: Run, events: QuerySet[AuditEvent]) -> QuerySet[AuditEvent]:
-    """An amendment keeps the standards' entries and the agreement, unless it is told otherwise."""
+    """An amendment keeps the standards' entries, agreement and scope, unless told otherwise."""
     own = trail.events_of(run)
     first_issue = own.filter(action="run.issued").order_by("pk").first()
     is_taking = run.state != Run.State.ISSUED and not kept_result(run)

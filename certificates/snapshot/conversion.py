@@ -45,6 +45,9 @@ def results_of(calculated: outcome.Outcome) -> Results:
         marked_statements=calculated.marked_statements,
         not_judged=calculated.not_judged,
         limited=calculated.limited,
+        by_accredited_scope=any(
+            point.accredited_scope for test in calculated.sets[0].tests for point in test.points
+        ),
     )
 
 
@@ -118,6 +121,7 @@ def _row(point: outcome.PointOutcome, absolute: AbsoluteError | None) -> ResultR
         result=_result(point.result) if point.result else None,
         verdict=point.verdict,
         absolute=absolute,
+        outside_scope=bool(point.accredited_scope and not point.accredited_scope.line),
     )
 
 

@@ -105,6 +105,7 @@ class ResultRow(Frozen):
     result: CertifiedResult | None = None
     verdict: Verdict | None = None
     absolute: Annotated[AbsoluteError | None, IF_GIVEN] = None
+    outside_scope: Annotated[bool, IF_GIVEN] = False
 
 
 class LeftOut(Frozen):
@@ -168,6 +169,8 @@ class Results(Frozen):
     """The tests and points whose lack of a verdict keeps the item from passing."""
     limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
     """The item's ranges that failed as left, or were not tested."""
+    by_accredited_scope: Annotated[bool, IF_GIVEN] = False
+    """A scope of accreditation held on the day, so each row is inside it or marked."""
 
     @property
     def adjusted(self) -> bool:

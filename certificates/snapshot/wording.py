@@ -2,6 +2,7 @@
 
 import re
 
+from certificates.snapshot.accreditation import is_accredited
 from certificates.snapshot.base import Verdict
 from certificates.snapshot.model import Amendment, Issue, Snapshot, Work
 from certificates.snapshot.results import Results
@@ -119,8 +120,7 @@ def traceability_in_brief(snapshot: Snapshot) -> str:
 
 
 def not_accredited(snapshot: Snapshot) -> str:
-    design = snapshot.design
-    if snapshot.is_of_release_1 or design.accreditation or design.accreditation_number:
+    if snapshot.is_of_release_1 or is_accredited(snapshot):
         return ""
     return "This certificate is not issued under accreditation."
 
@@ -133,6 +133,9 @@ def reservations(snapshot: Snapshot) -> list[str]:
     limited = ranges and f"{LIMITED.removesuffix('.')}: {ranges}."
     untraced = traceability_in_brief(snapshot)
     said = [limited, unjudged, no_uncertainty(snapshot), untraced, not_accredited(snapshot)]
+    rows = (row for stage in snapshot.results.stages for t in stage.tables for row in t.rows)
+    if is_accredited(snapshot) and any(row.outside_scope for row in rows):
+        said.append("Some results are outside the laboratory's scope of accreditation.")
     return list(filter(None, said))
 
 

@@ -102,9 +102,12 @@ class ConditionBand:
 
     def holds(self, condition: str) -> bool:
         quantity = quantity_in(condition)
-        if not quantity or not units.convertible(quantity[1], self.unit):
+        return quantity is not None and self.covers(*quantity)
+
+    def covers(self, amount: Decimal, unit: str) -> bool:
+        if not units.convertible(unit, self.unit):
             return False
-        value = units.convert(*quantity, self.unit)
+        value = units.convert(amount, unit, self.unit)
         at_start, at_end = value == self.start, value == self.end
         inside = self.start < value < self.end
         return inside or (at_start and self.includes_start) or (at_end and self.includes_end)

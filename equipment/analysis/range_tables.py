@@ -30,6 +30,7 @@ from labcal.spreadsheets import guarded
 
 R = TypeVar("R", Range, DatasheetRow)
 S = TypeVar("S")
+T = TypeVar("T")
 
 MOST_FAULTS = 10
 # Each field's heading, and the other headings that mean it.
@@ -61,7 +62,7 @@ Columns = Mapping[str, tuple[str, str]]
 
 def read_ranges(content: str | bytes, *, decimal: str = "") -> tuple[Range, ...]:
     """Ranges from a table with headings. A refusal names each row at fault."""
-    table = _Table(content, RANGE_COLUMNS, ("minimum", "maximum", "resolution"), decimal)
+    table = HeadedTable(content, RANGE_COLUMNS, ("minimum", "maximum", "resolution"), decimal)
     return _ranges(table.rows, partial(_range, table))
 
 
@@ -69,10 +70,10 @@ def read_datasheet(
     content: str | bytes, ranges: Sequence[Range] = (), *, decimal: str = ""
 ) -> tuple[DatasheetRow, ...]:
     """Test points from a table with headings. With `ranges`, one of them must hold each point."""
-    table = _Table(content, DATASHEET_COLUMNS, ("nominal",), decimal)
+    table = HeadedTable(content, DATASHEET_COLUMNS, ("nominal",), decimal)
     if "nominal" not in table.places:
         raise Refusal("The datasheet needs a column headed “Nominal”.")
-    return _each(
+    return each_row(
         table.rows, lambda row: _point(table, row).checked(ranges), DATASHEET_COLUMNS, MAX_POINTS
     )
 
@@ -85,14 +86,14 @@ def datasheet_from_json(rows: object, ranges: Sequence[Range] = ()) -> tuple[Dat
     def point(row: object) -> DatasheetRow:
         return _from_json(DatasheetRow, row).checked(ranges)
 
-    return _each(_numbered(rows), point, DATASHEET_COLUMNS, MAX_POINTS)
+    return each_row(_numbered(rows), point, DATASHEET_COLUMNS, MAX_POINTS)
 
 
 def as_json(rows: Iterable[Range | DatasheetRow]) -> list[dict[str, str]]:
     return [{name: text for name, text in vars(row).items() if text} for row in rows]
 
 
-def as_text(rows: Iterable[Range | DatasheetRow], columns: Columns) -> str:
+def as_text(rows: Iterable[object], columns: Columns) -> str:
     """Tab-separated text with headings, which reads back as the same rows."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
@@ -103,7 +104,7 @@ def as_text(rows: Iterable[Range | DatasheetRow], columns: Columns) -> str:
     return text.getvalue()
 
 
-class _Table:
+class HeadedTable:
     """A table's cells by field. The decimal mark is settled on all of its numbers together."""
 
     def __init__(
@@ -180,7 +181,7 @@ def _field_of(columns: Columns, heading: str) -> str:
     return ""
 
 
-def _range(table: _Table, row: GridRow) -> Range:
+def _range(table: HeadedTable, row: GridRow) -> Range:
     texts = table.texts(row)
     name = texts.get("name", "")
     *start, end = split_ends(name)
@@ -210,7 +211,7 @@ def _end(text: str, shared_unit: str, unit: str) -> str:
     return f"{units.convert(number_in_text(figure[0]), own, unit):f}"
 
 
-def _point(table: _Table, row: GridRow) -> DatasheetRow:
+def _point(table: HeadedTable, row: GridRow) -> DatasheetRow:
     texts = table.texts(row)
     unit = texts.get("unit") or table.unit(row, "nominal")
     return DatasheetRow(**texts | {"unit": unit, "nominal": table.number(row, "nominal", unit)})
@@ -247,7 +248,7 @@ def _ranges(rows: Sequence[tuple[int, S]], build: Callable[[S], Range]) -> tuple
         seen[identity] = row
         return row
 
-    return _each(rows, distinct, RANGE_COLUMNS, MAX_RANGES)
+    return each_row(rows, distinct, RANGE_COLUMNS, MAX_RANGES)
 
 
 def _require_repeated(row: Range, above: Range) -> None:
@@ -260,9 +261,9 @@ def _require_repeated(row: Range, above: Range) -> None:
         raise Refusal("Give the range in each row, as in the row above.", field="name")
 
 
-def _each(
-    rows: Sequence[tuple[int, S]], build: Callable[[S], R], columns: Columns, most: int
-) -> tuple[R, ...]:
+def each_row(
+    rows: Sequence[tuple[int, S]], build: Callable[[S], T], columns: Columns, most: int
+) -> tuple[T, ...]:
     if len(rows) > most:
         raise Refusal(f"The table has {len(rows)} rows, and may have {most}.")
     built, faults = [], []

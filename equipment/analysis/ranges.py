@@ -135,7 +135,7 @@ class Range:
 
     def checked(self) -> "Range":
         """The range with its numbers as decimal text. A refusal's `field` is the one at fault."""
-        _require_lines(self)
+        require_lines(self)
         numbers = {
             name: decimal_text(text, field=name)
             for name in ("minimum", "maximum", "resolution")
@@ -146,20 +146,20 @@ class Range:
             raise Refusal("The range ends below its start.", field="maximum")
         if row.resolution and Decimal(row.resolution) <= 0:
             raise Refusal("The resolution must be above zero.", field="resolution")
-        with _in_field("name"):
+        with in_field("name"):
             named = quantity_in(row.name)
         if named and not row.maximum and units.convertible(named[1], row.unit):
             row = replace(row, maximum=f"{units.convert(*named, row.unit):f}")
             return row.checked()
-        with _in_field("conditions"):
+        with in_field("conditions"):
             conditions_in(row.conditions)
-        with _in_field("period"):
+        with in_field("period"):
             period_days(row.period)
-        with _in_field("confidence"):
+        with in_field("confidence"):
             _ = row.coverage_factor
         for name in ("specification", "drift"):
             if text := getattr(row, name):
-                with _in_field(name):
+                with in_field(name):
                     parse_specification(text, row.unit).check(row)
         return row
 
@@ -186,11 +186,11 @@ class DatasheetRow:
 
     def checked(self, ranges: Sequence[Range] = ()) -> "DatasheetRow":
         """The row with its nominal value as decimal text. One of `ranges`, if any, must hold it."""
-        _require_lines(self)
+        require_lines(self)
         row = replace(self, nominal=decimal_text(self.nominal, field="nominal"))
         found = row.range_in(ranges) if ranges else None
         if row.limits:
-            with _in_field("limits"):
+            with in_field("limits"):
                 specification = parse_specification(row.limits, row.unit)
                 if found:
                     specification.limits(row.nominal, row.unit, found)
@@ -282,14 +282,14 @@ def _needed(text: str, name: str) -> Decimal:
     return Decimal(text)
 
 
-def _require_lines(row: object) -> None:
+def require_lines(row: object) -> None:
     for name, text in vars(row).items():
         if len(text) > MAX_CELL or re.search(r"[\x00-\x1f]", text):
             raise Refusal(f"Use one line of at most {MAX_CELL} characters.", field=name)
 
 
 @contextmanager
-def _in_field(name: str) -> Iterator[None]:
+def in_field(name: str) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:

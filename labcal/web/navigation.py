@@ -34,6 +34,7 @@ MENU = {
     },
     "Quality": {
         "nonconformity-list": "Nonconformities",
+        "accredited-scope": "Scope of accreditation",
         "advice-list": "Interval advice",
         "selfcheck-list": "Software validation",
         "upgrade-suspect-list": "Upgrade check",

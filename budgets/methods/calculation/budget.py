@@ -10,11 +10,13 @@ from pydantic import JsonValue
 from budgets import engine
 from budgets.engine.quantiles import coverage_factor, normal_cdf, student_cdf
 from budgets.engine.rules import DecisionRule
+from budgets.methods.calculation.accredited_scope import match_at
 from budgets.methods.calculation.limits import decision_at
 from budgets.methods.calculation.point import MeasuredPoint
 from budgets.methods.format.budget_schema import Budget, Coverage, Input
 from budgets.methods.format.names import REST_RATIO, TRAPEZOID_K, TRAPEZOID_RATIO, TYPE_A_SHARE
 from budgets.methods.format.values import Absent, Missing, Summarised, decimal
+from budgets.methods.outcome import ScopeMatch
 from labcal import units
 from labcal.errors import Refusal
 
@@ -41,6 +43,11 @@ class Evaluated:
     rule: DecisionRule | None
     probability: float
     rows: dict[str, BudgetRow]
+    accredited_scope: ScopeMatch | None
+
+    @property
+    def accredited_cmc(self) -> float:
+        return self.accredited_scope.cmc if self.accredited_scope else 0.0
 
     def figure(self, name: str) -> Decimal:
         return decimal(getattr(self.result, name if name in ("U", "u", "k") else "value"))
@@ -53,8 +60,12 @@ def evaluate_at(place: MeasuredPoint) -> Evaluated:
     coverage, probability = _coverage(chosen, place)
     document = _propagation(budget, rows, place) | coverage
     document["rounding"] = {"digits": budget.digits, "mode": budget.rounding}
+    match = match_at(place)
+    floors = [match.cmc] if match and match.line else []
     if capability := place.formulas.first(budget.cmc):
-        document["cmc"] = float(place.formulas.number(capability.U))
+        floors.append(float(place.formulas.number(capability.U)))
+    if floors:
+        document["cmc"] = max(floors)
     if rule := decision_at(place):
         document["decision"] = _decision(rule)
     result = engine.evaluate(document)
@@ -63,7 +74,7 @@ def evaluate_at(place: MeasuredPoint) -> Evaluated:
         probability = USUAL_PROBABILITY
         document["coverage"] = {"probability": probability}
         result = engine.evaluate(document)
-    return Evaluated(document, result, rule, probability, rows)
+    return Evaluated(document, result, rule, probability, rows, match)
 
 
 def type_a_share(place: MeasuredPoint) -> Decimal:

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from budgets.methods.calculation.accredited_scope import covering
 from budgets.methods.calculation.fits import FittedCurve, fitted_curves
 from budgets.methods.calculation.scope import TestScope
-from budgets.methods.outcome import Figure, OutcomeColumn, PointOutcome, TestOutcome
+from budgets.methods.outcome import Figure, OutcomeColumn, PointOutcome, ScopeMatch, TestOutcome
 from equipment.analysis.curves import Curve, CurveUncertainty
 from equipment.analysis.curves.wording import coefficient_lines, equation_text, per, step_unit
 from labcal import units
@@ -28,6 +29,7 @@ def fit_tables(test: TestScope) -> Iterator[TestOutcome]:
         title = ", ".join(filter(None, (test.test.title, curve.channel, str(curve.key))))
         name = f"{test.test.name}.{number}"
         residuals = _table(f"{name}.fit", f"{title}: fitted curve", curve, *_residuals(fitted))
+        residuals = _marked(residuals, fitted, [place.nominal for place in fitted.places])
         notes = _notes(fitted)
         yield replace(
             residuals,
@@ -40,7 +42,39 @@ def fit_tables(test: TestScope) -> Iterator[TestOutcome]:
         )
         if test.test.fit and test.test.fit.step:
             values = _values(curve, first.formulas.number(test.test.fit.step))
-            yield _table(f"{name}.table", f"{title}: table of the curve", curve, *values)
+            table = _table(f"{name}.table", f"{title}: table of the curve", curve, *values)
+            yield _marked(table, fitted)
+
+
+def _marked(
+    table: TestOutcome, fitted: FittedCurve, nominals: Sequence[Decimal] = ()
+) -> TestOutcome:
+    """Each row with its match in the scope. A measured point goes by its nominal value."""
+    if not units.convertible(fitted.places[0].unit, fitted.curve.unit):
+        nominals = ()
+    unit = fitted.places[0].unit if nominals else fitted.curve.unit
+    values = nominals or [Decimal(point.nominal) for point in table.points]
+    points = (
+        replace(point, accredited_scope=_match(fitted, value, unit, Decimal(point.cells[-2])))
+        for point, value in zip(table.points, values, strict=True)
+    )
+    return replace(table, points=tuple(points))
+
+
+def _match(fitted: FittedCurve, value: Decimal, unit: str, U: Decimal) -> ScopeMatch | None:
+    curve, lines = fitted.curve, fitted.places[0].run.facts.accredited_scope
+    if lines is None:
+        return None
+    if not all(place.evaluated.accredited_cmc for place in fitted.places):
+        return ScopeMatch(why_outside="The curve rests on a point that is outside.")
+    try:
+        line, size = covering(lines, value, unit, curve.key)
+    except Refusal as refusal:
+        return ScopeMatch(why_outside=refusal.message)
+    cmc = float(f"{units.convert_difference(size, unit, curve.unit):.12g}")
+    if float(U) < cmc:
+        return ScopeMatch(why_outside=f"The curve's U is below the CMC for {line.range}.")
+    return ScopeMatch(line, cmc)
 
 
 def _table(

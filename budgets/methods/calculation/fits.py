@@ -114,7 +114,9 @@ def _uncertainty(place: PointScope, at: Decimal, U: float, fit: Fit) -> CurveUnc
     if fit.s and shortfall > USUAL_PROBABILITY - LEAST_USUAL_PROBABILITY:
         k = coverage_factor(probability, dof)
     budget = place.test.budget
-    upwards = result.cmc_applied or (budget and budget.rounding == "up")
+    floor = place.evaluated.accredited_cmc * U / result.U
+    below_floor = float(to_digits(k * u, 2)) < floor
+    upwards = result.cmc_applied or below_floor or (budget and budget.rounding == "up")
     return CurveUncertainty(
         at=at,
         U=Decimal(f"{to_digits(k * u, 2, 'up' if upwards else 'nearest'):f}"),

@@ -1,12 +1,12 @@
 """What a reviewer should look at in a point's result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from budgets.engine.decision import decide
 from budgets.methods.calculation.scope import PointScope
 from budgets.methods.calculation.tables import bounds_text, k_text
-from budgets.methods.outcome import Flag, FlagKind, PointResult
+from budgets.methods.outcome import Flag, FlagKind, PointResult, SetOutcome
 from labcal.rounding import round_significant
 
 LOW_TUR = 3
@@ -39,6 +39,16 @@ def flags_of(place: PointScope, result: PointResult) -> Iterator[Flag]:
         suggested, given = (f"“{v}”".replace("_", " ") for v in (printed.verdict, result.verdict))
         message = f"The printed figures suggest {suggested}, but the unrounded ones give {given}."
         yield flag_at(place, "rounding", message)
+
+
+def outside_scope_flags(sets: Iterable[SetOutcome]) -> Iterator[Flag]:
+    """One for each table and reason."""
+    for each in sets:
+        for test in each.tests:
+            matches = filter(None, (point.accredited_scope for point in test.points))
+            for why in dict.fromkeys(match.why_outside for match in matches if not match.line):
+                message = f"{test.label}: outside the scope of accreditation. {why}"
+                yield Flag("outside_scope", message, each.name, test.name)
 
 
 def _close(place: PointScope, result: PointResult) -> bool:

@@ -9,7 +9,7 @@ from budgets.methods.calculation.scope import PointScope, RunScope, Scope
 from budgets.methods.calculation.tables import k_text
 from budgets.methods.outcome import Kept, RecordPoint
 from labcal import units
-from labcal.rounding import plain, round_to_place
+from labcal.rounding import plain, round_to_place, to_digits
 
 # As good as infinite.
 MANY_DOF = 1000
@@ -64,7 +64,10 @@ def _uncertainty(place: PointScope) -> str:
         return _as_read(text, place)
     # One digit more than was printed, so that rounding twice takes nothing off.
     U = Decimal(text) / abs(place.to_result)
-    return round_to_place(float(U), U.adjusted() - 2)
+    rounded = round_to_place(float(U), U.adjusted() - 2)
+    if float(Decimal(rounded) * abs(place.to_result)) < place.evaluated.accredited_cmc:
+        return f"{to_digits(float(U), 3, 'up'):f}"
+    return rounded
 
 
 def _value(place: PointScope) -> str:

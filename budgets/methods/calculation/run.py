@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 
 from budgets import engine
 from budgets.methods.calculation.acceptance import acceptance_checks
+from budgets.methods.calculation.accredited_scope import match_at
 from budgets.methods.calculation.figures import check_of, checks_defined, figures_of, located
 from budgets.methods.calculation.fit_tables import fit_tables
 from budgets.methods.calculation.fits import record_curves
-from budgets.methods.calculation.flags import flag_at, flags_of
+from budgets.methods.calculation.flags import flag_at, flags_of, outside_scope_flags
 from budgets.methods.calculation.limited import limitations_in, verdict_in_use
 from budgets.methods.calculation.limits import states_conformity
 from budgets.methods.calculation.record import kept_figures, record_points
@@ -60,6 +61,7 @@ def calculate(method: Method, facts: Facts, *, simulate: bool = False) -> Outcom
     statements = tuple(filter(None, _with_as_found(marked, sets)))
     shortfalls = tuple(shortfalls_of(runs))
     calculation.flags += [Flag("shortfall", worded(each)) for each in shortfalls]
+    calculation.flags += outside_scope_flags(sets)
     return Outcome(
         sets=tuple(sets),
         verdict=sets[-1].verdict,
@@ -267,6 +269,7 @@ class _Calculation:
                 result=result,
                 checks=checks,
                 verdict=point_verdict(place.test, result, checks),
+                accredited_scope=place.evaluated.accredited_scope if result else match_at(place),
                 **vars(key),
             )
 

@@ -1,0 +1,1 @@
+"""The lab's scope of accreditation: its editions, and the U achieved against each CMC."""
