@@ -29,6 +29,7 @@ from labcal.audit_log.services import request_check
 from labcal.jobs.services import latest_job
 from labcal.outbox.mail import queue_mail
 from labcal.web.lists import ListPage
+from tests.support.accredited_scope import TO_60, enter_scope
 from tests.support.certificates import sample_certificate, sample_draft
 from tests.support.instruments import meter_model
 from tests.support.people import pages_as, rest_as
@@ -81,6 +82,7 @@ def add_suspects(manager):
 
 
 def add_one_of_everything(add_user, technician, manager, key):
+    enter_scope(manager, TO_60)
     add_work(technician, manager, add_to_the_register(manager, key), key)
     save_budget(technician, BUDGET, key)
     run_selfcheck(manager)
