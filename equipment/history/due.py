@@ -6,16 +6,13 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from equipment.history.due_rules import Passed, histories
+from equipment.history.due_rules import Passed, earliest, histories
+from equipment.history.terms import end_of_earlier_certificates
 from equipment.models import CalibrationRecord, Equipment, Schedule
 from equipment.models.schedule import DUE_SOON
 
 # Twice the notice for other items, as a standard has to be booked with an outside lab.
 STANDARD_NOTICE = 2 * DUE_SOON
-
-
-def earliest(days: Iterable[date | None]) -> date | None:
-    return min(filter(None, days), default=None)
 
 
 def recalculate(item: Equipment) -> None:
@@ -29,7 +26,8 @@ def recalculate(item: Equipment) -> None:
         Schedule.objects.filter(pk=schedule.pk).update(
             due_on=days[-1], counted_from=counted_from, due_because=because
         )
-    item.expires_on = history.expiry().on if item.is_tracked else None
+    ends = [history.expiry().on, end_of_earlier_certificates(item, history)]
+    item.expires_on = earliest(ends) if item.is_tracked else None
     item.due_on = earliest([*days, item.expires_on])
     Equipment.objects.filter(pk=item.pk).update(due_on=item.due_on, expires_on=item.expires_on)
 

@@ -1,6 +1,6 @@
 """How a due date follows from what has happened to an item."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
@@ -113,6 +113,10 @@ class History:
                 because = f"{event.get_kind_display()} on {event.day}"
                 return Due(event.day, due.counted_from, because, at_once=True)
         return due
+
+
+def earliest(days: Iterable[date | None]) -> date | None:
+    return min(filter(None, days), default=None)
 
 
 def histories(items: Sequence[Equipment], day: date = date.max) -> dict[int, History]:

@@ -11,8 +11,7 @@ from dateutil.relativedelta import relativedelta
 from equipment.analysis.history import DriftBasis, DriftMethod, Standard, UsedBy
 from equipment.analysis.periods import age_text
 from equipment.history.certificates import certificates_of
-from equipment.history.due import earliest
-from equipment.history.due_rules import Due, History
+from equipment.history.due_rules import Due, History, earliest
 from equipment.history.known import Known
 from equipment.history.terms import Term, lapse_of, terms_of
 from equipment.history.time_of_use import Key

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from equipment.analysis.history import Certificate
 from equipment.analysis.point_keys import PointKey, in_force
-from equipment.history.due import earliest
-from equipment.history.due_rules import Due, History
+from equipment.history.certificates import certificates_of
+from equipment.history.due_rules import Due, History, earliest
 from equipment.history.past_schedules import as_passed
 from equipment.models import CalibrationRecord, Equipment
+from equipment.models.schedule import DUE_SOON
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,33 @@ def terms_of(
             lapse = f"{item.asset_tag} failed on certificate {record}."
         terms.append(Term(record=record, keys=keys[record.pk], due=due, lapse=lapse))
     return terms
+
+
+def end_of_earlier_certificates(item: Equipment, events: History) -> dt.date | None:
+    """When a standard first loses a probe or function that its later certificates left out.
+
+    One that had expired or was due soon when they left it out was given up, and calls for nothing.
+    """
+    if item.use == Equipment.Use.ITEM or item.discrete or not events.records:
+        return None
+    history = list(item.records.calibrations())[::-1]
+    if len(history) < 2:
+        return None
+    terms = terms_of(item, events, history, certificates_of(history), discrete=False)
+    given_up_until = history[-1].calibrated_on + DUE_SOON
+    return earliest(
+        term.valid_until
+        for place, term in enumerate(terms)
+        if term.valid_until and term.valid_until > given_up_until and not term.record.is_unfit
+        if any(_is_left_out(key, terms[place + 1 :]) for key in term.keys)
+    )
+
+
+def _is_left_out(key: PointKey, later: list[Term]) -> bool:
+    """Another choice of ranges or frequencies leaves no function out."""
+    return bool(later) and not any(
+        key.may_share_function(other) for term in later for other in term.keys
+    )
 
 
 def _own_due(

@@ -12,6 +12,7 @@ from budgets.runs.setup import Choice, choose_standards
 from budgets.runs.starting import start_run
 from budgets.runs.workflow import submit_run
 from certificates.review.reviews import Review
+from equipment.history.due import expiring_standards
 from equipment.models import CalibrationRecord
 from equipment.schedules.services import add_schedule
 from equipment.standards.acceptance_checks import compared_points
@@ -191,6 +192,29 @@ def test_a_probe_whose_certificate_has_expired_is_refused_alone(manager, calibra
     assert [term["valid_until"] for term in standing["terms"]] == [str(ago(35)), str(ago(-355))]
     with pytest.raises(Refusal, match=f"{of_a} of REF-2 expired on {ago(35)}"):
         calibrate(gear(manager, "DMM-2"), standard, channel="A")
+
+
+def test_a_standard_is_due_when_its_older_probe_expires(manager):
+    standard, _, _ = two_probes(manager, 320)
+    assert list(expiring_standards(lab_today())) == [standard]
+    standard.refresh_from_db()
+    assert standard.due_on == ago(320 - 365)
+
+
+@pytest.mark.parametrize("age", [360, 400])
+def test_a_probe_that_was_left_out_when_it_was_due_reminds_nobody(manager, age):
+    standard, _, _ = two_probes(manager, age)
+    standard.refresh_from_db()
+    assert standard.expires_on == ago(10 - 365)
+
+
+def test_another_choice_of_frequencies_does_not_bring_the_due_date_forward(manager):
+    standard = gear(manager, "REF-2")
+    for age, conditions in [(300, "50 Hz"), (10, "1 kHz")]:
+        points = volts(function="AC voltage", conditions=conditions)
+        certify(manager, standard, ago(age), points, valid_until=ago(age - 365))
+    standard.refresh_from_db()
+    assert standard.expires_on == ago(10 - 365)
 
 
 def test_a_finding_reaches_back_to_each_probes_last_good_certificate(manager):
