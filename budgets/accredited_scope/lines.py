@@ -17,6 +17,8 @@ COLUMNS = {
     "cmc": ("CMC", "uncertainty|expanded uncertainty|u"),
     "remarks": ("Remarks", "remark|notes?|comments?|method"),
 }
+# Published scopes put one in a cell that is empty.
+_DASHES = ("-", "–", "—")
 
 
 def read_lines(text: str) -> tuple[AccreditedLine, ...]:
@@ -29,7 +31,8 @@ def checked_lines(rows: Sequence[Mapping[str, str]]) -> tuple[AccreditedLine, ..
 
 
 def _checked(cells: Mapping[str, str]) -> AccreditedLine:
-    line = AccreditedLine(**{name: " ".join(cells.get(name, "").split()) for name in COLUMNS})
+    texts = {name: " ".join(cells.get(name, "").split()) for name in COLUMNS}
+    line = AccreditedLine(**{name: "" if text in _DASHES else text for name, text in texts.items()})
     require_lines(line)
     if not functions_of(line):
         raise Refusal("Name the quantity in each row.", field="function")

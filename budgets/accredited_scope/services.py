@@ -28,7 +28,7 @@ def record_accredited_scope(
     """From a pasted `table`, or from `lines`. A `suspended` accreditation covers nothing."""
     if [bool(table.strip()), bool(lines), suspended].count(True) != 1:
         raise Refusal(
-            "Give the scope's lines once, or else say that the accreditation is suspended.",
+            "Give the scope's lines, once. For a suspension, say so and leave the table empty.",
             field="table",
         )
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from certificates.snapshot.model import Snapshot
-from certificates.snapshot.results import Results, ResultTable
+from certificates.snapshot.results import Results, ResultTable, Stage
 
 OUTSIDE = "Outside the laboratory's scope of accreditation"
 MARK = "†"
@@ -26,7 +26,8 @@ def outside_scope(results: Results) -> list[str]:
         return [f"{OUTSIDE}: all results."]
     names = "; ".join(dict.fromkeys(filter(None, map(_named, _tables(results)))))
     sentences = [f"{OUTSIDE}, and marked {MARK}: {names}."] if names else []
-    if any(each.figures or each.checks for each in (*results.stages, *_tables(results))):
+    parts: list[Stage | ResultTable] = [*results.stages, *_tables(results)]
+    if any(each.figures or each.checks for each in parts):
         sentences.append("Further figures that are given without an uncertainty are not covered.")
     return sentences
 
@@ -40,7 +41,8 @@ def _any_inside(results: Results) -> bool:
 
 
 def _named(table: ResultTable) -> str:
-    titles = [row.title for row in table.rows if row.outside_scope]
+    outside = (row for row in table.rows if row.outside_scope)
+    titles = [row.title.removeprefix(f"{table.function}, ") for row in outside]
     if len(titles) == len(table.rows):
         return table.title
     if len(titles) > MOST_ROWS_NAMED:

@@ -78,5 +78,5 @@ def _of_formula(written: re.Match[str], value: Decimal, unit: str) -> Decimal:
         return f"sqrt({' + '.join(f'({part})^2' for part in _parts(quadrature[1]))})"
 
     formula = re.sub(r"[·⋅×]", "*", _QUADRATURE.sub(root, written["formula"]))
-    formula = re.sub(rf"(?<=[0-9]) ?(?={name}\b)", "*", formula)
+    formula = re.sub(rf"(?<=[0-9])(?![eE][+-]?[0-9]) ?(?={name}\b)", "*", formula)
     return units.convert_difference(Formulas(lookup).number(formula), written["unit"], unit)

@@ -44,6 +44,7 @@ def points(outcome, table=0):
         ("Q[30 nm; 0.4 ppm]", 100, "mm", "0.00005"),
         ("Q[30, 0.4·L] nm, L in mm", "0.1", "m", "5e-8"),
         ("20 + 0.1 * abs(t) mK, t in °C", "173.15", "K", "0.03"),
+        ("1E-3 + 2E-4 E mV, E in mV", 10, "mV", "0.003"),
         ("0.1 % or 2 mbar, whichever is greater", 1, "bar", "0.002"),
     ],
 )
@@ -70,6 +71,10 @@ def test_a_cmc_is_read_as_scopes_write_it(cmc, value, unit, expected):
 def test_a_faulty_line_is_refused_by_row(row, message):
     with pytest.raises(Refusal, match=f"Row 3, .*{message}"):
         lines(TO_60, row)
+
+
+def test_a_dash_is_an_empty_cell():
+    assert lines("Mass;1 kg;–;1 mg")[0].conditions == ""
 
 
 def test_an_edition_reads_back_from_its_form():
