@@ -20,7 +20,7 @@ class EditionForm(forms.Form):
     table = forms.CharField(
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 14, "wrap": "off", "spellcheck": "false"}),
+        widget=forms.Textarea({"class": "tall", "wrap": "off", "spellcheck": "false"}),
         help_text="Paste it with its headings, or type it with semicolons: Quantity; Range; "
         "Conditions; CMC; Remarks. A CMC is like “0.03 K”, “12 ppm + 2 µV” or "
         "“Q[30, 0.4 L] nm, L in mm”. A point must state the conditions to be covered, so put "
