@@ -3,6 +3,7 @@
 Users' words stand beside the SVG as HTML where they can, since they wrap and read better there.
 """
 
+import re
 import textwrap
 from dataclasses import dataclass, replace
 
@@ -107,7 +108,9 @@ def _horizontal(rows: list[ResultRow], setter: Typesetter) -> tuple[list[float],
         step = min(0.065 * len(groups), 0.75 / len(members))
         for place, index in enumerate(members):
             xs[index] = number + (place - (len(members) - 1) / 2) * step
-        value = setter.number(nominal) if several or not position else ""
+        # A marking such as “20 g*” says the value itself.
+        said = re.fullmatch(r"[0-9]+ [a-z]+\*+", position)
+        value = setter.number(nominal) if (several and not said) or not position else ""
         names.append(f"{position} {value}".strip())
     if not runs_from_right("".join(names)):
         return xs, Axis.categories(names), ""

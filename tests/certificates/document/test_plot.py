@@ -99,3 +99,7 @@ def test_positions_in_hebrew_are_named_in_the_caption():
 
     assert x_labels(plot)[:2] == ["P1", "P2"]
     assert f"P1: {HEBREW}, P2: " in plot.caption
+
+
+def test_a_twin_weight_is_named_by_its_marking_alone():
+    assert x_labels(plotted("weights")) == ["10", "20", "20 g*", "50", "100", "200"]
