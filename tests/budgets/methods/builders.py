@@ -42,6 +42,10 @@ def with_item(facts, **fields):
     return replace(facts, item=replace(facts.item, **fields))
 
 
+def with_parameters(facts, **entered):
+    return replace(facts, parameters=facts.parameters | entered)
+
+
 def with_series(facts, test, point, channel="", reading_set="as_found", **series):
     """These readings in place of the sample's; the point is added if it is new."""
     where = (test, point, channel, reading_set)

@@ -17,15 +17,12 @@ from tests.budgets.methods.builders import (
     table_of,
     values,
     with_item,
+    with_parameters,
     with_series,
     with_standard,
 )
 
 KEY = "balance-cg18"
-
-
-def with_parameters(facts, **entered):
-    return replace(facts, parameters=facts.parameters | entered)
 
 
 def test_the_errors_of_example_h1():

@@ -16,6 +16,7 @@ from tests.budgets.methods.builders import (
     sample_of,
     values,
     with_item,
+    with_parameters,
     with_series,
 )
 
@@ -27,10 +28,6 @@ def of_class(facts, grade):
     return with_item(
         facts, ranges=(replace(facts.item.ranges[0], specification=f"OIML R111 {grade}"),)
     )
-
-
-def with_parameters(facts, **entered):
-    return replace(facts, parameters=facts.parameters | entered)
 
 
 def expected(nominal, reference, U, differences, density=7950, u_scatter=None):
