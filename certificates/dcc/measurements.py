@@ -18,6 +18,8 @@ _SURROUNDINGS = r"(room|ambient|air|lab|laboratory)"
 _CONDITION_TYPES = {
     rf"{_SURROUNDINGS} temperature": "basic_temperature",
     rf"({_SURROUNDINGS} )?(relative )?humidity": "basic_humidityRelative",
+    # PTB's examples have no name for it.
+    rf"({_SURROUNDINGS}|atmospheric|barometric) pressure": "labcal_airPressure",
     r"immersion depth": "gp_immersionDepth",
 }
 

@@ -1,10 +1,8 @@
 """The settings and the key as they stand, in the form that a new certificate takes them."""
 
-from functools import cache
-from importlib.resources import files
-
 from django.utils import timezone
 
+from certificates.design.countries import country_of_zone
 from certificates.design.logo import logo_address
 from certificates.design.services import ensure_key
 from certificates.models import CertificateDesign, SealingKey
@@ -31,14 +29,7 @@ def design_of(stored: CertificateDesign) -> Design:
 def assumed_country(design: Design) -> str:
     """A DCC must name a country. If the design has none, the lab's time zone may tell."""
     unknown = design.country == Design().country
-    return _countries().get(LabProfile.current().time_zone, "") if unknown else ""
-
-
-@cache
-def _countries() -> dict[str, str]:
-    lines = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text("utf-8").splitlines()
-    rows = (line.split("\t") for line in lines if not line.startswith("#"))
-    return {zone: country for country, _, zone, *_ in rows}
+    return country_of_zone(LabProfile.current().time_zone) if unknown else ""
 
 
 def number_pattern() -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from certificates.design.countries import is_country
 from certificates.design.logo import prepared_logo
 from certificates.models import CertificateDesign, SealingKey
 from certificates.seal import keys
@@ -26,6 +27,10 @@ def update_design(
     png = None if logo is None else prepared_logo(logo)
     with writing():
         design = CertificateDesign.current()
+        country = str(changes.get("country") or "")
+        if country and country != design.country and not is_country(country):
+            message = f"“{country}” is no ISO 3166 code. Give one such as DE, GB or US."
+            raise Refusal(message, field="country")
         if not design.is_saved:
             # The defaults get their own event, so that the trail shows what the change replaced.
             trail.create(actor, "design.set_up", design)

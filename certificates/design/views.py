@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from certificates.design import services
+from certificates.design.countries import country_of_zone, is_country
 from certificates.design.current import public_certificates
 from certificates.design.example import preview_snapshot
 from certificates.design.forms import DESIGN_FIELDS, DesignForm, KeyForm
@@ -14,7 +15,7 @@ from certificates.models import CertificateDesign, SealingKey
 from certificates.snapshot.model import Snapshot
 from labcal.errors import Refusal
 from labcal.files import download, read_upload
-from labcal.models import HasPage
+from labcal.models import HasPage, LabProfile
 from labcal.roles import Permission
 from labcal.web.access import requires
 from labcal.web.pages import EditPage, FormPage, Guarded, Page
@@ -30,6 +31,10 @@ class EditDesign(EditPage[CertificateDesign, DesignForm]):
     @cached_property
     def record(self) -> CertificateDesign:
         return CertificateDesign.current()
+
+    def lacks_country(self) -> bool:
+        stated = CertificateDesign.current().country
+        return not is_country(stated or country_of_zone(LabProfile.current().time_zone))
 
     def perform(self, form: DesignForm) -> HasPage | str:
         self.logo = form.uploaded_logo()

@@ -118,7 +118,7 @@ def test_a_unit_outside_dsi_is_defined():
 
 def test_ambient_conditions_are_marked_and_the_waters_temperature_is_not():
     marked = found(issued("pipette"), "//dcc:influenceCondition[@refType]/dcc:name/*/text()")
-    assert set(marked) == {"Room temperature", "Relative humidity"}
+    assert set(marked) == {"Room temperature", "Relative humidity", "Air pressure"}
 
 
 def test_a_pipettes_two_errors_say_which_is_which():

@@ -34,6 +34,13 @@ def test_a_change_is_audited_with_what_it_replaced(manager):
     assert current_design() == Design(paper="Letter")
 
 
+def test_a_lab_on_utc_is_asked_for_its_country(manager):
+    pages = pages_as(manager)
+    assert "fails one of PTB’s checks" in pages.get("/design/").text
+    update_design(manager, {"country": "NO"})
+    assert "fails one of PTB’s checks" not in pages.get("/design/").text
+
+
 def test_a_technician_may_not_change_it(technician):
     with pytest.raises(Forbidden):
         update_design(technician, {"paper": "Letter"})
@@ -62,6 +69,7 @@ def test_the_page_saves_settings_and_a_logo_and_removes_it_again(manager):
     [
         ("number_pattern", "C-{year}", "exactly once"),
         ("country", "D1", "two capital letters"),
+        ("country", "UK", "no ISO 3166 code"),
         ("logo", SimpleUploadedFile("logo.png", b"<svg/>"), "PNG or JPEG"),
     ],
 )
