@@ -17,7 +17,7 @@ from budgets.models import (
     StandardUse,
 )
 from budgets.runs.current_readings import own_and_shared
-from certificates.models import Certificate, ImpactDecision
+from certificates.models import Certificate, ImpactDecision, TimeStamp
 from certificates.review.input_changes import input_changes
 from certificates.review.steps import HistoryStep, redrafting_steps
 from equipment.models import CalibrationRecord, Equipment, TraceLink
@@ -62,14 +62,14 @@ def _milestone(event: AuditEvent) -> HistoryStep:
 
 
 def _signers_changes(run: Run) -> list[AccountChange]:
-    """What others had done to a signer's account by the time of the signature."""
+    """What others had or could have done to a signer's account by the time of the signature."""
     signatures = events_about(Certificate.objects.filter(run=run)).filter(action=_SIGNED)
     last_signed = {event.actor: event.pk for event in signatures.select_related("actor")}
     return [
         change
         for signer, signed in last_signed.items()
         if signer
-        for change in changes_by_others(signer)
+        for change in (*changes_by_others(signer), *Credentials.of(signer).handovers)
         if change.event.pk < signed
     ]
 
@@ -118,6 +118,7 @@ def events_behind(certificate: Certificate, chain: Chain) -> list[AuditEvent]:
         Deviation.objects.filter(run=run),
         Result.objects.filter(run=run),
         Certificate.objects.filter(run=run),
+        TimeStamp.objects.filter(certificate=certificate),
         StoredFile.objects.filter(pk__in=[certificate.pdf_id, certificate.dcc_id]),
         CalibrationRecord.objects.filter(pk__in=records),
         TraceLink.objects.filter(record__in=records),

@@ -64,6 +64,7 @@ class SecuritySerializer(serializers.Serializer[User]):
     address_serves_for_reset = serializers.BooleanField()
     has_unseen_changes = serializers.BooleanField()
     changes_by_others = AccountChangeSerializer(many=True)
+    done_in_your_name = AccountChangeSerializer(many=True)
 
     def to_representation(self, instance: User) -> dict[str, Any]:
         factor = instance.second_factor
@@ -74,6 +75,9 @@ class SecuritySerializer(serializers.Serializer[User]):
             "has_unseen_changes": instance.has_unseen_changes,
             "changes_by_others": [
                 AccountChangeSerializer(each).data for each in history.changes_by_others(instance)
+            ],
+            "done_in_your_name": [
+                AccountChangeSerializer(each).data for each in history.latest_deeds(instance)
             ],
         }
 

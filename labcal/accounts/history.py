@@ -1,6 +1,6 @@
 """What the audit trail tells of an account: who else changed it, and whose address it has."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.db.models import QuerySet
 
@@ -13,8 +13,15 @@ CHANGED = "user.changed"
 PASSWORD_SET = "user.password_set"
 ADDRESS_CONFIRMED = "user.address_confirmed"
 FACTOR_REMOVED = "user.second_factor_removed"
+NAMESAKE_ADDED = "user.namesake_added"
 
 _IDENTIFYING = {"full_name": "name", "email": "e-mail address"}
+_DEEDS = {
+    PASSWORD_SET: "Set the password of {}",
+    ADDRESS_CONFIRMED: "Confirmed the e-mail address",
+    "second_factor.confirmed": "Set up a second factor",
+    "certificate.issued": "Signed {}",
+}
 
 
 @dataclass(frozen=True)
@@ -29,17 +36,28 @@ def changes_by_others(user: User) -> list[AccountChange]:
     return [AccountChange(event, what) for event in events if (what := described(event, user))]
 
 
+def latest_deeds(user: User, count: int = 10) -> list[AccountChange]:
+    """What took the user's password, newest first. Only the user can tell if it was another."""
+    events = AuditEvent.objects.filter(actor=user, action__in=_DEEDS).defer("before", "after")
+    return [
+        AccountChange(event, _DEEDS[event.action].format(event.subject_name))
+        for event in events.order_by("-pk")[:count]
+    ]
+
+
 def described(event: AuditEvent, user: User) -> str:
     """Empty for an event that has no bearing on who can act as the user."""
     if event.action == PASSWORD_SET:
         return f"{'Reset' if _is_reset(event) else 'Set'} the password of {user.username}"
     if event.action == FACTOR_REMOVED:
         return f"Removed the second factor of {user.username}"
+    if event.action == NAMESAKE_ADDED:
+        return f"Gave another account a name that reads like that of {user.username}"
     before, after = event.before or {}, event.after or {}
     parts = [
-        f"the {label} of {user.username} from “{before[field]}” to “{after[field]}”"
-        for field, label in _IDENTIFYING.items()
-        if field in before
+        f"the {label} of {user.username} from “{before[name]}” to “{after[name]}”"
+        for name, label in _IDENTIFYING.items()
+        if name in before
     ]
     return f"Changed {' and '.join(parts)}" if parts else ""
 
@@ -56,6 +74,8 @@ class Credentials:
     is_address_confirmed: bool = False
     # The last confirmed address, or else the first: the best known way to the person.
     known_address: str = ""
+    # Each time that such a password was replaced, which whoever gave it could have done too.
+    handovers: list[AccountChange] = field(default_factory=list)
     _was_taken_over: bool = False
     _is_confirmation_doubtful: bool = False
 
@@ -93,6 +113,9 @@ class Credentials:
             if self.is_address_confirmed:
                 self.password_given = None
         elif event.actor_id in (None, self.user.pk):
+            if event.actor_id and (given := self.password_given):
+                what = f"Replaced the password that {given.actor_name} had set"
+                self.handovers.append(AccountChange(event, what))
             self.password_given = None
         else:
             self.password_given, self._was_taken_over = event, True
@@ -107,5 +130,5 @@ def _is_reset(event: AuditEvent) -> bool:
 
 
 def _events(user: User) -> QuerySet[AuditEvent]:
-    actions = (CREATED, CHANGED, PASSWORD_SET, ADDRESS_CONFIRMED, FACTOR_REMOVED)
+    actions = (CREATED, CHANGED, PASSWORD_SET, ADDRESS_CONFIRMED, FACTOR_REMOVED, NAMESAKE_ADDED)
     return trail.events_of(user).filter(action__in=actions).order_by("pk")

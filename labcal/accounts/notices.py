@@ -2,7 +2,8 @@
 
 from django.template.loader import render_to_string
 
-from labcal.accounts.history import Credentials, described
+from labcal.accounts.history import NAMESAKE_ADDED, Credentials, described
+from labcal.accounts.names import namesakes_of
 from labcal.audit import trail
 from labcal.models import AuditEvent, User
 from labcal.outbox.mail import can_send_email, queue_mail
@@ -24,6 +25,14 @@ def tell_owner(user: User) -> None:
         text = render_to_string("labcal/accounts/changed.txt", context)
         for address in _earlier_addresses(user, event):
             queue_mail(address, "Your LabCal account was changed", text, about=user)
+
+
+def tell_namesakes(actor: User, user: User) -> None:
+    """Call it in the transaction that gave the user this name."""
+    for other in namesakes_of(user):
+        if other.is_active and other != actor:
+            trail.note(actor, NAMESAKE_ADDED, other, reason=f"{user.full_name} ({user.username})")
+            tell_owner(other)
 
 
 @service(Permission.READ)

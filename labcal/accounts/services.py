@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.utils.crypto import salted_hmac
 
 from labcal.accounts import history, tokens
-from labcal.accounts.notices import tell_owner
+from labcal.accounts.notices import tell_namesakes, tell_owner
 from labcal.accounts.passwords import end_logins, lift_lock_outs
 from labcal.accounts.second_factor import confirm_identity
 from labcal.accounts.signals import access_ended
@@ -61,7 +61,9 @@ def create_user(
     user = User(username=username, full_name=full_name, email=email, roles=list(roles))
     _hash_password(user, password)
     with writing():
-        return trail.create(actor, history.CREATED, user)
+        trail.create(actor, history.CREATED, user)
+        tell_namesakes(actor, user)
+    return user
 
 
 @service(Permission.ADMINISTER)
@@ -74,6 +76,8 @@ def update_user(
         raise Refusal("That would leave the lab without an active administrator.")
     if user.email != was.email or (user.full_name != was.full_name and actor != user):
         tell_owner(user)
+    if user.full_name != was.full_name:
+        tell_namesakes(actor, user)
     # On reactivation too: release 1 ended nothing when it deactivated a user.
     if user.is_active != was.is_active:
         _end_access(actor, user)

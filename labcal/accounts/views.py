@@ -121,6 +121,9 @@ class Account(Guarded, FormView[forms.TokenForm]):
     def changes(self) -> list[history.AccountChange]:
         return history.changes_by_others(self.actor)
 
+    def deeds(self) -> list[history.AccountChange]:
+        return history.latest_deeds(self.actor)
+
     def tokens(self) -> QuerySet[ApiToken]:
         return tokens.tokens_visible_to(self.actor)
 

@@ -16,7 +16,7 @@ from certificates.design.current import public_certificates
 from certificates.issued.events import events_behind, steps_of
 from certificates.issued.files import issued_files
 from certificates.issued.pack import tables
-from certificates.models import Certificate
+from certificates.models import Certificate, TimeStamp
 from certificates.review.earlier_drafts import drafts_of
 from certificates.snapshot.model import Snapshot
 from equipment.models import CalibrationRecord
@@ -42,6 +42,8 @@ def contents_of(actor: User, certificate: Certificate) -> Iterator[File]:
     chain = chain_of(certificate.record)
     pdf, dcc = issued_files(certificate)
     yield "certificate.pdf", read_file(pdf)
+    if (stamp := TimeStamp.objects.filter(certificate=certificate).first()) and stamp.copy:
+        yield "time-stamped.pdf", read_file(stamp.copy)
     yield "certificate.xml", read_file(dcc)
     yield "snapshot.json", _json(certificate.snapshot)
     yield "review.json", _json(certificate.reviewed)

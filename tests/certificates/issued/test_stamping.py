@@ -6,6 +6,7 @@ import pytest
 from certificates.document import rendering
 from certificates.issued import stamping
 from certificates.issued.files import issued_files
+from certificates.issued.pack.archive import contents_of
 from certificates.models import TimeStamp
 from certificates.seal.checking import check_seal
 from certificates.seal.time_stamps import request_for
@@ -116,6 +117,19 @@ def test_a_late_stamp_goes_in_a_copy_and_the_issued_file_stays(manager, certific
     assert rest.get(url).data["time_stamp"]["authority"] == stamp.authority
     assert "Time-stamped copy" in pages_as(manager).get(certificate.get_absolute_url()).text
     assert verify(print).fault_count == 0
+
+
+def test_a_late_stamp_is_in_the_auditors_pack(manager, certificate, authority):
+    authority.answer = lambda request: 503
+    issued_files(certificate)
+    authority.answer = proper_answer
+    stamping.ask_again(manager, certificate)
+    send_messages()
+
+    pack = dict(contents_of(manager, certificate))
+
+    assert len(check_seal(pack["time-stamped.pdf"]).stamps) == 1
+    assert b"time_stamp.missed" in pack["audit/events.json"]
 
 
 def test_an_authority_that_is_no_longer_named_is_not_asked_again(manager, certificate, authority):

@@ -149,6 +149,19 @@ def test_the_history_shows_what_others_did_to_the_signers_account(admin, technic
     assert steps[-1].reason.endswith("Signed with a password that Ada Example (admin) had set.")
 
 
+def test_a_signature_shows_though_the_first_password_was_replaced_and_put_back(technician, manager):
+    set_password(manager, manager, "known-to-the-administrator")
+    certificate = sample_certificate(technician, manager)
+    set_password(manager, manager, PASSWORD)
+
+    history = dict(contents_of(manager, certificate))["history.csv"].decode()
+    security = rest_as(manager).get("/api/v1/users/me/security/").json()
+
+    assert "Replaced the password that Ada Example (admin) had set" in history
+    assert security["done_in_your_name"][1]["what"] == f"Signed {certificate.number}"
+    assert f"Signed {certificate.number}" in pages_as(manager).get("/account/").text
+
+
 def test_a_namesake_signs_with_the_username(technician, manager, add_user):
     twin, draft = add_user("twin", "Max Example", "manager"), sample_draft(technician, manager)
 

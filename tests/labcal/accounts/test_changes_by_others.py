@@ -166,10 +166,40 @@ def test_reactivation_revives_nothing(admin, manager, reset_links, by_release_1)
         "M\u0430x Example",
         "\uff2dax Exa\u0301mple",
         "Max Example (manager)",
+        "Dr. Max Example",
+        "Example, Max",
+        "M. Example",
+        "Max A. Example",
+        "Max Exarnple",
     ],
 )
 def test_namesakes_are_told_apart(manager, add_user, name):
     assert name_to_sign(add_user("twin", name, "manager")) == f"{name} (twin)"
+
+
+@pytest.mark.parametrize("name", ["Mia Example", "T. Example", "Max Sample", "Max"])
+def test_a_shared_first_or_last_name_makes_no_namesake(manager, add_user, name):
+    assert name_to_sign(add_user("other", name, "manager")) == name
+
+
+def test_a_username_that_reads_alike_too_gets_the_users_number(manager, add_user):
+    twin = add_user("rnanager", "Max Example", "manager")
+
+    assert name_to_sign(twin) == f"Max Example (rnanager, user {twin.pk})"
+
+
+@pytest.mark.parametrize("by_renaming", [False, True])
+def test_a_user_hears_of_a_namesake(admin, manager, add_user, mailoutbox, by_renaming):
+    if by_renaming:
+        update_user(admin, admin, {"full_name": "Max Example"})
+    else:
+        add_user("twin", "Max Example", "manager")
+    run_jobs()
+
+    [mail] = mailoutbox
+    assert mail.to == ["manager@lab.example"]
+    assert "a name that reads like that of manager" in mail.body
+    assert verify(print).fault_count == 0
 
 
 def test_a_former_name_counts(admin, manager, add_user):
