@@ -9,6 +9,12 @@ from decimal import Decimal
 from functools import partial
 from typing import TypeVar
 
+from equipment.analysis.makers_tables import (
+    SpecificationColumn,
+    require_distinct,
+    signed_extents,
+    specification_column,
+)
 from equipment.analysis.range_keys import (
     RangeKey,
     period_days,
@@ -57,13 +63,24 @@ DATASHEET_COLUMNS = {
     "label": ("Label", "description|remark|note"),
     "limits": ("Limits", "limit|tolerance|specification|spec|accuracy|mpe"),
 }
+_NUMERIC = ("minimum", "maximum", "resolution")
+_SPECIFICATION_HEADINGS = "|".join(RANGE_COLUMNS["specification"]).casefold()
 Columns = Mapping[str, tuple[str, str]]
 
 
 def read_ranges(content: str | bytes, *, decimal: str = "") -> tuple[Range, ...]:
     """Ranges from a table with headings. A refusal names each row at fault."""
-    table = HeadedTable(content, RANGE_COLUMNS, ("minimum", "maximum", "resolution"), decimal)
-    return _ranges(table.rows, partial(_range, table))
+    column_of = partial(specification_column, names=_SPECIFICATION_HEADINGS)
+    table = HeadedTable(content, RANGE_COLUMNS, _NUMERIC, decimal, set_aside=column_of)
+    columns = {at: found for at, text in table.aside.items() if (found := column_of(text))}
+    require_distinct(list(columns.values()), table.places)
+    rows = [
+        (number, (row, extent, stated))
+        for number, row in table.rows
+        for extent in _extents(table, row)
+        for stated in [(c, row.cell(at)) for at, c in columns.items() if row.cell(at)] or [None]
+    ]
+    return _ranges(rows, lambda source: _range(table, *source))
 
 
 def read_datasheet(
@@ -108,16 +125,29 @@ class HeadedTable:
     """A table's cells by field. The decimal mark is settled on all of its numbers together."""
 
     def __init__(
-        self, content: str | bytes, columns: Columns, numeric: Sequence[str], decimal: str
+        self,
+        content: str | bytes,
+        columns: Columns,
+        numeric: Sequence[str],
+        decimal: str,
+        set_aside: Callable[[str], object] = lambda heading: None,
     ) -> None:
+        """The caller reads the columns whose heading `set_aside` knows. They are in `aside`."""
         tabs = isinstance(content, str) and "\t" in content
         options = ReadOptions(separator="tab" if tabs else "", decimal=decimal)
-        table = read_table(content, options, partial(_field_of, columns))
+        table = read_table(
+            content,
+            options,
+            lambda text: _field_of(columns, text) or (text if set_aside(text) else ""),
+        )
+        self.aside = {at: text for at, text in enumerate(table.headings) if set_aside(text)}
         self.rows = [(row.number, row) for row in table.rows]
         self.places: dict[str, int] = {}
         self.units: dict[str, str] = {}
         own = tuple(heading for heading, _ in columns.values())
         for place, heading in enumerate(table.headings):
+            if place in self.aside:
+                continue
             name = _field_of(columns, heading)
             if name in self.places:
                 twin = table.headings[self.places[name]]
@@ -181,14 +211,26 @@ def _field_of(columns: Columns, heading: str) -> str:
     return ""
 
 
-def _range(table: HeadedTable, row: GridRow) -> Range:
+def _extents(table: HeadedTable, row: GridRow) -> list[str]:
+    name = table.texts(row).get("name", "")
+    has_ends = table.cell(row, "minimum") or table.cell(row, "maximum")
+    return signed_extents(name)[: 1 if has_ends else None]
+
+
+def _range(
+    table: HeadedTable, row: GridRow, extent: str, stated: tuple[SpecificationColumn, str] | None
+) -> Range:
     texts = table.texts(row)
+    if stated:
+        column, cell = stated
+        texts["specification"] = column.spelt_out(" ".join(cell.split()))
+        texts["period"] = column.period or texts.get("period", "")
     name = texts.get("name", "")
-    *start, end = split_ends(name)
+    *start, end = split_ends(extent)
     named = quantity_in(end)
-    stated = (table.unit(row, each) for each in ("maximum", "minimum", "resolution"))
-    unit = texts.get("unit") or (named[1] if named else next(filter(None, stated), ""))
-    numbers = {each: table.number(row, each, unit) for each in ("minimum", "maximum", "resolution")}
+    given = (table.unit(row, each) for each in ("maximum", "minimum", "resolution"))
+    unit = texts.get("unit") or (named[1] if named else next(filter(None, given), ""))
+    numbers = {each: table.number(row, each, unit) for each in _NUMERIC}
     if not (numbers["minimum"] or numbers["maximum"]):
         # The name is all that says how far the range reaches: "±6 V", "0 to 10 bar" or "600".
         top = _end(end.lstrip("± "), unit, unit)
@@ -273,6 +315,7 @@ def each_row(
         except Refusal as refusal:
             column = f", {columns[name][0]}" if (name := refusal.field or "") in columns else ""
             faults.append(f"Row {number}{column}: {refusal.message}")
+    faults = list(dict.fromkeys(faults))
     if more := faults[MOST_FAULTS:]:
         faults[MOST_FAULTS:] = [f"Further rows with faults: {len(more)}."]
     if faults:

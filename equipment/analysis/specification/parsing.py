@@ -25,7 +25,7 @@ NUMBER = (
 
 _PARTS = {"%": 100, "‰": 1000, "ppm": 10**6}
 _BASES: dict[Basis, str] = {
-    "reading": "reading|rdg|rd|(?:measured|indicated|set)?value|mv|setting|output|vmw?",
+    "reading": "reading|rdg|rd|(?:measured|indicated|set)?value|mv|setting|input|output|vmw?",
     "range": "range|rng|rg",
     "full_scale": "fs[do]?|fullscale|ve",
     "span": "span",

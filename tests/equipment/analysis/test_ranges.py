@@ -85,6 +85,61 @@ def test_a_name_gives_the_ends_and_the_unit():
     assert (row.minimum, row.maximum, row.unit, row.resolution) == ("-50", "150", "°C", "0.1")
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "microvolts"),
+    [
+        ("Accuracy ±(% of reading + % of range)", "0.0035 + 0.0005", 70 + 50),
+        ("Accuracy ±(% of reading + % of range)", "±(0,0035 % + 0,0005 %)", 70 + 50),
+        ("Accuracy ±([% of Reading] + [Counts])", "0.09 % + 2", 1800 + 20),
+        ("1 year (ppm of output + µV)", "12 + 20", 24 + 20),
+        ("Accuracy (ppm of output + µV)", "12 + 0.1 mV", 24 + 100),
+        ("Accuracy [% of range]", "0.05 %", 5000),
+        ("Accuracy (%FS)", "0.05", 5000),
+        ("Accuracy (1 year)", "0.01 % of input", 200),
+        ("Accuracy (%)", "0.01 % + 2 digits", 200 + 20),
+    ],
+)
+def test_a_heading_says_what_the_figures_under_it_are(heading, cell, microvolts):
+    [row] = read_ranges(f"Range\tResolution\t{heading}\n10 V\t10 µV\t{cell}")
+    assert row.limits(2, "V").upper * 10**6 == microvolts
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("Accuracy (% of reading + % of range)\n10 V\t0.05", "not have the terms of its heading"),
+        ("1 year\t12 months\n10 V\t1 %\t2 %", "its own period"),
+        ("1 year\tPeriod\n10 V\t1 %\t90 days", "not in both"),
+        ("Accuracy (typical only)\n10 V\t1 %", "no known heading"),
+    ],
+)
+def test_a_heading_that_leaves_the_specification_unclear_is_refused(table, cause):
+    with pytest.raises(Refusal, match=cause):
+        read_ranges(f"Range\t{table}")
+
+
+def test_a_column_for_each_period_gives_a_range_for_each():
+    rows = read_ranges("Range\t24 hour\t90 day\t1 year\n10 V\t15 ppm\t20 ppm\t35 ppm")
+    found = [range_at(rows, 1, "V", days_since_calibration=days) for days in (1, 90, 91)]
+    assert [row.specification for row in found] == ["15 ppm", "20 ppm", "35 ppm"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ends"),
+    [
+        ("0 to ±330 V", [("-330", "330")]),
+        ("±(0 to 330) V", [("-330", "330")]),
+        ("±30 V to ±330 V", [("30", "330"), ("-330", "-30")]),
+        ("±(300 mV to 3 V)", [("0.3", "3"), ("-3", "-0.3")]),
+        ("> 30 V to 330 V", [("30", "330")]),
+    ],
+)
+def test_the_signs_in_a_name_are_kept_in_its_ends(name, ends):
+    rows = read_ranges(f"Range\tUnit\tAccuracy\n{name}\tV\t1 %")
+    assert [row.ends for row in rows] == [tuple(map(Decimal, each)) for each in ends]
+    assert read_ranges(as_text(rows, RANGE_COLUMNS)) == rows
+
+
 def test_every_row_at_fault_is_named():
     with pytest.raises(Refusal, match=r"(?s)Row 2, Specification.*Row 4: An earlier row"):
         read_ranges("Range\tSpecification\n6 V\t1 % + 2\n60 V\t1 %\n60 V\t2 %")
