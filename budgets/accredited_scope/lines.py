@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from budgets.methods.calculation.accredited_scope import band_of, functions_of
 from budgets.methods.calculation.cmc import cmc_at, has_bare_number
 from budgets.methods.outcome import AccreditedLine
+from equipment.analysis.headed_tables import HeadedTable, each_row
 from equipment.analysis.range_keys import conditions_in, split_ends, split_quantity
-from equipment.analysis.range_tables import RANGE_COLUMNS, HeadedTable, each_row
+from equipment.analysis.range_tables import RANGE_COLUMNS
 from equipment.analysis.ranges import MAX_RANGES, in_field, require_lines
 from labcal.errors import Refusal
 

@@ -29,11 +29,18 @@ class SpecificationColumn:
         '12 ppm of output + 20 µV'
         """
         text = " ".join(plain_characters(cell).split())
+        is_bare = _NUMBERS_ALONE.fullmatch(text)
+        if is_bare and not self.terms:
+            raise Refusal(
+                f"Say what “{cell}” is, in the cell or in a heading such as "
+                f"“{self.period} (% of reading + % of range)”.",
+                field="specification",
+            )
         parts = _PLUS.split(text.lstrip("± ").removeprefix("(").removesuffix(")"))
         figures = [split_quantity(part) for part in parts]
         shares = [term.split()[0] for term in self.terms if " " in term]
         lacks_words = any(each and each[1] in ("", *shares) for each in figures)
-        if not (self.terms and (lacks_words or _NUMBERS_ALONE.fullmatch(text))):
+        if not (self.terms and (lacks_words or is_bare)):
             return cell
         if len(parts) != len(self.terms):
             raise Refusal(

@@ -108,6 +108,7 @@ def test_a_heading_says_what_the_figures_under_it_are(heading, cell, microvolts)
     ("table", "cause"),
     [
         ("Accuracy (% of reading + % of range)\n10 V\t0.05", "not have the terms of its heading"),
+        ("1 year\n10 V\t0.05", "Say what “0.05” is"),
         ("1 year\t12 months\n10 V\t1 %\t2 %", "its own period"),
         ("1 year\tPeriod\n10 V\t1 %\t90 days", "not in both"),
         ("Accuracy (typical only)\n10 V\t1 %", "no known heading"),
