@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from budgets.calculator.presentation import DISTRIBUTIONS, dof_text, estimate
 from certificates.document.tables import PrintedTable, set_column
 from certificates.document.typography import TypesetCell, Typesetter, symbol
-from certificates.snapshot.results import CertifiedResult, LeftOut, ResultRow, Results, ResultTable
+from certificates.document.units import in_unit_of
+from certificates.snapshot.model import Snapshot
+from certificates.snapshot.results import CertifiedResult, LeftOut, ResultRow, ResultTable
 from labcal.numbers import compact, fixed, significant, written
 from labcal.sentences import Quantity, Sentence, joined, worded
 
@@ -23,13 +25,18 @@ class Annex:
     left_out: list[LeftOut]
 
 
-def annex_of(results: Results, setter: Typesetter) -> Annex | None:
-    found = list(results.headed_budgets())
+def annex_of(snapshot: Snapshot, setter: Typesetter) -> Annex | None:
+    def conclusion(table: ResultTable, row: ResultRow, result: CertifiedResult) -> str:
+        sentence = _conclusion(table, row, result)
+        fitted = sentence if snapshot.is_of_release_1 else in_unit_of(table, sentence)
+        return setter.prose(worded(fitted), fitted)
+
+    found = list(snapshot.results.headed_budgets())
     budgets = [
         SetBudget(
             setter.prose(f"{heading}: {row.title}", (f"{heading}: ", *_point(table, row))),
             _grid(result, table.unit, setter),
-            setter.prose(worded(conclusion := _conclusion(table, row, result)), conclusion),
+            conclusion(table, row, result),
         )
         for heading, table, row, result in found
     ]

@@ -7,7 +7,7 @@ from itertools import groupby
 from certificates.document.annex import Annex, annex_of
 from certificates.document.tables import FigureLine, SetTest, set_lines, set_test
 from certificates.document.typography import Typesetter, in_own_direction
-from certificates.document.units import in_fitting_units
+from certificates.document.units import fitted_statement, in_fitting_units
 from certificates.snapshot import accreditation, wording
 from certificates.snapshot.model import Item, ItemRange, Party, Snapshot, Standard
 from labcal.pdf import qr_address
@@ -158,6 +158,8 @@ class CertificateLayout:
     def statements(self) -> list[str]:
         results = self.snapshot.results
         marked = results.marked_statements or [()] * len(results.statements)
+        if not self.snapshot.is_of_release_1:
+            marked = [fitted_statement(each, results.stages) for each in marked]
         return list(map(self.setter.prose, results.statements, marked))
 
     @property
@@ -181,7 +183,7 @@ class CertificateLayout:
     @cached_property
     def annex(self) -> Annex | None:
         wanted = self.snapshot.design.budget_annex
-        return annex_of(self.snapshot.results, self.setter) if wanted else None
+        return annex_of(self.snapshot, self.setter) if wanted else None
 
 
 def _directed(party: Party) -> Party:

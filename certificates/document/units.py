@@ -3,6 +3,7 @@
 Only the decimal sign moves, so no figure is rounded a second time.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,6 +12,8 @@ from typing import TypeVar
 
 from certificates.snapshot.base import Figure
 from certificates.snapshot.results import CertifiedResult, Check, ResultRow, ResultTable, Stage
+from labcal.numbers import MINUS
+from labcal.sentences import Quantity, Sentence, worded
 from labcal.units import unit_symbol
 
 Line = TypeVar("Line", Figure, Check)
@@ -23,6 +26,7 @@ _THOUSANDTH = {
     for larger, smaller in pairwise(("k", "", "m", "µ", "n"))
 }
 _DIFFERENCES = ("error", "correction", "U", "tolerance", "lower", "upper")
+_NUMBER = re.compile(rf"([-+±{MINUS}]?)([0-9]+(?:\.[0-9]+)?)")
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,15 @@ class _Shift:
 
     def text(self, figure: str) -> str:
         return figure and f"{Decimal(figure).scaleb(self.places):f}"
+
+    def sentence(self, sentence: Sentence) -> Sentence:
+        return tuple(p if isinstance(p, str) else self._quantity(Quantity(*p)) for p in sentence)
+
+    def _quantity(self, quantity: Quantity) -> Quantity:
+        number = _NUMBER.fullmatch(quantity.number)
+        if not number or quantity.unit != unit_symbol(self.unit):
+            return quantity
+        return quantity._replace(number=number[1] + self.text(number[2]), unit=self.smaller)
 
     def suits(self, unit: str, figures: Iterable[str]) -> bool:
         """Loads and readings keep the unit that the item shows."""
@@ -50,6 +63,23 @@ def in_fitting_units(stage: Stage) -> Stage:
     return stage.model_copy(update=fitted)
 
 
+def in_unit_of(table: ResultTable, sentence: Sentence) -> Sentence:
+    """A sentence about a table's results, in the unit in which the table prints them."""
+    shift = _shift_of(table)
+    return shift.sentence(sentence) if shift else sentence
+
+
+def fitted_statement(statement: Sentence, stages: Sequence[Stage]) -> Sentence:
+    """The first sentence gives the table's limits. The specification after it stays as written."""
+    text = worded(statement)
+    tables = (table for stage in reversed(stages) for table in stage.tables)
+    if not (table := next((each for each in tables if each.statement == text), None)):
+        return statement
+    ends = (n for n, part in enumerate(statement) if isinstance(part, str) and part.endswith("."))
+    end = next(ends, 0)
+    return (*in_unit_of(table, statement[:end]), *statement[end:])
+
+
 def _shift_for(unit: str, figures: Iterable[str]) -> _Shift | None:
     least = min(filter(None, (abs(Decimal(each or 0)) for each in figures)), default=SMALL)
     smaller, places = unit_symbol(unit), 0
@@ -58,10 +88,13 @@ def _shift_for(unit: str, figures: Iterable[str]) -> _Shift | None:
     return _Shift(unit, smaller, places) if places else None
 
 
-def _table(table: ResultTable) -> ResultTable:
+def _shift_of(table: ResultTable) -> _Shift | None:
     """One smaller unit serves the whole table. A measured value and its U keep theirs."""
-    shift = None if table.kind == "value" else _shift_for(table.unit, _finest(table))
-    if not shift:
+    return None if table.kind == "value" else _shift_for(table.unit, _finest(table))
+
+
+def _table(table: ResultTable) -> ResultTable:
+    if not (shift := _shift_of(table)):
         return table
     moved = [
         (column.meaning in _DIFFERENCES and column.unit == table.unit)

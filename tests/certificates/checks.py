@@ -10,7 +10,8 @@ from functools import cache
 import pytest
 from lxml import etree, html
 
-from certificates.document.units import in_fitting_units
+from certificates.document.units import fitted_statement, in_fitting_units
+from labcal.sentences import worded
 from labcal.units import unit_symbol
 
 
@@ -143,7 +144,10 @@ def _work(snapshot):
 def _results(snapshot):
     results = snapshot.results
     if not snapshot.is_of_release_1:
-        results = results.model_copy(update={"stages": [*map(in_fitting_units, results.stages)]})
+        fitted = {"stages": [*map(in_fitting_units, results.stages)]}
+        if marked := results.marked_statements:
+            fitted["statements"] = [worded(fitted_statement(s, results.stages)) for s in marked]
+        results = results.model_copy(update=fitted)
     if results.adjusted:
         yield from ("Results as found", "Results as left")
     for table in (table for stage in results.stages for table in stage.tables):

@@ -89,6 +89,20 @@ def test_a_balances_errors_are_in_milligrams_and_its_loads_in_grams():
         assert pytest.approx(1000 * old.result.U) == new.result.U
 
 
+def test_a_statement_gives_the_limits_in_its_tables_unit_and_the_specification_as_written():
+    text = shown(with_tolerance("balance", absolute="0.002"))
+    assert re.search(r"a tolerance of ±2(\.0+)? mg\. Specification: ±0\.002 g, from", text)
+
+
+def test_a_budget_concludes_in_its_tables_unit():
+    snapshot = draft_of("balance")
+    design = snapshot.design.model_copy(update={"budget_annex": True})
+    text = shown(snapshot.model_copy(update={"design": design}))
+    printed = re.findall(r"combined standard uncertainty ([0-9.]+) mg;", text)
+    expected = [1000 * result.u for *_, result in snapshot.results.budgets()]
+    assert [float(each) for each in printed] == pytest.approx(expected, rel=0.005)
+
+
 @pytest.mark.parametrize(
     ("text", "unit", "expected"),
     [
