@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Iterable, Iterator
 
+from certificates.dcc.own_statements import curve_statement, limitation_list
 from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, text
 from certificates.dcc.tables import CONFORMITY
 from certificates.snapshot import wording
@@ -165,11 +166,11 @@ def _people(snapshot: Snapshot) -> Iterator[Element]:
     yield dcc("respPerson", technician, dcc("role", "Carried out the calibration"))
 
 
-def _statement(name: str, *paragraphs: str, ref_type: str = "") -> Element | None:
+def _statement(name: str, *paragraphs: str, ref_type: str = "", data: Element | None = None) -> Element | None:
     declaration = text("declaration", *paragraphs)
     if declaration is None:
         return None
-    return dcc("statement", text("name", name), declaration, ref_type=ref_type)
+    return dcc("statement", text("name", name), declaration, data, ref_type=ref_type)
 
 
 def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
@@ -181,7 +182,9 @@ def _statements(snapshot: Snapshot) -> Iterator[Element | None]:
     yield _statement("Scope of accreditation", *outside, ref_type="labcal_outsideScope")
     yield _statement("No accreditation", wording.not_accredited(snapshot))
     limited = wording.limitations(snapshot.results)
-    yield _statement("Limited calibration", *limited, ref_type="labcal_limited")
+    ranges = optional("data", *map(limitation_list, snapshot.results.limited))
+    yield _statement("Limited calibration", *limited, ref_type="labcal_limited", data=ranges)
+    yield from map(curve_statement, snapshot.results.curves)
     yield _statement("No uncertainty", wording.no_uncertainty(snapshot))
     yield _traceability(snapshot)
     yield _statement("Country", _about_country(snapshot))

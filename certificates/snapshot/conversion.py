@@ -45,6 +45,7 @@ def results_of(calculated: outcome.Outcome) -> Results:
         marked_statements=calculated.marked_statements,
         not_judged=calculated.not_judged,
         limited=calculated.limited,
+        curves=calculated.curves,
         by_accredited_scope=any(
             point.accredited_scope for test in calculated.sets[0].tests for point in test.points
         ),

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, JsonValue
 
 from certificates.snapshot.base import DecimalText, Figure, Frozen, Marked, Verdict
+from equipment.analysis.curves import Curve
 from equipment.analysis.history import IF_GIVEN, Limitation
 
 Meaning = Literal[
@@ -169,6 +170,8 @@ class Results(Frozen):
     """The tests and points whose lack of a verdict keeps the item from passing."""
     limited: Annotated[tuple[Limitation, ...], IF_GIVEN] = ()
     """The item's ranges that failed as left, or were not tested."""
+    curves: Annotated[tuple[Curve, ...], IF_GIVEN] = ()
+    """Those that the tables print, as data for the DCC."""
     by_accredited_scope: Annotated[bool, IF_GIVEN] = False
     """A scope of accreditation held on the day, so each row is inside it or marked."""
 

@@ -1,28 +1,104 @@
-"""Turning one table of a DCC into calibration points, with the signs checked."""
+"""The tables of a DCC as a person would see them, however the file has cut them up."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
-from equipment.analysis.history import MAX_POINTS, Point, ResistancePoint, rounding_of
-from equipment.dcc.columns import DccColumn, read_column
-from equipment.dcc.xml import Element, content, find_all, ref_types
-from labcal import units
-from labcal.errors import Refusal
-from labcal.numbers import written
+from equipment.dcc.columns import DccColumn, read_columns
+from equipment.dcc.xml import Element, content, find_all, ref_types, text
 
-ROLES = ("referenceValue", "measuredValue", "measurementError", "nominalValue")
+_DIRECTION = re.compile(
+    r"\b(up|down)(wards?)?\b|\b((in|de)creasing|(a|de)scending|rising|falling|(auf|ab)wärts"
+    r"|(auf|ab)?steigend\w*|fallend\w*)\b"
+)
+_CHANNEL = re.compile(r"\b(ch|channel|kanal|probe|sensor|fühler|input|range|\w*bereich)(\b|\d)")
+_FIGURE = re.compile(r"[+−-]?[0-9]+([.,][0-9]+)?")
 
 
 @dataclass(frozen=True, kw_only=True)
 class DccTable:
     title: str
-    channel: str
-    points: tuple[Point, ...] = ()
-    resistances: tuple[ResistancePoint, ...] = ()
-    notes: tuple[str, ...] = ()
+    columns: tuple[DccColumn, ...]
+    circumstances: tuple[DccColumn, ...] = ()
+    """Its influence conditions, among which may be a frequency or a range."""
+    marks: tuple[str, ...] = ()
+    measurement: int = 0
+    """The place of its `measurementResult` in the file."""
+    measurement_name: str = ""
+    is_as_found: bool = False
+    channel: str = ""
+    function: str = ""
+
+    @property
+    def length(self) -> int:
+        return max(column.length for column in self.columns)
 
 
-def holders(block: Element) -> list[Element]:
+def before_adjustment(element: Element) -> list[Element]:
+    return [
+        each
+        for each in find_all(element, ".//dcc:influenceCondition")
+        if (text(each, "dcc:status") or text(each, "dcc:state")).startswith("before")
+    ]
+
+
+def read_tables(root: Element, notes: list[str], *, as_written: bool) -> tuple[DccTable, ...]:
+    """Unless they are taken `as_written`, lists of one point or one column are put together."""
+    tables: list[DccTable] = []
+    items = _items(root)
+    for at, element in enumerate(find_all(root, "dcc:measurementResults/dcc:measurementResult")):
+        blank = DccTable(
+            title="", columns=(), measurement=at, measurement_name=content(element, "dcc:name")
+        )
+        stages = {False: find_all(element, "dcc:results/dcc:result"), True: before_adjustment(element)}
+        for is_as_found, blocks in stages.items():
+            stage = replace(blank, is_as_found=is_as_found)
+            found = [table for each in blocks for table in _in_block(each, stage, items, notes)]
+            tables += found if as_written else _rows_joined(_columns_joined(found))
+    return tuple(tables)
+
+
+def _items(root: Element) -> dict[str, str]:
+    """Names by id, if the results are of several items, such as the pieces of a set."""
+    referred = {
+        name
+        for each in find_all(root, "dcc:measurementResults//*[@refId]")
+        for name in each.get("refId", "").split()
+    }
+    names = {
+        item.get("id", ""): content(item, "dcc:name")
+        for item in find_all(root, "dcc:administrativeData/dcc:items//dcc:item")
+        if item.get("id") in referred
+    }
+    if len(names) < 2:
+        return {}
+    taken = list(names.values())
+    return {key: n if n and taken.count(n) == 1 else f"{n} {key}".strip() for key, n in names.items()}
+
+
+def _in_block(
+    block: Element, blank: DccTable, items: dict[str, str], notes: list[str]
+) -> Iterator[DccTable]:
+    name = content(block, "dcc:name") or f"Line {block.sourceline}"
+    if not (holders := _holders(block)):
+        notes.append(f"“{name}” was not used: it holds no quantities.")
+    for holder in holders:
+        quantities = find_all(holder, "dcc:quantity")
+        around = [holder, *holder.iterancestors()]
+        titles = (content(each, "dcc:name") for each in around[: around.index(block)])
+        referred = (each.get("refId", "") for each in (*quantities, *around))
+        yield replace(
+            blank,
+            title=", ".join([*filter(None, titles)][::-1]) or name,
+            columns=tuple(column for each in quantities for column in read_columns(each)),
+            circumstances=tuple(_circumstances([*quantities, *around])),
+            marks=(*ref_types(holder), *ref_types(block)),
+            channel=_marker(holder, "channel") or next(filter(None, map(items.get, referred)), ""),
+            function=_marker(holder, "function"),
+        )
+
+
+def _holders(block: Element) -> list[Element]:
     """The lists in a result or condition that hold quantities, leaving out their metadata."""
     found, waiting = [], find_all(block, "dcc:data")
     while waiting:
@@ -33,10 +109,13 @@ def holders(block: Element) -> list[Element]:
     return found
 
 
-def read_table(holder: Element, title: str) -> DccTable:
-    """Raises a refusal whose message completes the sentence "It was not used: ..."."""
-    table = _read_values(holder, title)
-    return replace(table, points=_with_keys(holder, table.points))
+def _circumstances(elements: list[Element]) -> Iterator[DccColumn]:
+    for element in elements:
+        for condition in find_all(element, "dcc:influenceConditions/dcc:influenceCondition"):
+            if len(quantities := find_all(condition, "dcc:data/dcc:quantity")) == 1:
+                column = read_columns(quantities[0])[0]
+                marks = (*ref_types(condition), *column.marks)
+                yield replace(column, name=content(condition, "dcc:name"), marks=marks)
 
 
 def _marker(holder: Element, ref_type: str) -> str:
@@ -44,130 +123,55 @@ def _marker(holder: Element, ref_type: str) -> str:
     return content(markers[0], "dcc:declaration") if markers else ""
 
 
-def _with_keys(holder: Element, points: tuple[Point, ...]) -> tuple[Point, ...]:
-    """With the function, ranges and conditions that LabCal marks, so that none are mixed."""
-    function = _marker(holder, "labcal_function")
-    ranges, conditions = (_words(holder, name, len(points)) for name in ("range", "conditions"))
-    return tuple(
-        replace(point, function=function, range=name, conditions=stated)
-        for point, name, stated in zip(points, ranges, conditions, strict=True)
+def _columns_joined(tables: list[DccTable]) -> list[DccTable]:
+    """Some files give each column a list or a result of its own."""
+    if len(tables) < 2 or len({(len(t.columns), t.length, t.channel) for t in tables}) > 1:
+        return tables
+    if len(tables[0].columns) > 1:
+        return tables
+    columns = tuple(
+        replace(column, name=column.name or table.title, marks=column.marks or table.marks)
+        for table in tables
+        for column in table.columns
     )
+    return [replace(tables[0], title=tables[0].measurement_name or "Results", columns=columns)]
 
 
-def _words(holder: Element, name: str, count: int) -> list[str]:
-    columns = find_all(holder, "dcc:quantity", f"labcal_{name}")
-    if not (columns and count):
-        return [""] * count
-    cells = find_all(columns[0], "dcc:noQuantity/dcc:content")
-    if len(cells) != count:
-        raise Refusal(f"it has {count} points, but {len(cells)} cells under “{name}”")
-    texts = (" ".join((cell.text or "").split()) for cell in cells)
-    return ["" if text == "–" else text for text in texts]
+def _rows_joined(tables: list[DccTable]) -> list[DccTable]:
+    """A list for each point, or one for the way up and one for the way down, make one table."""
+    series: dict[object, list[DccTable]] = {}
+    for at, table in enumerate(tables):
+        series.setdefault(_series(table) or at, []).append(table)
+    return [_joined(parts) for parts in series.values()]
 
 
-def _read_values(holder: Element, title: str) -> DccTable:
-    reference, measured, error, nominal = (_quantity(holder, role) for role in ROLES)
-    table = DccTable(title=title, channel=_marker(holder, "labcal_channel"))
-    if measured is not None and reference is not None:
-        return _compared(table, measured, reference, error)
-    if measured is not None and nominal is not None:
-        return _material_measure(table, measured, nominal)
-    if error is not None and measured is not None:
-        shown = read_column(measured)
-        return _from_errors(table, shown, read_column(error, unit=shown.unit, difference=True))
-    if error is not None and reference is not None:
-        true = read_column(reference)
-        errors = read_column(error, unit=true.unit, difference=True)
-        shown = replace(true, values=tuple(a + b for a, b in _pairs(true, errors)))
-        return _from_errors(table, shown, errors)
-    if error is not None:
-        raise Refusal("its errors come with neither measured nor reference values")
-    raise Refusal("it has no measured values with their reference values or errors")
+def _series(table: DccTable) -> object:
+    """What the parts of one table have in common, or None for a table that is whole."""
+    title, directions = _DIRECTION.subn("", table.title.casefold())
+    if (table.length > 1 and not directions) or any(c.length != table.length for c in table.columns):
+        return None
+    if table.length == 1 and not _CHANNEL.search(title):
+        title = _FIGURE.sub("", title)
+    columns = tuple(
+        (_FIGURE.sub("", c.name), c.marks, len(c.alternatives))
+        for c in (*table.columns, *table.circumstances)
+    )
+    return tuple(re.findall(r"\w+", title)), table.channel, table.function, columns
 
 
-def _quantity(holder: Element, role: str) -> Element | None:
-    found = [q for q in find_all(holder, "dcc:quantity") if f"basic_{role}" in ref_types(q)]
-    if len(found) > 1:
-        raise Refusal(f"it has {len(found)} quantities marked basic_{role}")
-    return found[0] if found else None
-
-
-def _pairs(first: DccColumn, second: DccColumn) -> list[tuple[Decimal, Decimal]]:
-    if len(first.values) != len(second.values):
-        raise Refusal(f"its columns have {len(first.values)} and {len(second.values)} values")
-    if len(first.values) > MAX_POINTS:
-        raise Refusal(f"it has more than {MAX_POINTS} points")
-    return list(zip(first.values, second.values, strict=True))
-
-
-def _compared(
-    table: DccTable, measured: Element, reference: Element, error: Element | None
-) -> DccTable:
-    shown = read_column(measured)
-    if units.convertible(shown.unit, "ohm") and units.convertible(read_column(reference).unit, "K"):
-        return _resistances(table, read_column(reference, unit="°C"), shown.into("ohm"))
-    true = read_column(reference, unit=shown.unit)
-    differences = tuple(a - b for a, b in _pairs(shown, true))
-    if error is None:
-        return _from_errors(table, shown, replace(shown if shown.U else true, values=differences))
-    errors = read_column(error, unit=shown.unit, difference=True)
-    if not errors.U:
-        errors = replace(errors, U=shown.U, k=shown.k)
-    return replace(_from_errors(table, shown, errors), notes=_disagreements(shown, true, errors))
-
-
-def _material_measure(table: DccTable, measured: Element, nominal: Element) -> DccTable:
-    """A weight's measured value is its true one, so the correction is measured minus nominal."""
-    marked = read_column(nominal)
-    true = read_column(measured, unit=marked.unit)
-    if not true.U or units.convertible(true.unit, "K"):
-        raise Refusal(
-            "with nominal values but no reference values, the measured values could be an "
-            "instrument's indications or a weight's true values, whose signs are opposite"
+def _joined(parts: list[DccTable]) -> DccTable:
+    whole = parts[0]
+    if len(parts) == 1:
+        return whole
+    whole = replace(whole, circumstances=_for_each_row(whole))
+    for part in parts[1:]:
+        whole = replace(
+            whole,
+            columns=tuple(map(DccColumn.followed_by, whole.columns, part.columns)),
+            circumstances=tuple(map(DccColumn.followed_by, whole.circumstances, _for_each_row(part))),
         )
-    errors = replace(true, values=tuple(a - b for a, b in _pairs(marked, true)))
-    note = (
-        "It has nominal values and no reference values, so it was read as a weight's: "
-        "correction = measured − nominal."
-    )
-    return replace(_from_errors(table, marked, errors), notes=(note,))
+    return whole
 
 
-def _from_errors(table: DccTable, shown: DccColumn, errors: DccColumn) -> DccTable:
-    rows = _pairs(shown, errors)
-    if not errors.U:
-        raise Refusal("it states no uncertainty")
-    points = tuple(
-        Point(
-            reading=reading, correction=0 - error, U=U, k=k, channel=table.channel, unit=shown.unit
-        )
-        for (reading, error), U, k in zip(rows, errors.U, errors.k, strict=True)
-    )
-    return replace(table, points=points)
-
-
-def _resistances(table: DccTable, temperatures: DccColumn, ohms: DccColumn) -> DccTable:
-    resistances = tuple(
-        ResistancePoint(temperature=temperature, resistance=resistance)
-        for temperature, resistance in _pairs(temperatures, ohms)
-    )
-    if ohms.U:
-        rows = zip(resistances, ohms.U, ohms.k, strict=True)
-        resistances = tuple(replace(point, U=U, k=k) for point, U, k in rows)
-    note = "It gives resistances, which serve for a Callendar-Van Dusen fit but are no corrections."
-    return replace(table, resistances=resistances, notes=(note,))
-
-
-def _disagreements(shown: DccColumn, true: DccColumn, errors: DccColumn) -> tuple[str, ...]:
-    """Laboratories do mix up errors and corrections, so compare with measured − reference."""
-    rows = [(a, b, error) for (a, b), error in zip(_pairs(shown, true), errors.values, strict=True)]
-    odd = [(a, b, error) for a, b, error in rows if abs(a - b - error) > rounding_of(a, b, error)]
-    if not odd:
-        return ()
-    if all(abs(a - b + error) <= rounding_of(a, b, error) for a, b, error in rows):
-        raise Refusal("its errors have the sign of corrections (reference − measured)")
-    a, b, error = odd[0]
-    return (
-        f"At {len(odd)} of {len(rows)} points the stated error, which was used, is not measured − "
-        f"reference: at {written(a)} it is {written(error)} against {written(a - b)}.",
-    )
+def _for_each_row(table: DccTable) -> tuple[DccColumn, ...]:
+    return tuple(each.stretched(table.length) for each in table.circumstances)

@@ -5,7 +5,8 @@ from lxml import etree
 from labcal.errors import Refusal
 
 MAX_BYTES = 20 * 1024 * 1024
-NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+# D-SI had other namespaces while the DCC was at schema 2.
+NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "*"}
 
 Element = etree._Element
 
@@ -42,7 +43,16 @@ def find_all(element: Element, path: str, ref_type: str = "") -> list[Element]:
 
 
 def ref_types(element: Element) -> list[str]:
-    return element.get("refType", "").split()
+    """Without their prefixes, on which laboratories and versions differ."""
+    return [each.split("_", 1)[-1] for each in element.get("refType", "").split()]
+
+
+def local_name(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def words(element: Element) -> str:
+    return " ".join((element.text or "").split())
 
 
 def text(element: Element, path: str) -> str:
@@ -53,4 +63,4 @@ def content(element: Element, path: str) -> str:
     """A text that may be given in several languages: the English one, or else the first."""
     choices = find_all(element, f"{path}/dcc:content")
     choices.sort(key=lambda choice: choice.get("lang") != "en")
-    return " ".join((choices[0].text or "").split()) if choices else ""
+    return words(choices[0]) if choices else text(element, path)

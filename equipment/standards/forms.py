@@ -102,6 +102,7 @@ class CertificateForm(forms.ModelForm[CalibrationRecord]):
         details["notes"] = "\n".join(filter(None, [details["notes"], *pasted.notes]))
         curves = (each.curve(self.cleaned_data) for each in self.curve_fields)
         details["curves"] = tuple(filter(None, curves))
+        details["limited"] = self.instance.limitations
         return OutsideCertificate(points=pasted.points, resistances=pasted.resistances, **details)
 
     def _pasted(self, unit: str) -> Pasted:
@@ -169,11 +170,6 @@ class AcceptManyForm(forms.Form):
     def clean_seen(self) -> list[tuple[CalibrationRecord, int]]:
         ticked = dict.fromkeys(self.cleaned_data["seen"])
         return [(self.shown[key], self.shown[key].revision) for key in ticked]
-
-
-class DccForm(forms.Form):
-    dcc = forms.FileField(label="DCC file (XML)")
-    upload = forms.FileField(label="The certificate as a PDF, if there is one", required=False)
 
 
 class StudyForm(forms.ModelForm[Study]):

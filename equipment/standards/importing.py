@@ -1,6 +1,11 @@
 """Adding an outside certificate from its DCC file."""
 
-from equipment.dcc.reader import Dcc, read_dcc
+from collections.abc import Mapping
+
+from equipment.dcc.reader import DccDocument
+from equipment.standards.columns import is_measure
+from equipment.standards.dcc_results import Dcc, read_dcc
+from equipment.standards.headings import Meaning
 from equipment.models import CalibrationRecord, Equipment
 from equipment.standards.services import OutsideCertificate, add_outside_certificate
 from labcal.errors import Refusal
@@ -18,21 +23,23 @@ _VERDICTS = {
 
 
 def import_dcc(
-    actor: User, equipment: Equipment, dcc: NamedFile, *, file: NamedFile | None = None
+    actor: User, equipment: Equipment, dcc: NamedFile, *, file: NamedFile | None = None, columns: Mapping[str, Meaning] | None = None
 ) -> CalibrationRecord:
     """The record awaits acceptance, with a note on whatever was not used or looks wrong."""
     require(actor, Permission.EDIT_REGISTER)
     try:
-        read = read_dcc(dcc.content)
+        read = read_dcc(dcc.content, columns=columns, measure=is_measure(equipment), ranges=equipment.all_ranges)
     except Refusal as refusal:
+        if refusal.field == "columns":
+            raise
         raise Refusal(refusal.message, field="dcc") from refusal
     return add_outside_certificate(
         actor, equipment, _certificate(read, equipment), file=file, dcc=dcc
     )
 
 
-def _certificate(read: Dcc, equipment: Equipment) -> OutsideCertificate:
-    notes = list(read.notes)
+def _certificate(dcc: Dcc, equipment: Equipment) -> OutsideCertificate:
+    read, notes = dcc.document, list(dcc.notes)
     ours = {name.casefold() for name in (equipment.serial, equipment.asset_tag) if name}
     if not ours & {name.casefold() for name in read.identifications}:
         notes.append(
@@ -42,7 +49,7 @@ def _certificate(read: Dcc, equipment: Equipment) -> OutsideCertificate:
         )
     dates = {"date of issue": read.issued, "recalibration date": read.valid_until}
     for name, day in dates.items():
-        if day and day < read.certificate.date:
+        if day and day < dcc.certificate.date:
             notes.append(f"The {name}, {day}, lies before the calibration and was not used.")
             dates[name] = None
     issued_on, valid_until = dates.values()
@@ -50,15 +57,17 @@ def _certificate(read: Dcc, equipment: Equipment) -> OutsideCertificate:
     if read.replaces and not replaces:
         notes.append(f"It replaces certificate {read.replaces}, which is not an accepted one here.")
     return OutsideCertificate(
-        number=read.certificate.number,
+        number=dcc.certificate.number,
         laboratory=read.laboratory or "Not named in the DCC",
         accreditation=read.accreditation,
-        calibrated_on=read.certificate.date,
+        calibrated_on=dcc.certificate.date,
         issued_on=issued_on,
         valid_until=valid_until,
-        unit=read.certificate.unit or "1",
-        points=read.certificate.points,
-        resistances=read.resistances,
+        unit=dcc.certificate.unit or "1",
+        points=dcc.certificate.points,
+        resistances=dcc.resistances,
+        curves=dcc.certificate.curves,
+        limited=dcc.certificate.limited,
         verdict=_VERDICTS.get(read.conformity, ""),
         as_found_verdict=_VERDICTS.get(read.as_found_conformity, ""),
         notes="\n".join(notes),
@@ -66,7 +75,7 @@ def _certificate(read: Dcc, equipment: Equipment) -> OutsideCertificate:
     )
 
 
-def _replaced(read: Dcc, equipment: Equipment) -> CalibrationRecord | None:
+def _replaced(read: DccDocument, equipment: Equipment) -> CalibrationRecord | None:
     """Left beside its amendment, the original would stay in the history and count as drift."""
     return equipment.records.filter(
         origin=CalibrationRecord.Origin.OUTSIDE,

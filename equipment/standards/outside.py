@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 from equipment.analysis.curves import Curve
-from equipment.analysis.history import MAX_CURVES, MAX_POINTS, Point, ResistancePoint
+from equipment.analysis.history import MAX_CURVES, MAX_POINTS, Limitation, Point, ResistancePoint
 from equipment.models import CalibrationRecord, Equipment
-from equipment.models.record import CURVES, POINTS, RESISTANCES
+from equipment.models.record import CURVES, LIMITATIONS, POINTS, RESISTANCES
 from labcal import units
 from labcal.errors import Refusal
 from labcal.lab.clock import require_past
@@ -27,6 +27,7 @@ class OutsideCertificate:
     points: Sequence[Point] = ()
     resistances: Sequence[ResistancePoint] = ()
     curves: Sequence[Curve] = ()
+    limited: Sequence[Limitation] = ()
     accreditation: str = ""
     is_national_institute: bool = False
     issued_on: dt.date | None = None
@@ -44,6 +45,7 @@ class OutsideCertificate:
             points=record.calibration_points,
             resistances=record.resistance_points,
             curves=record.certified_curves,
+            limited=record.limitations,
         )
 
 
@@ -76,6 +78,7 @@ def checked_fields(
         "points": POINTS.dump_python(tuple(certificate.points), mode="json"),
         "resistances": RESISTANCES.dump_python(tuple(certificate.resistances), mode="json"),
         "curves": CURVES.dump_python(tuple(certificate.curves), mode="json"),
+        "limited": LIMITATIONS.dump_python(tuple(certificate.limited), mode="json"),
         **_verdicts(certificate),
     }
 

@@ -73,7 +73,8 @@ class CalibrationRecords(Records[CalibrationRecord]):
         body = self.parsed(bodies.DccBody)
         dcc = NamedFile(body["dcc"].name, read_upload(body["dcc"], "dcc"))
         file = named_file(body.get("file"))
-        return self.shown(import_dcc(self.actor, body["equipment"], dcc, file=file), 201)
+        item, columns = body["equipment"], body.get("columns")
+        return self.shown(import_dcc(self.actor, item, dcc, file=file, columns=columns), 201)
 
     @post_action(bodies.RecordFileBody, parser_classes=[MultiPartParser])
     def attach(self, request: Request, pk: str) -> Response:

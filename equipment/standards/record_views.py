@@ -3,13 +3,16 @@
 from functools import cached_property
 from typing import Any
 
+from django.http import HttpResponse
 from django.urls import reverse
 
 from equipment.analysis.curves.wording import coefficient_lines, equation_text
 from equipment.models import CalibrationRecord, Equipment, TraceLink
 from equipment.standards import acceptance_checks, services
 from equipment.standards.first_interval import accept_many_with_interval, lacks_interval
-from equipment.standards.forms import AcceptManyForm, CertificateForm, DccForm
+from equipment.standards.forms import AcceptManyForm, CertificateForm
+from equipment.standards.dcc_forms import DccForm
+from equipment.standards.dcc_results import DoubtfulTables
 from equipment.standards.importing import import_dcc
 from equipment.standards.plots import residual_plot
 from equipment.standards.services import curve_of
@@ -123,16 +126,25 @@ class ImportDcc(OnRecord[Equipment], FormPage[DccForm]):
     access = Permission.EDIT_REGISTER
     records = Equipment.objects.all()
     form_class = DccForm
+    template_name = "equipment/standards/import_dcc.html"
     title = "Import a digital calibration certificate"
     intro = "You will see what was read, and can correct it before a quality manager accepts it."
     submit_label = "Import"
     done_message = "Imported. It counts once a quality manager has accepted it."
 
+    def form_valid(self, form: DccForm) -> HttpResponse:
+        if form.cleaned_data["look_first"] and form.tables:
+            return self.render_to_response(self.get_context_data(form=form))
+        return super().form_valid(form)
+
     def perform(self, form: DccForm) -> CalibrationRecord:
-        upload = form.cleaned_data["dcc"]
-        dcc = NamedFile(upload.name, read_upload(upload, "dcc"))
-        file = named_file(form.cleaned_data["upload"], "upload")
-        return import_dcc(self.actor, self.record, dcc, file=file)
+        dcc, file = form.chosen["dcc"], form.chosen["upload"]
+        assert dcc
+        try:
+            return import_dcc(self.actor, self.record, dcc, file=file, columns=form.columns())
+        except DoubtfulTables as doubtful:
+            form.mark(doubtful)
+            raise Refusal("Say below what the marked columns hold.") from None
 
 
 class CorrectCertificate(EditPage[CalibrationRecord, CertificateForm]):

@@ -139,6 +139,13 @@ class DccBody(Body):
     equipment = serializers.PrimaryKeyRelatedField(queryset=Equipment.objects.all())
     dcc = serializers.FileField()
     file = serializers.FileField(required=False, help_text="The same certificate as a PDF.")
+    columns = serializers.JSONField(
+        required=False, help_text="What columns hold, by name, as a JSON object."
+    )
+
+    def validate_columns(self, columns: object) -> object:
+        meanings = serializers.DictField(child=serializers.ChoiceField(list(MEANINGS)))
+        return meanings.run_validation(columns)
 
 
 class StudySerializer(RecordSerializer[Study]):

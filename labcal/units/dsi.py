@@ -45,7 +45,11 @@ def unit_from_dsi(dsi: str) -> str:
     >>> unit_from_dsi(r"\micro\litre"), unit_from_dsi(r"\kilogram\metre\tothe{-3}")
     ('µl', 'kg*m^-3')
     """
-    unit = dsi[1:] if dsi.startswith("|") else _product(dsi.lower())
+    if dsi.startswith("\\"):
+        unit = _product(_respelt("".join(dsi.lower().split())))
+    else:
+        # Early certificates have plain symbols. A bare C or F may be meant as degrees.
+        unit = None if dsi in ("", "C", "F") else dsi.removeprefix("|")
     if unit is None or (unit and not units.is_unit(unit)):
         raise Refusal(f"the unit {dsi[:80]} is unknown")
     if "*" in unit:
@@ -86,13 +90,18 @@ def in_base_units(unit: str) -> str | None:
     return base if units.convertible(unit, base) else None
 
 
+def _respelt(dsi: str) -> str:
+    dsi = re.sub(r"\\(met|lit)er\b", r"\\\1re", dsi)
+    return re.sub(r"(\\degree)?\\celsius", r"\\degreecelsius", dsi)
+
+
 def _product(dsi: str) -> str | None:
     factors = list(_FACTOR.finditer(dsi))
     if not factors or "".join(factor[0] for factor in factors) != dsi:
         return None
     parts, sign = [], 1
     for factor in factors:
-        if factor["unit"] not in _UNITS:
+        if factor["unit"] not in _UNITS or (factor["prefix"] and factor["unit"] == "one"):
             return None
         sign = -1 if factor["per"] else sign
         power = sign * int(factor["power"] or 1)

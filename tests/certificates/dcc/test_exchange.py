@@ -5,7 +5,12 @@ from equipment.standards.acceptance_checks import acceptance_warnings
 from equipment.standards.importing import import_dcc
 from equipment.standards.services import accept_certificate
 from labcal.files import NamedFile
-from tests.support.snapshots import crowded
+from tests.support.snapshots import crowded, issued
+import pytest
+from equipment.analysis.history import Limitation
+from tests.certificates.checks import assert_valid_dcc
+from budgets.methods.samples import sample
+from budgets.methods import calculate
 from tests.support.standards import add_standard, certify
 
 
@@ -37,3 +42,19 @@ def test_a_second_certificate_of_the_same_day_is_pointed_out(manager):
     assert "EX-1 is of the same day" in " ".join(
         acceptance_warnings(imported(manager, standard), [])
     )
+
+
+@pytest.mark.parametrize("key", ["platinum-thermometer", "thermocouple"])
+def test_a_curve_comes_along(manager, key):
+    snapshot = issued(key)
+    record = import_dcc(manager, add_standard(manager), NamedFile("a.xml", write_dcc(snapshot)))
+    run = sample(key)
+    assert record.certified_curves == calculate(run.method, run.facts).curves != ()
+
+
+def test_limited_ranges_come_along(manager):
+    limited = (Limitation("Temperature", "High", reason="not_tested"),)
+    xml = write_dcc(issued(results=issued().results.model_copy(update={"limited": limited})))
+    assert_valid_dcc(xml)
+    record = import_dcc(manager, add_standard(manager), NamedFile("a.xml", xml))
+    assert record.limitations == limited

@@ -1,7 +1,9 @@
 """Small invented DCCs."""
 
 
-def quantity(role, values, unit=r"\degreecelsius", U="", k="2"):
+def quantity(role, values, unit=r"\degreecelsius", U="", k="2", name="", prefix="basic_"):
+    mark = role and f' refType="{prefix}{role}"'
+    title = name and f"<name><content>{name}</content></name>"
     uncertainty = U and (
         "<si:measurementUncertaintyUnivariateXMLList><si:expandedMUXMLList>"
         f"<si:valueExpandedMUXMLList>{U}</si:valueExpandedMUXMLList>"
@@ -9,7 +11,7 @@ def quantity(role, values, unit=r"\degreecelsius", U="", k="2"):
         "</si:expandedMUXMLList></si:measurementUncertaintyUnivariateXMLList>"
     )
     return (
-        f'<quantity refType="basic_{role}"><si:realListXMLList>'
+        f'<quantity{mark}>{title}<si:realListXMLList>'
         f"<si:valueXMLList>{values}</si:valueXMLList><si:unitXMLList>{unit}</si:unitXMLList>"
         f"{uncertainty}</si:realListXMLList></quantity>"
     )
@@ -35,7 +37,7 @@ def comparison(error="0.10 -0.20", measured="0.10 49.80", U="0.04", **options):
     )
 
 
-def dcc(*tables, before=()):
+def dcc(*tables, before=(), item=""):
     results = "".join(f"<result>{each}</result>" for each in tables)
     conditions = "".join(
         f"<influenceCondition><status>beforeAdjustment</status>{each}</influenceCondition>"
@@ -46,7 +48,7 @@ def dcc(*tables, before=()):
 <administrativeData>
 <coreData><uniqueIdentifier>EX-7</uniqueIdentifier>
 <endPerformanceDate>2025-03-01</endPerformanceDate></coreData>
-<items><item><identifications><identification><value>SN-1</value></identification>
+<items><item><name><content>{item}</content></name><identifications><identification><value>SN-1</value></identification>
 </identifications></item></items>
 <calibrationLaboratory><calibrationLaboratoryCode>X-001</calibrationLaboratoryCode>
 <contact><name><content>Exämple Metrology</content></name></contact></calibrationLaboratory>

@@ -25,7 +25,7 @@ def column(read, name):
 def test_temperature(name):
     read = example(f"temperature_{name}_v12")
     assert (read.certificate.unit, read.certificate.date) == ("°C", date(1957, 8, 13))
-    assert (read.laboratory, read.notes) == ("Kalibrierfirma GmbH", ())
+    assert (read.document.laboratory, read.notes) == ("Kalibrierfirma GmbH", ())
     assert column(read, "reading") == "33.17 100.06 175.21 250.16 319.92"
     assert column(read, "correction") == "-0.072 -0.089 -0.107 0.009 0.084"
     assert column(read, "U").split() == ["0.061"] * 5
@@ -34,7 +34,7 @@ def test_temperature(name):
 def test_adjustment():
     read = example("temperature_typical_adjustment_v12")
     assert column(read, "as_found") == "-0.105 -0.323 0.199 0.271 -0.199"
-    assert (read.valid_until, read.conformity) == (date(1959, 10, 22), "pass")
+    assert (read.document.valid_until, read.document.conformity) == (date(1959, 10, 22), "pass")
 
 
 def test_humidity_takes_its_uncertainty_from_the_other_alternative():
@@ -50,4 +50,6 @@ def test_resistances_reproduce_the_stated_coefficients():
     assert pytest.approx(100.0225, abs=2e-4) == fit.R0
     assert pytest.approx(0.0039155, abs=5e-7) == fit.A
     assert read.certificate.points == ()
-    assert "“Coefficients” was not used" in read.notes[1]
+    (curve,) = read.certificate.curves
+    assert [str(value) for _, value in curve.listed()] == ["100.0225", "0.0039155", "-6.469E-7"]
+    assert float(curve.uncertainty_at(0).U) == pytest.approx(0.010, abs=5e-4)

@@ -17,7 +17,7 @@ def figures(data, *names):
 def test_errors_become_corrections_with_their_written_digits():
     read = read_dcc(dcc(comparison()))
     assert (read.certificate.number, read.certificate.date) == ("EX-7", date(2025, 3, 1))
-    assert (read.laboratory, read.accreditation, read.notes) == ("Exämple Metrology", "X-001", ())
+    assert (read.document.laboratory, read.notes) == ("Exämple Metrology", ())
     assert figures(dcc(comparison()), "reading", "correction", "U", "k") == [
         ("0.10", "-0.10", "0.04", "2"),
         ("49.80", "0.20", "0.04", "2.1"),
@@ -44,20 +44,19 @@ def test_a_weight_is_corrected_by_measured_minus_nominal():
         quantity("nominalValue", "100", r"\gram"),
         quantity("measuredValue", "0.09999996", r"\kilogram", U="5E-8", k="1.98"),
     )
-    (point,) = read_dcc(dcc(weight)).certificate.points
+    (point,) = read_dcc(dcc(weight, item="Weight")).certificate.points
     assert (float(point.correction), float(point.U)) == (-0.00004, 0.00005)
 
 
 def test_an_error_that_disagrees_with_its_columns_is_pointed_out():
     (note,) = read_dcc(dcc(comparison("0.10 -0.50"))).notes
-    assert "at 49.80 it is −0.50 against −0.20" in note
+    assert "Row 2: reference − reading is +0.20 °C" in note
 
 
 @pytest.mark.parametrize(
     ("data", "message"),
     [
         (dcc(comparison("-0.10 0.20")), "the sign of corrections"),
-        (dcc(comparison()).replace(b"referenceValue", b"nominalValue"), "signs are opposite"),
         (dcc(comparison(U="")), "states no uncertainty"),
         (dcc(comparison(U="1 2 3")), "2 values have 3 uncertainties"),
         (dcc(comparison(U="-1")), "cannot be negative"),
@@ -65,7 +64,7 @@ def test_an_error_that_disagrees_with_its_columns_is_pointed_out():
         (dcc(comparison("NaN 1")), "“NaN” on line 12 is not a number"),
         (dcc(comparison(measured="1")), "columns have 1 and 2 values"),
         (dcc(comparison()).replace(b"kelvin", b"furlong"), r"unit \\furlong is unknown"),
-        (dcc(comparison()).replace(b"kelvin", b"gram"), "mixes g with °C"),
+        (dcc(comparison()).replace(b"kelvin", b"gram"), "cannot be converted"),
         (dcc(comparison()).replace(b"2025-03-01", b"01.03.2025"), "is not a date"),
         (dcc(comparison())[:-9], "not well-formed"),
         (b"", "not well-formed"),
