@@ -166,7 +166,9 @@ def _people(snapshot: Snapshot) -> Iterator[Element]:
     yield dcc("respPerson", technician, dcc("role", "Carried out the calibration"))
 
 
-def _statement(name: str, *paragraphs: str, ref_type: str = "", data: Element | None = None) -> Element | None:
+def _statement(
+    name: str, *paragraphs: str, ref_type: str = "", data: Element | None = None
+) -> Element | None:
     declaration = text("declaration", *paragraphs)
     if declaration is None:
         return None

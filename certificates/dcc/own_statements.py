@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from certificates.dcc.quantities import Element, Series, dcc, optional, quantity, text
+from certificates.dcc.quantities import Element, Series, dcc, quantity, text
 from equipment.analysis.curves import Curve, CurveUncertainty
 from equipment.analysis.curves.wording import coefficient_lines, equation_text
 from equipment.analysis.history import Limitation

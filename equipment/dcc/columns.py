@@ -102,7 +102,9 @@ def read_columns(quantity: Element) -> list[DccColumn]:
     cells = find_all(quantity, "dcc:noQuantity/dcc:content")
     if len({cell.get("lang") for cell in cells}) > 1:
         return [replace(column, texts=(content(quantity, "dcc:noQuantity"),))]
-    return [replace(column, texts=(*map(words, cells), *text(quantity, "dcc:charsXMLList").split()))]
+    return [
+        replace(column, texts=(*map(words, cells), *text(quantity, "dcc:charsXMLList").split()))
+    ]
 
 
 class UnknownUnit(Refusal):

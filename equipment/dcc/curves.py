@@ -100,7 +100,10 @@ def _candidates(stated: dict[str, DccFigure], blank: Curve) -> Iterator[Curve]:
         # A number after the letter, as in a8, is that of the sub-range.
         coefficients = {n if n == "Rtp" else n[0].lower(): value for n, value in given.items()}
         for name, each in SUB_RANGES.items() if len(coefficients) == len(given) else ():
-            reaches = each.low - NEAR_FIXED_POINT <= blank.low and blank.high <= each.high + NEAR_FIXED_POINT
+            reaches = (
+                each.low - NEAR_FIXED_POINT <= blank.low
+                and blank.high <= each.high + NEAR_FIXED_POINT
+            )
             if reaches and {"Rtp", *each.coefficients} == coefficients.keys():
                 sub_range = cast(SubRangeName, name)
                 yield replace(blank, kind="its90", sub_range=sub_range, coefficients=coefficients)
@@ -126,13 +129,17 @@ def _uncertainties(
     curve: Curve, values: list[DccFigure], signals: list[DccFigure]
 ) -> Iterator[CurveUncertainty]:
     margin = float(curve.high - curve.low) / 50
-    rows = [(x, y) for x, y in zip(values, signals, strict=True) if curve.covers(float(x.value), margin)]
+    rows = [
+        (x, y) for x, y in zip(values, signals, strict=True) if curve.covers(float(x.value), margin)
+    ]
     if len(rows) < 2:
         raise Refusal("the table has too few points in the curve's range to check it")
     for value, signal in rows:
         at = float(value.value)
         slope = abs(curve.slope_at(at, margin))
-        sizes = [(float(f.U) / per, f.k) for f, per in ((value, 1.0), (signal, slope)) if f.U and per]
+        sizes = [
+            (float(f.U) / per, f.k) for f, per in ((value, 1.0), (signal, slope)) if f.U and per
+        ]
         U, k = max(sizes, key=lambda size: size[0], default=(0.0, None))
         if not (U and k):
             if at == 0:

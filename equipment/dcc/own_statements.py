@@ -38,7 +38,11 @@ def _curve(holder: Element) -> dict[str, object]:
     def parts(ref_type: str) -> list[dict[str, object]]:
         return [_fields(each) for each in find_all(holder, "dcc:list", ref_type)]
 
-    curve: dict[str, object] = {"unit": "", "signal_unit": "", "uncertainties": parts("uncertainty")}
+    curve: dict[str, object] = {
+        "unit": "",
+        "signal_unit": "",
+        "uncertainties": parts("uncertainty"),
+    }
     for name in ("equation", "validity"):
         for fields in parts(name):
             curve |= fields

@@ -50,7 +50,10 @@ def read_tables(root: Element, notes: list[str], *, as_written: bool) -> tuple[D
         blank = DccTable(
             title="", columns=(), measurement=at, measurement_name=content(element, "dcc:name")
         )
-        stages = {False: find_all(element, "dcc:results/dcc:result"), True: before_adjustment(element)}
+        stages = {
+            False: find_all(element, "dcc:results/dcc:result"),
+            True: before_adjustment(element),
+        }
         for is_as_found, blocks in stages.items():
             stage = replace(blank, is_as_found=is_as_found)
             found = [table for each in blocks for table in _in_block(each, stage, items, notes)]
@@ -73,7 +76,9 @@ def _items(root: Element) -> dict[str, str]:
     if len(names) < 2:
         return {}
     taken = list(names.values())
-    return {key: n if n and taken.count(n) == 1 else f"{n} {key}".strip() for key, n in names.items()}
+    return {
+        key: n if n and taken.count(n) == 1 else f"{n} {key}".strip() for key, n in names.items()
+    }
 
 
 def _in_block(
@@ -148,7 +153,9 @@ def _rows_joined(tables: list[DccTable]) -> list[DccTable]:
 def _series(table: DccTable) -> object:
     """What the parts of one table have in common, or None for a table that is whole."""
     title, directions = _DIRECTION.subn("", table.title.casefold())
-    if (table.length > 1 and not directions) or any(c.length != table.length for c in table.columns):
+    if (table.length > 1 and not directions) or any(
+        c.length != table.length for c in table.columns
+    ):
         return None
     if table.length == 1 and not _CHANNEL.search(title):
         title = _FIGURE.sub("", title)
@@ -168,7 +175,9 @@ def _joined(parts: list[DccTable]) -> DccTable:
         whole = replace(
             whole,
             columns=tuple(map(DccColumn.followed_by, whole.columns, part.columns)),
-            circumstances=tuple(map(DccColumn.followed_by, whole.circumstances, _for_each_row(part))),
+            circumstances=tuple(
+                map(DccColumn.followed_by, whole.circumstances, _for_each_row(part))
+            ),
         )
     return whole
 

@@ -47,7 +47,9 @@ class DccForm(forms.Form):
 
     def _keep(self, name: str) -> None:
         try:
-            file = named_file(self.files.get(name), name) or _unpacked(self.data.get(f"kept_{name}"))
+            file = named_file(self.files.get(name), name) or _unpacked(
+                self.data.get(f"kept_{name}")
+            )
         except Refusal as refusal:
             self.faults.append(Refusal(refusal.message, field=name))
             file = None

@@ -126,7 +126,9 @@ def _as_pasted(table: DccTable, headings: list[str]) -> RecordTable:
 
 def _comparable(figure: DccFigure, unit: str) -> str:
     is_alike = units.convertible(figure.unit, unit)
-    return Stored(f"{units.convert(figure.value, figure.unit, unit) if is_alike else figure.value:f}")
+    return Stored(
+        f"{units.convert(figure.value, figure.unit, unit) if is_alike else figure.value:f}"
+    )
 
 
 def _by_marks(table: DccTable, own: bool) -> dict[int, Meaning]:
@@ -145,7 +147,9 @@ def _by_marks(table: DccTable, own: bool) -> dict[int, Meaning]:
         named = meaning_of(_heading(column.name))
         if at not in meanings:
             meanings[at] = named if named and named in wanted and not own else "ignore"
-        elif meanings[at] in ("temperature", "resistance") or (own and meanings[at] == "correction"):
+        elif meanings[at] in ("temperature", "resistance") or (
+            own and meanings[at] == "correction"
+        ):
             meanings[at] = "ignore"
         elif meanings[at] == "nominal" and named == "reference" and not own:
             meanings[at] = "nominal" if "reference" in meanings.values() else "reference"
@@ -214,5 +218,10 @@ def _settle_nominal(meanings: dict[int, Meaning], chosen: Mapping[int, Meaning])
     """Beside a reading and no reference, the nominal value is what was applied."""
     given = set(meanings.values())
     for at, meaning in meanings.items():
-        if meaning == "nominal" and at not in chosen and "reading" in given and "reference" not in given:
+        if (
+            meaning == "nominal"
+            and at not in chosen
+            and "reading" in given
+            and "reference" not in given
+        ):
             meanings[at] = "reference"

@@ -174,7 +174,7 @@ def _by_stated_error(
 def _of_sensor(table: DccTable, applied: DccColumn, shown: DccColumn) -> TablePoints:
     signals = Signals(applied.figures("°C"), shown.figures("ohm"))
     if not (units.convertible(applied.unit, "K") and units.convertible(shown.unit, "ohm")):
-        note = "Its readings are in another unit than its reference values, so it gives no corrections."
+        note = "Its readings are a signal in another unit, so it gives no corrections."
         return TablePoints(table=table, signals=signals, notes=(note,))
     resistances = tuple(
         ResistancePoint(

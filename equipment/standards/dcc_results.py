@@ -65,7 +65,9 @@ def named_tables(document: DccDocument) -> list[NamedTable]:
         table = table if document.is_from_labcal else with_keys(table)
         names = [c.name or " ".join(c.marks) for c in table.columns]
         names = [
-            name if name and names.count(name) == 1 else f"{name} (column {column_letter(at)})".strip()
+            name
+            if name and names.count(name) == 1
+            else f"{name} (column {column_letter(at)})".strip()
             for at, name in enumerate(names)
         ]
         columns = tuple(
@@ -87,12 +89,16 @@ def read_dcc(
     """`columns` says what columns hold, by name. `measure` and `ranges` are the register's."""
     document = open_dcc(data)
     notes, tables = list(document.notes), named_tables(document)
-    known = {name for each in tables for name in (*each.names, *(c.name for c in each.table.columns))}
+    known = {
+        name for each in tables for name in (*each.names, *(c.name for c in each.table.columns))
+    }
     for name in (columns or {}).keys() - known:
         listed = ", ".join(f"“{name}”" for each in tables for name in each.names)
         raise Refusal(f"The DCC has no column {quoted(name)}, only {listed}.", field="columns")
     fitted = [] if document.is_from_labcal else [t for t in tables if coefficients_in(t.table)]
-    fitted = [each for each in fitted if not is_marked(each.table) and not each.chosen(columns or {})]
+    fitted = [
+        each for each in fitted if not is_marked(each.table) and not each.chosen(columns or {})
+    ]
     read = _read(document, [t for t in tables if t not in fitted], columns or {}, measure, notes)
     read = [_in_register_terms(each, ranges) for each in _conventional_only(read, notes)]
     curves = (*document.curves, *_curves(document, fitted, read, notes))
@@ -184,7 +190,9 @@ def _in_register_terms(read: TablePoints, ranges: Sequence[Range]) -> TablePoint
     title = f"{read.table.measurement_name} {read.table.title}"
 
     def named(names: Iterable[str]) -> str:
-        found = {n for n in names if n and re.search(rf"(?i)(?<![\w.,]){re.escape(n)}(?!\w)", title)}
+        found = {
+            n for n in names if n and re.search(rf"(?i)(?<![\w.,]){re.escape(n)}(?!\w)", title)
+        }
         longest = max(found, key=len, default="")
         return longest if all(name in longest for name in found) else ""
 
@@ -204,7 +212,9 @@ def _curves(
     curves = []
     for table in (each.table for each in fitted):
         sensors = [each for each in read if each.signals and not each.table.is_as_found]
-        sensors = [each for each in sensors if each.table.measurement == table.measurement] or sensors
+        sensors = [
+            each for each in sensors if each.table.measurement == table.measurement
+        ] or sensors
         try:
             if table.is_as_found:
                 raise Refusal("it is from before an adjustment")

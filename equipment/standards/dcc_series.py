@@ -17,8 +17,8 @@ def with_as_found(read: list[TablePoints], notes: list[str]) -> list[TablePoints
                 break
         else:
             notes.append(
-                f"“{before.table.title}” was not used: its points before the adjustment do not match "
-                "those after it, so the adjustment will count as drift."
+                f"“{before.table.title}” was not used: its points before the adjustment do not "
+                "match those after it, so the adjustment will count as drift."
             )
     return tables
 
@@ -66,6 +66,10 @@ def _overlap(a: TablePoints, b: TablePoints) -> bool:
     unit, other = a.points[0].unit, b.points[0].unit
     if not units.convertible(unit, other):
         return False
-    ours = [units.convert(p.reading, p.unit, unit) for p in a.points if units.convertible(p.unit, unit)]
-    theirs = [units.convert(p.reading, p.unit, unit) for p in b.points if units.convertible(p.unit, unit)]
+    ours = [
+        units.convert(p.reading, p.unit, unit) for p in a.points if units.convertible(p.unit, unit)
+    ]
+    theirs = [
+        units.convert(p.reading, p.unit, unit) for p in b.points if units.convertible(p.unit, unit)
+    ]
     return min(ours) <= max(theirs) and min(theirs) <= max(ours)

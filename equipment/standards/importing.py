@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from equipment.dcc.reader import DccDocument
+from equipment.models import CalibrationRecord, Equipment
 from equipment.standards.columns import is_measure
 from equipment.standards.dcc_results import Dcc, read_dcc
 from equipment.standards.headings import Meaning
-from equipment.models import CalibrationRecord, Equipment
 from equipment.standards.services import OutsideCertificate, add_outside_certificate
 from labcal.errors import Refusal
 from labcal.files import NamedFile
@@ -23,12 +23,19 @@ _VERDICTS = {
 
 
 def import_dcc(
-    actor: User, equipment: Equipment, dcc: NamedFile, *, file: NamedFile | None = None, columns: Mapping[str, Meaning] | None = None
+    actor: User,
+    equipment: Equipment,
+    dcc: NamedFile,
+    *,
+    file: NamedFile | None = None,
+    columns: Mapping[str, Meaning] | None = None,
 ) -> CalibrationRecord:
     """The record awaits acceptance, with a note on whatever was not used or looks wrong."""
     require(actor, Permission.EDIT_REGISTER)
     try:
-        read = read_dcc(dcc.content, columns=columns, measure=is_measure(equipment), ranges=equipment.all_ranges)
+        read = read_dcc(
+            dcc.content, columns=columns, measure=is_measure(equipment), ranges=equipment.all_ranges
+        )
     except Refusal as refusal:
         if refusal.field == "columns":
             raise

@@ -9,16 +9,16 @@ from django.urls import reverse
 from equipment.analysis.curves.wording import coefficient_lines, equation_text
 from equipment.models import CalibrationRecord, Equipment, TraceLink
 from equipment.standards import acceptance_checks, services
-from equipment.standards.first_interval import accept_many_with_interval, lacks_interval
-from equipment.standards.forms import AcceptManyForm, CertificateForm
 from equipment.standards.dcc_forms import DccForm
 from equipment.standards.dcc_results import DoubtfulTables
+from equipment.standards.first_interval import accept_many_with_interval, lacks_interval
+from equipment.standards.forms import AcceptManyForm, CertificateForm
 from equipment.standards.importing import import_dcc
 from equipment.standards.plots import residual_plot
 from equipment.standards.services import curve_of
 from equipment.standards.tables import RecordFilters, RecordTable
 from labcal.errors import Refusal
-from labcal.files import NamedFile, named_file, read_upload
+from labcal.files import named_file
 from labcal.models.base import HasPage
 from labcal.numbers import true_minus
 from labcal.roles import Permission

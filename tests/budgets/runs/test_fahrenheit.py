@@ -10,8 +10,8 @@ from budgets.runs.workflow import submit_run
 from certificates.dcc.writer import write_dcc
 from certificates.snapshot.model import Snapshot
 from equipment.analysis.standard import correction_at
-from equipment.dcc.reader import read_dcc
 from equipment.history.validity import standard_on
+from equipment.standards.dcc_results import read_dcc
 from tests.budgets.methods.builders import on_scale
 from tests.certificates.checks import assert_valid_dcc
 from tests.support.certificates import issue_run

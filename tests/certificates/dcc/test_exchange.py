@@ -1,16 +1,17 @@
 """A DCC issued here, as another lab takes it into a standard's history."""
 
+import pytest
+
+from budgets.methods import calculate
+from budgets.methods.samples import sample
 from certificates.dcc.writer import write_dcc
+from equipment.analysis.history import Limitation
 from equipment.standards.acceptance_checks import acceptance_warnings
 from equipment.standards.importing import import_dcc
 from equipment.standards.services import accept_certificate
 from labcal.files import NamedFile
-from tests.support.snapshots import crowded, issued
-import pytest
-from equipment.analysis.history import Limitation
 from tests.certificates.checks import assert_valid_dcc
-from budgets.methods.samples import sample
-from budgets.methods import calculate
+from tests.support.snapshots import crowded, issued
 from tests.support.standards import add_standard, certify
 
 

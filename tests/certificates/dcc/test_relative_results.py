@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from certificates.dcc.writer import write_dcc
-from equipment.dcc.reader import read_dcc
+from equipment.standards.dcc_results import read_dcc
 from tests.budgets.methods.builders import sample_of, with_budget
 from tests.certificates.checks import assert_valid_dcc
 from tests.support.snapshots import ISSUE, recalculated

@@ -10,7 +10,7 @@ from certificates.dcc.quantities import NAMESPACES
 from certificates.dcc.writer import write_dcc
 from certificates.snapshot.model import Party
 from equipment.analysis.ranges import RangeKey
-from equipment.dcc.reader import read_dcc
+from equipment.standards.dcc_results import read_dcc
 from labcal import units
 from labcal.errors import Refusal
 from tests.certificates.checks import assert_valid_dcc, schematron_errors
@@ -50,8 +50,9 @@ def test_a_dcc_with_few_parts_and_awkward_text_is_valid(agreement):
 @pytest.mark.parametrize("key", sample_keys())
 def test_another_lab_imports_the_figures_of_the_items_record(key):
     run = sample(key)
-    record = calculate(run.method, run.facts).record
-    if not record:
+    outcome = calculate(run.method, run.facts)
+    record = outcome.record
+    if not (record or outcome.curves):
         with pytest.raises(Refusal, match="no results that LabCal can use"):
             read_dcc(write_dcc(issued(key)))
         return
@@ -73,7 +74,7 @@ def test_each_table_of_a_datasheet_is_a_result_of_its_own():
 
 
 def test_the_particulars_are_imported_too():
-    dcc = read_dcc(write_dcc(crowded()))
+    dcc = read_dcc(write_dcc(crowded())).document
     assert (dcc.accreditation, dcc.conformity) == ("EX-K-0815", "pass")
     assert (str(dcc.issued), str(dcc.valid_until)) == ("2025-09-02", "2026-09-01")
     assert dcc.identifications == ("SN-1.5 </dd>", "EX-001")

@@ -11,7 +11,7 @@ def quantity(role, values, unit=r"\degreecelsius", U="", k="2", name="", prefix=
         "</si:expandedMUXMLList></si:measurementUncertaintyUnivariateXMLList>"
     )
     return (
-        f'<quantity{mark}>{title}<si:realListXMLList>'
+        f"<quantity{mark}>{title}<si:realListXMLList>"
         f"<si:valueXMLList>{values}</si:valueXMLList><si:unitXMLList>{unit}</si:unitXMLList>"
         f"{uncertainty}</si:realListXMLList></quantity>"
     )

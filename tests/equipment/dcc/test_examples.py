@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from equipment.analysis.curves.callendar import fit_callendar
-from equipment.dcc.reader import read_dcc
+from equipment.standards.dcc_results import read_dcc
 
 FOLDER = os.environ.get("LABCAL_TEST_DCC_DIR")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="LABCAL_TEST_DCC_DIR does not name PTB's files")

@@ -53,7 +53,9 @@ def test_an_uncertain_sign_is_asked_about(item, measure):
         read_dcc(nominal_and_measured(VOLT, item=item), measure=measure)
 
 
-@pytest.mark.parametrize(("meaning", "expected"), [("reading", "2.03 -0.03"), ("reference", "2 0.03")])
+@pytest.mark.parametrize(
+    ("meaning", "expected"), [("reading", "2.03 -0.03"), ("reference", "2 0.03")]
+)
 def test_an_answer_settles_the_sign(meaning, expected):
     assert points(nominal_and_measured(VOLT), columns={"measuredValue": meaning}) == [expected]
 
@@ -102,7 +104,9 @@ def test_a_list_shares_its_unit_and_uncertainty():
     assert points(data, "correction", "U") == ["-0.01 0.02", "-0.03 0.02"]
 
 
-@pytest.mark.parametrize(("unit", "error", "U"), [(r"\percent", "0.2", "0.1"), (r"\one", "2E-3", "1E-3")])
+@pytest.mark.parametrize(
+    ("unit", "error", "U"), [(r"\percent", "0.2", "0.1"), (r"\one", "2E-3", "1E-3")]
+)
 def test_a_relative_error_is_a_share_of_the_reference(unit, error, U):
     relative = quantity("measurementError", error, unit, U=U)
     data = dcc(table(quantity("referenceValue", "1000", VOLT), relative))
@@ -110,7 +114,9 @@ def test_a_relative_error_is_a_share_of_the_reference(unit, error, U):
 
 
 def test_an_unknown_column_is_asked_about_by_name():
-    data = dcc(table(quantity("", "1.0", BAR, name="Rig"), quantity("", "1.1", BAR, "0.1", name="UUT")))
+    data = dcc(
+        table(quantity("", "1.0", BAR, name="Rig"), quantity("", "1.1", BAR, "0.1", name="UUT"))
+    )
     with pytest.raises(DoubtfulTables, match=r"“Rig” \(1.0 bar\)"):
         read_dcc(data)
     assert points(data, columns={"Rig": "reference"}) == ["1.1 -0.1"]

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from equipment.dcc.reader import read_dcc
 from equipment.dcc.xml import MAX_BYTES
+from equipment.standards.dcc_results import read_dcc
 from labcal.errors import Refusal
 from labcal.units.dsi import unit_from_dsi
 from tests.equipment.dcc.documents import comparison, dcc, quantity, table

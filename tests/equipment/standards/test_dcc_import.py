@@ -7,10 +7,12 @@ from django.urls import reverse
 
 from labcal.files import read_file
 from tests.equipment.dcc.documents import dcc, quantity, table
-from tests.support.standards import add_standard
 from tests.support.people import rest_as
+from tests.support.standards import add_standard
 
-UNMARKED = dcc(table(quantity("", "20.00", name="Bath"), quantity("", "20.10", U="0.05", name="UUT")))
+UNMARKED = dcc(
+    table(quantity("", "20.00", name="Bath"), quantity("", "20.10", U="0.05", name="UUT"))
+)
 
 
 def upload():
