@@ -52,6 +52,7 @@ WORDED: tuple[Meaning, ...] = (
 )
 FlagKind = Literal[
     "cmc",
+    "least_U",
     "outside_scope",
     "low_tur",
     "close_to_limit",
@@ -117,6 +118,8 @@ class PointResult:
     input_units: dict[str, str] = field(default_factory=dict)
     input_sources: dict[str, str] = field(default_factory=dict)
     """For inputs that come from a standard, a sentence on where their figures came from."""
+    floor: OptionalText = ""
+    """What U was raised to, if that was no CMC."""
 
     @property
     def value(self) -> float:

@@ -43,6 +43,7 @@ TITLES = {
     "low_tur": "Low TUR",
     "outside_scope": "Outside the scope",
     "cmc": "CMC floor",
+    "least_U": "Least U of the method",
     "no_limit": "No limit",
     "not_judged": "Not judged",
     "not_repeated": "Not repeated",

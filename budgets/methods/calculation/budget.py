@@ -34,6 +34,7 @@ class BudgetRow:
     document: Document
     unit: str
     source: str = ""
+    applies: bool = True
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Evaluated:
     probability: float
     rows: dict[str, BudgetRow]
     accredited_scope: ScopeMatch | None
+    floor: str
+    """What U was raised to, if the procedure has another name for it than CMC."""
 
     @property
     def accredited_cmc(self) -> float:
@@ -61,11 +64,12 @@ def evaluate_at(place: MeasuredPoint) -> Evaluated:
     document = _propagation(budget, rows, place) | coverage
     document["rounding"] = {"digits": budget.digits, "mode": budget.rounding}
     match = match_at(place)
-    floors = [match.cmc] if match and match.line else []
+    floors = [(match.cmc, "")] if match and match.line else []
     if capability := place.formulas.first(budget.cmc):
-        floors.append(float(place.formulas.number(capability.U)))
+        floors.append((float(place.formulas.number(capability.U)), capability.label))
+    floor = ""
     if floors:
-        document["cmc"] = max(floors)
+        document["cmc"], floor = max(floors)
     if rule := decision_at(place):
         document["decision"] = _decision(rule)
     result = engine.evaluate(document)
@@ -74,7 +78,8 @@ def evaluate_at(place: MeasuredPoint) -> Evaluated:
         probability = USUAL_PROBABILITY
         document["coverage"] = {"probability": probability}
         result = engine.evaluate(document)
-    return Evaluated(document, result, rule, probability, rows, match)
+    floor = floor if result.cmc_applied else ""
+    return Evaluated(document, result, rule, probability, rows, match, floor)
 
 
 def type_a_share(place: MeasuredPoint) -> Decimal:
@@ -155,14 +160,17 @@ def _row(each: Input, place: MeasuredPoint) -> BudgetRow:
     if each.group:
         named["group"] = each.group
     unit = place.run_values.unit_of(each.unit or place.test.unit)
+    unused = BudgetRow(named | {"value": 0.0}, unit, "It does not apply to this run.", False)
     try:
+        if not place.formulas.holds(each.when):
+            return unused
         if each.source:
             return _from_standard(each, place, named)
         return BudgetRow(named | (_type_a if each.readings else _stated)(each, place), unit)
     except Missing as missing:
         if missing.absent.pending or not each.optional:
             raise
-        return BudgetRow(named | {"value": 0.0}, unit, "It does not apply to this run.")
+        return unused
 
 
 def _type_a(each: Input, place: MeasuredPoint) -> Document:

@@ -19,7 +19,9 @@ def flag_at(place: PointScope, kind: FlagKind, message: str) -> Flag:
 
 def flags_of(place: PointScope, result: PointResult) -> Iterator[Flag]:
     evaluated = place.evaluated
-    if evaluated.result.cmc_applied:
+    if evaluated.floor:
+        yield flag_at(place, "least_U", f"U was raised to {evaluated.floor}.")
+    elif evaluated.result.cmc_applied:
         yield flag_at(place, "cmc", "U was raised to the laboratory's CMC.")
     if not evaluated.rule:
         return

@@ -89,9 +89,12 @@ def scopes_of(method: Method, facts: Facts) -> list[RunScope]:
 
 def result_of(place: PointScope, simulated: engine.CoverageCheck | None = None) -> PointResult:
     evaluated = place.evaluated
+    # Clients of format 1 may look up any row by its name.
+    every_row = place.run.method.format == 1
     rows = (
         replace(row, source=replace(row.source, unit=unit_symbol(evaluated.rows[row.name].unit)))
         for row in evaluated.result.contributions
+        if every_row or evaluated.rows[row.name].applies
     )
     answer = replace(evaluated.result, contributions=tuple(rows))
     if simulated and not answer.monte_carlo:
@@ -102,6 +105,7 @@ def result_of(place: PointScope, simulated: engine.CoverageCheck | None = None) 
         coverage_probability=evaluated.probability,
         input_units={name: row.unit for name, row in evaluated.rows.items()},
         input_sources={name: row.source for name, row in evaluated.rows.items() if row.source},
+        floor=evaluated.floor,
     )
 
 

@@ -33,7 +33,9 @@ def statement_of(
         evaluated = [place.evaluated for place in places]
         sentences.append(_specification(test, places, points))
         sentences.append(UNDER_TABLES if test.test.datasheet else specification_of(places))
-        sentences += [describe_rule(*test.rule), _risk(evaluated), *_largest_risks(places)]
+        # A point can fail by one reading, or by a check, although its result is within the limits.
+        standing = [at for at, point in zip(places, points, strict=True) if point.verdict != "fail"]
+        sentences += [describe_rule(*test.rule), _risk(evaluated), *_largest_risks(standing)]
     all_checks = [*(check for point in points for check in point.checks), *checks]
     if has_limits(all_checks):
         sentences += [_without_budget(test), specification_of(places)]

@@ -37,6 +37,7 @@ class Input(Named):
         "", title="Degrees of freedom", description="A certificate's own take precedence."
     )
     group: Text = Field("", title="Group", description="Its branch of the cause-effect diagram.")
+    when: Condition = Field("", title="Only when", description="Otherwise it counts as zero.")
     optional: bool = Field(
         False, title="Optional", description="Counts as zero if what it needs is not given."
     )
@@ -101,6 +102,9 @@ class Coverage(Part):
 class Capability(Part):
     when: Condition = Field("", title="When", description=WHEN)
     U: Formula = Field(title="Smallest U", min_length=1)
+    label: Text = Field(
+        "", title="Called", description="If it is no CMC, such as: the least U of the sequence."
+    )
 
 
 class Omission(Part):

@@ -92,12 +92,13 @@ def test_a_micrometers_faces_are_judged_where_it_has_a_limit(limit, verdict):
     assert micrometer(limited).outcome.verdict == verdict
 
 
-def dial(inward, outward):
+def dial(inward, outward, *properties):
     rows = [
         TrialPoint("indication", "0", {"inward": "0", "outward": "0"}),
         TrialPoint("indication", "0.5", {"inward": inward, "outward": outward}),
     ]
     half_inch = item("in", "0", "0.5", "0.0001", absolute="0.001")
+    half_inch = replace(half_inch, properties=properties)
     return Trial("dial-gauge", half_inch, rows, INCH_BLOCKS, base="0.2", stand="0.00004")
 
 
@@ -120,3 +121,17 @@ def test_the_sample_of_a_dial_gauge():
     limits = hypot(1, 1, 1, 10 * 11.5e-3 * 0.5, 10 * 2e-3 * 0.3, 0.02, 0.02)
     assert result.value == pytest.approx(10.004 - 10.00008)
     assert result.u == pytest.approx(hypot(limits / ROOT_3, 0.035, 0.03) / 1000)
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "verdict"),
+    [
+        ("max_error_span", "0.00050", "pass"),
+        ("max_error_span", "0.00049", "fail"),
+        ("max_hysteresis", "0.00011", "pass"),
+        ("max_hysteresis", "0.00009", "fail"),
+    ],
+)
+def test_a_dial_gauges_span_of_error_and_hysteresis_are_judged(name, limit, verdict):
+    # The errors run from none at zero to 0.5005 - 0.500005 in.
+    assert dial("0.5004", "0.5005", Property(name, limit, "in")).outcome.verdict == verdict

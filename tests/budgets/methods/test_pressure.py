@@ -127,3 +127,11 @@ def test_a_transmitter_whose_range_does_not_start_at_zero():
     result = run.last.result
     assert (result.value, result.U, result.upper) == pytest.approx((0.375, 200 * u, 1))
     assert run.figures["as_pressure"] == pytest.approx(1.5)
+
+
+def test_the_floor_of_a_sequence_is_not_called_a_cmc():
+    flags = gauge(("0", "0", "0"), sequence="C").outcome.flags
+    floors = {flag.kind: flag.message for flag in flags if "raised" in flag.message}
+    assert floors == {
+        "least_U": "Error of indication (0 bar): U was raised to the least U of the sequence."
+    }

@@ -283,6 +283,8 @@ def test_humidity_against_a_hygrometer():
     assert result.answer.u == pytest.approx(
         math.hypot(0.1 / math.sqrt(6), 0.4, half_widths / ROOT3), rel=1e-4
     )
+    groups = {row.source.group for row in result.answer.contributions}
+    assert groups == {"Instrument", "Chamber", "Hygrometer"}
 
 
 def test_each_function_is_judged_by_its_own_specification():

@@ -93,3 +93,15 @@ def test_with_a_datasheet_each_direction_has_its_own_table_and_limit():
         ("Clockwise torque", "fail"),
         ("Anticlockwise torque", "pass"),
     ]
+
+
+def test_a_wrench_that_failed_by_one_reading_is_not_among_those_that_passed():
+    assert "results that passed" not in wrench("10 10 10 10 10.5").outcome.statements[0]
+
+
+@pytest.mark.parametrize("target", ["10", "-10"])
+def test_a_device_may_show_one_direction_as_negative(target):
+    device = standard("N*m", "-200 -0.1 0.02", "-1 -0.1 0.02", "1 0.3 0.02", "200 0.3 0.02")
+    both_ways = item("N*m", "-50", "50", "0.01", percent_of_reading="4")
+    run = wrench("-10.1 " * 5, target, both_ways, device)
+    assert run.last.result.value == pytest.approx(100 * (10 - 10.2) / 10.2)
