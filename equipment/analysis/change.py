@@ -33,12 +33,13 @@ def largest_movement(stretches: Stretches, days_in_use: int | None) -> Movement 
     """The largest step from one certificate to the next, or more if the use has lasted longer.
 
     A movement over several certificates counts too, in proportion if it took longer than the use.
-    If the whole history is shorter than the use, movements grow in proportion.
+    If the whole history is shorter than the use, movements grow in proportion. Certificates of
+    one day give no rate.
     """
     found = [each for stretch in stretches for each in _movements(stretch, days_in_use)]
     largest = max(reversed(found), key=lambda movement: movement.scaled, default=None)
-    observed = max(days_observed(stretches), 1)
-    if largest and days_in_use and days_in_use > observed:
+    observed = days_observed(stretches)
+    if largest and days_in_use and 0 < observed < days_in_use:
         return Movement(largest.size, largest.before, largest.after, days_in_use / observed)
     return largest
 

@@ -38,6 +38,18 @@ def test_the_evidence_is_scaled_and_the_declaration_is_its_floor(corrections, si
     assert drift(corrections).size == pytest.approx(size)
 
 
+@pytest.mark.parametrize(("second", "size"), [("0.11", 0.05), ("0.18", 0.08)])
+def test_two_certificates_of_one_day_give_a_step_and_no_rate(second, size):
+    history = (
+        Certificate(
+            number=c, date=DAY - timedelta(200), unit="degC", points=(point(20, c, "0.04"),)
+        )
+        for c in ("0.10", second)
+    )
+    reference = standard(*history, interval_days=365, declared_drift=Decimal("0.05"))
+    assert drift_at(reference, 20, unit="degC", day=DAY).size == pytest.approx(size)
+
+
 def test_the_floor_holds_for_a_line():
     found = drift({25: "0.1", 15: "0.1", 5: "0.1"}, U="0.002", drift_method="line")
     assert found.u == pytest.approx(0.05 / 3**0.5)
