@@ -109,8 +109,10 @@ class Inputs:
     def setup(self) -> Facts:
         """The facts without the readings, allowing for what has been found since."""
         facts, is_amendment = self.before_findings, bool(self.run.issued_result_id)
-        answers = facts_gathered.send(Inputs, facts=facts, is_amendment=is_amendment)
-        return next((answer for _, answer in answers if isinstance(answer, Facts)), facts)
+        for _, answer in facts_gathered.send(Inputs, facts=facts, is_amendment=is_amendment):
+            if isinstance(answer, Facts):
+                return answer
+        return facts
 
     @cached_property
     def before_findings(self) -> Facts:
