@@ -18,7 +18,7 @@ from certificates.review.standards import StandardUsed
 from certificates.snapshot.wording import VERDICTS
 from equipment.analysis.limitations import limitations_worded
 from equipment.history.due_rules import REPAIRS
-from equipment.history.limited import LimitedUse
+from equipment.history.limited import LimitedUse, limitations_of
 from equipment.models import CalibrationRecord, Equipment, Event
 from equipment.trace.chain import gaps_behind
 from labcal.numbers import written
@@ -103,7 +103,10 @@ def _limited(result: Result, use: LimitedUse) -> str:
         return f"{ranges} No range is left, so the item will be quarantined."
     due = "with a new due date"
     if use.disposition == Disposition.SUPPLEMENT:
-        left = " ".join(limitations_worded(use.limited)) or "none."
+        earlier = limitations_of(result.run.equipment)
+        failed = {each.key.identity: each for each in earlier if each.reason == "failed"}
+        remaining = [failed.get(each.key.identity, each) for each in use.limited]
+        left = " ".join(limitations_worded(remaining)) or "none."
         ranges += f" Together with the calibration in force, these limitations remain: {left}"
         due = "and keeps its due date"
     return f"{ranges} Unless it is quarantined, the item stays in use in its other ranges, {due}."
@@ -128,7 +131,8 @@ def _later_findings(result: Result, standards: Sequence[StandardUsed]) -> Iterat
         if each.status == Equipment.Status.QUARANTINED:
             yield f"{each.asset_tag} is now in quarantine."
     for record in (used.record for used in standards if used.record):
-        if record.left_beyond_tolerance:
+        # A standard in limited use is refused in the ranges that failed.
+        if record.left_beyond_tolerance and not (record.is_in_limited_use and record.conforms):
             yield f"Certificate {record} left {record.equipment.asset_tag} beyond its tolerance."
     later = CalibrationRecord.objects.filter(
         equipment__in=gear,

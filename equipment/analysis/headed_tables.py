@@ -95,8 +95,10 @@ class HeadedTable:
             own = self.unit(row, name) or unit
             if not found or own == unit:
                 return found.text if found else ""
-            convert = units.convert_difference if name == "resolution" else units.convert
-            return f"{convert(Decimal(found.text), own, unit):f}"
+            if name == "resolution":
+                # 10 µV is a step of 0.00001 V, and a further zero would read as a further digit.
+                return f"{units.convert_difference(Decimal(found.text), own, unit).normalize():f}"
+            return f"{units.convert(Decimal(found.text), own, unit):f}"
         except Refusal as refusal:
             raise Refusal(refusal.message, field=name) from None
 

@@ -206,5 +206,10 @@ def _judge(node: Node, standards: list[CalibrationRecord] | None) -> None:
     traced = standards is None or any(map(passes_on_a_value, standards))
     if record.origin == record.Origin.ISSUED_HERE and not (traced or record.intrinsic_reference):
         node.gaps.append(f"{name} rests on no calibrated standard.")
-    if node.level and not node.uncertainties:
+    if not node.level or node.uncertainties:
+        return
+    # ISO/IEC 17025, A.2.3: the limits of the specification are then the source of uncertainty.
+    if node.is_anchor and record.conforms and record.equipment.used_by == "specification":
+        node.remarks.append(f"{name} states conformity, so its specification is its uncertainty.")
+    else:
         node.gaps.append(f"{name} has no uncertainty on record.")

@@ -106,9 +106,14 @@ def suspects_of_standard(
             record
             for record in history
             if _place_of(record) >= since
-            and (record in before or (record == shown_by and record.failed_as_left))
+            and (record in before or (record == shown_by and _serves_as_failed(record)))
         ]
     return suspects, good.get(standard.pk)
+
+
+def _serves_as_failed(record: CalibrationRecord) -> bool:
+    """After a limited calibration, no work can rest on the ranges that failed."""
+    return record.failed_as_left and not record.is_in_limited_use
 
 
 def _place_of(record: CalibrationRecord) -> tuple[dt.date, int]:

@@ -201,6 +201,8 @@ class _Calculation:
     limited: tuple[Limitation, ...] = ()
     in_use: Verdict | None = None
     """These three are of the set that was calculated last."""
+    printed: dict[str, dict[PointScope, PointOutcome]] = field(default_factory=dict)
+    """By test, of the sets so far. The last statement of a test speaks for all of them."""
 
     def of_set(self, run: RunScope) -> SetOutcome:
         """As left, only what was read again is shown, but everything counts in the verdict."""
@@ -239,7 +241,8 @@ class _Calculation:
         if not shown:
             return
         made = [check for own in checks.values() for check in own]
-        statement = statement_of(test, list(shown), list(shown.values()), made)
+        printed = self.printed[test.test.name] = self.printed.get(test.test.name, {}) | shown
+        statement = statement_of(test, list(printed), list(printed.values()), made)
         for table in test.tables:
             if own := {place: shown[place] for place in table.points if place in shown}:
                 yield _table_of(table, _title(test, table), own, checks[table], statement)

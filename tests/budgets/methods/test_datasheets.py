@@ -160,6 +160,19 @@ def test_one_function_can_be_adjusted_without_reading_the_others_again():
     assert [table.label for table in outcome.sets[1].tests] == ["DC voltage"]
 
 
+@pytest.mark.parametrize("function", ["DC voltage", "DC current"])
+def test_the_largest_risk_is_also_that_of_the_passes_as_found(function):
+    found = {"DC voltage": volts("5", "5.006")}
+    found["DC current"] = volts("1", "1.002", function="DC current", unit="A")
+    left = {"DC voltage": volts("5", "5.000", set="as_left")}
+    left["DC current"] = volts("1", "1.000", function="DC current", unit="A", set="as_left")
+    outcome = calculate(METER.method, facts_with(*found.values(), left[function]))
+    (unadjusted,) = calculate(METER.method, facts_with(*found.values())).statements
+    risk = unadjusted.partition("largest risk is ")[2]
+    assert float(risk.split()[0]) > 1
+    assert outcome.statements[0].endswith(risk)
+
+
 def test_a_series_is_typed_in_the_unit_of_its_point():
     points = plan(METER.method, METER.facts).tests[0].points
     assert [point.series_units["reading"] for point in points[:2]] == ["mV", "V"]

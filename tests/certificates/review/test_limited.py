@@ -21,6 +21,7 @@ from equipment.analysis.ranges import RangeKey
 from equipment.analysis.standard import correction_at
 from equipment.history.limited import limitations_of
 from equipment.history.validity import standard_on
+from equipment.trace.impact import suspects_of_standard
 from labcal.errors import Refusal
 from labcal.lab.clock import lab_today
 from tests.budgets.methods.builders import edited, with_series
@@ -105,6 +106,12 @@ def test_a_failed_range_leaves_the_others_in_service(calibrate, meter):
         correction_at(standard, 5.5, day=lab_today(), unit="kΩ", key=RangeKey("Resistance"))
 
 
+def test_work_after_a_limited_calibration_is_not_put_in_doubt_by_it(calibrate, meter):
+    earlier, limited = calibrate(20).record, calibrate(10, wrong=["Resistance"]).record
+    suspects, _ = suspects_of_standard(meter, limited.calibrated_on, limited)
+    assert suspects == [earlier]
+
+
 def test_an_untested_range_is_named_wherever_the_calibration_is(calibrate, meter, client, manager):
     certificate = calibrate(without=["Resistance"])
     snapshot, named = Snapshot.from_json(certificate.snapshot), "Not tested: Resistance 6 kΩ."
@@ -125,6 +132,15 @@ def test_the_reviewer_is_flagged(lab, meter):
     review = Review.of(draft_of(submit_run(lab.technician, lab.read(run, facts))))
     (flag,) = (each for each in review.flags if each.kind == "limited")
     assert flag.message.startswith("Failed: Resistance 6 kΩ. Unless it is quarantined")
+
+
+def test_the_flag_of_a_supplement_says_which_range_has_failed(calibrate, lab, meter):
+    calibrate(days_ago=40, wrong=["Resistance"], without=["DC current"])
+    run, facts = lab.set_up("multimeter", meter), meter_facts(lab_today(), only="DC current")
+    set_points(lab.technician, run, facts.points)
+    review = Review.of(draft_of(submit_run(lab.technician, lab.read(run, facts))))
+    (flag,) = (each for each in review.flags if each.kind == "limited")
+    assert "these limitations remain: Failed: Resistance 6 kΩ." in flag.message
 
 
 def test_the_signer_may_quarantine_instead(calibrate, meter):

@@ -141,6 +141,11 @@ def test_the_signs_in_a_name_are_kept_in_its_ends(name, ends):
     assert read_ranges(as_text(rows, RANGE_COLUMNS)) == rows
 
 
+def test_a_resolution_in_another_unit_gains_no_digits():
+    [row] = read_ranges("Range;Resolution\n100 V;100 µV")
+    assert row.resolution == "0.0001"
+
+
 def test_every_row_at_fault_is_named():
     with pytest.raises(Refusal, match=r"(?s)Row 2, Specification.*Row 4: An earlier row"):
         read_ranges("Range\tSpecification\n6 V\t1 % + 2\n60 V\t1 %\n60 V\t2 %")

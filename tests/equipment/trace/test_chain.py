@@ -1,5 +1,7 @@
 from datetime import date
 
+import pytest
+
 from equipment.standards.services import withdraw_record
 from equipment.trace.api import ChainSerializer
 from equipment.trace.chain import chain_of
@@ -30,6 +32,20 @@ def test_the_chain_keeps_the_certificates_of_its_day(manager):
     assert data["unbroken"] is True
     assert data["nodes"][2]["is_anchor"] is True
     assert data["nodes"][2]["uncertainties"][0]["greatest"] == "0.04"
+
+
+@pytest.mark.parametrize(
+    ("used_by", "verdict", "is_unbroken"),
+    [("specification", "pass", True), ("specification", "", False), ("certificate", "pass", False)],
+)
+def test_a_statement_of_conformity_passes_on_a_specification(
+    manager, used_by, verdict, is_unbroken
+):
+    ranges = [{"function": "DC voltage", "name": "10 V", "unit": "V", "specification": "12 ppm"}]
+    source = add_standard(manager, unit="V", ranges=ranges, used_by=used_by)
+    top = certify(manager, source, points=[], verdict=verdict)
+    record = issue(manager, add_standard(manager, "ITEM"), date(2025, 5, 1), top)
+    assert chain_of(record).unbroken is is_unbroken
 
 
 def test_gaps(manager):
