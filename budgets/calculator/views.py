@@ -122,6 +122,7 @@ class BudgetPreview(Page):
 
     template_name = "budgets/calculator/preview.html"
     http_method_names = ["post"]
+    stores_nothing = True
 
     def post(self, request: HttpRequest) -> HttpResponse:
         calculator = CalculatorForm(request.POST)

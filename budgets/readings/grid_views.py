@@ -107,6 +107,7 @@ class BenchFigures(OnRun):
     """Provisional figures and outliers, for each run in the grid. It stores nothing."""
 
     access = Permission.READ
+    stores_nothing = True
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         reading_set, typed, only = self._asked()

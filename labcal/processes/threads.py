@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.urls import Resolver404, resolve
 from waitress.task import ThreadedTaskDispatcher
 
 READERS = 8
@@ -17,10 +18,19 @@ class ReadersAndWriters:
         self._writers.set_thread_count(WRITERS)
 
     def add_task(self, channel: Any) -> None:
-        # A malformed request has no method.
-        reads = getattr(channel.requests[0], "command", "GET") in ("GET", "HEAD", "OPTIONS")
-        (self._readers if reads else self._writers).add_task(channel)
+        (self._readers if _only_reads(channel.requests[0]) else self._writers).add_task(channel)
 
     def shutdown(self) -> None:
         self._readers.shutdown()
         self._writers.shutdown()
+
+
+def _only_reads(request: Any) -> bool:
+    """A preview is a POST for the size of what was typed, and its view says `stores_nothing`."""
+    if request.error or request.command in ("GET", "HEAD", "OPTIONS"):
+        return True
+    try:
+        view = resolve(request.path).func
+    except Resolver404:
+        return False
+    return getattr(getattr(view, "view_class", None), "stores_nothing", False)

@@ -188,6 +188,7 @@ def test_signing_takes_the_second_factor(technician, manager, in_the_pages):
     signature = {"password": PASSWORD, "review_sha256": review_hash(draft)}
 
     client.post(url, signature)
+    client.post(url, signature | {"one_time_password": "not a code"})
     draft.refresh_from_db()
     assert draft.number is None
     answers = [client.post(url, signature | {"one_time_password": code}) for _ in range(2)]

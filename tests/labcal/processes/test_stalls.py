@@ -40,19 +40,22 @@ while True:
 """
 
 
-def test_a_read_finds_a_thread_however_many_writers_wait():
+@pytest.mark.parametrize(
+    "read", ["GET /healthz", "POST /runs/1/bench/figures/", "POST /calculator/preview/"]
+)
+def test_a_read_finds_a_thread_however_many_writers_wait(read):
     waiting, release = threading.Semaphore(0), threading.Event()
 
     def application(environ, start_response):
-        if environ["REQUEST_METHOD"] == "POST":
+        if environ["PATH_INFO"] == "/":
             waiting.release()
             release.wait()
         start_response("200 OK", [("Content-Length", "0")])
         return []
 
-    def sent(method):
+    def sent(request):
         client = HTTPConnection("127.0.0.1", server.effective_port, timeout=120)
-        stack.enter_context(closing(client)).request(method, "/")
+        stack.enter_context(closing(client)).request(*request.split())
         return client
 
     threads = ReadersAndWriters()
@@ -62,11 +65,11 @@ def test_a_read_finds_a_thread_however_many_writers_wait():
         stack.callback(server.trigger.pull_trigger, lambda: server.asyncore.close_all(server._map))
         stack.callback(threads.shutdown)
         stack.callback(release.set)
-        writers = [sent("POST") for _ in range(2 * (READERS + WRITERS))]
+        writers = [sent("POST /") for _ in range(2 * (READERS + WRITERS))]
         for _ in range(WRITERS):
             waiting.acquire()
 
-        assert sent("GET").getresponse().status == 200
+        assert sent(read).getresponse().status == 200
         release.set()
         assert {writer.getresponse().status for writer in writers} == {200}
 
