@@ -10,7 +10,7 @@ from django.urls import reverse
 from budgets.bench.forms import AdjustmentForm, DeviationForm
 from budgets.bench.tables import RunFilters, RunTable, listed_runs
 from budgets.methods import Breach
-from budgets.methods.format.schema import RunInput
+from budgets.methods.format.setup_schema import RunInput
 from budgets.methods.outcome import PointOutcome
 from budgets.methods.planning.breach import amount
 from budgets.models import Deviation, ReadingImport, Result, ResultBasis, Run

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from budgets.engine.rules import DEFAULT_PROBABILITY, RULE_TITLES
 from budgets.engine.statements import describe_rule
 from budgets.methods.calculation.acceptance import NO_UNCERTAINTY
-from budgets.methods.format import schema
+from budgets.methods.format import schema, setup_schema
 from budgets.methods.format.budget_schema import Limit
 from budgets.methods.format.outline import choice_label
 from budgets.methods.format.schema import Method, Test
@@ -83,7 +83,7 @@ def instruction_for(method: Method, test: Test) -> TestInstruction:
     )
 
 
-def _of_role(role: schema.Role, words: Words) -> Iterator[str]:
+def _of_role(role: setup_schema.Role, words: Words) -> Iterator[str]:
     unit = words.unit(role.unit)
     yield from ["Optional."] if role.optional else []
     titles = {each.name: each.title for each in words.method.roles}
@@ -105,11 +105,11 @@ def _of_role(role: schema.Role, words: Words) -> Iterator[str]:
         yield from [sentence.format(words.amount(formula, own))] if formula else []
 
 
-def _of_entry(entry: schema.RunInput, words: Words) -> str:
-    is_text = isinstance(entry, schema.Parameter) and entry.text
+def _of_entry(entry: setup_schema.RunInput, words: Words) -> str:
+    is_text = isinstance(entry, setup_schema.Parameter) and entry.text
     unit = "" if is_text else words.unit(entry.unit)
     asked = _between(entry.lower, entry.upper, unit, words)
-    if isinstance(entry, schema.Parameter) and entry.choices:
+    if isinstance(entry, setup_schema.Parameter) and entry.choices:
         asked = "choose " + " or ".join(f"“{word}”" for word in entry.words)
     parts = [capital(asked) or (f"Record it in {unit_symbol(unit)}" if unit else "Record it")]
     parts += [f"Unless entered, it is {words.amount(entry.default, unit)}"] if entry.default else []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from budgets.methods.format import schema
+from budgets.methods.format import setup_schema
 from budgets.models import Procedure
 from equipment.history.due import due_after
 from equipment.models import Equipment, Schedule
@@ -22,7 +22,7 @@ class Offer:
 
     procedure: Procedure
     same_kind: bool
-    missing: tuple[schema.Schedule, ...]
+    missing: tuple[setup_schema.Schedule, ...]
 
 
 def procedure_codes() -> list[str]:
@@ -64,7 +64,7 @@ def due_after_issue(procedure: Procedure, item: Equipment, day: date) -> date | 
     return due_after(item, procedure.code, day, purpose, added)
 
 
-def _first_schedules(procedure: Procedure, item: Equipment) -> list[schema.Schedule]:
+def _first_schedules(procedure: Procedure, item: Equipment) -> list[setup_schema.Schedule]:
     """Without a schedule, a calibration would never fall due. An inactive one is a choice."""
     purpose = procedure.method.purpose
     if purpose != "calibration" or item.schedules.filter(kind=purpose).exists():
@@ -74,7 +74,7 @@ def _first_schedules(procedure: Procedure, item: Equipment) -> list[schema.Sched
 
 
 def _add(
-    actor: User, procedure: Procedure, item: Equipment, defaults: Sequence[schema.Schedule]
+    actor: User, procedure: Procedure, item: Equipment, defaults: Sequence[setup_schema.Schedule]
 ) -> list[Schedule]:
     purpose = procedure.method.purpose
     return [

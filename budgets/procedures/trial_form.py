@@ -9,7 +9,8 @@ from django import forms
 
 from budgets.methods import Method, suggest_points
 from budgets.methods.facts import Item, Property
-from budgets.methods.format.schema import Declared, Parameter, RunInput, Test
+from budgets.methods.format.schema import Test
+from budgets.methods.format.setup_schema import Declared, Parameter, RunInput
 from budgets.methods.planning.trial_sheet import Statistics, TrialPoint, TrialSheet
 from budgets.procedures.trial import MOST_ROWS, facts_of, standard_choices
 from equipment.analysis.specification import Tolerance

@@ -9,7 +9,8 @@ from typing import Self
 
 from budgets.methods import suggest_points
 from budgets.methods.format.choices import chosen
-from budgets.methods.format.schema import Method, Parameter, RunInput
+from budgets.methods.format.schema import Method
+from budgets.methods.format.setup_schema import Parameter, RunInput
 from budgets.models import Run, Sitting, StandardUse
 from budgets.runs.current_readings import counting, rows_of
 from budgets.runs.guards import live_runs, note_contributor, refuse_if_issued, work_on

@@ -8,7 +8,7 @@ from itertools import product
 from budgets.methods import Method, unsuitable
 from budgets.methods.facts import Facts, Used
 from budgets.methods.format.alternatives import idle_roles
-from budgets.methods.format.schema import Role
+from budgets.methods.format.setup_schema import Role
 from budgets.models import Procedure, Run, Sitting
 from budgets.runs.guards import live_runs
 from budgets.runs.inputs import Inputs

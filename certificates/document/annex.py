@@ -80,7 +80,8 @@ def _point(table: ResultTable, row: ResultRow) -> Sentence:
 def _conclusion(table: ResultTable, row: ResultRow, result: CertifiedResult) -> Sentence:
     unit = symbol(table.unit)
     column = table.column(table.kind)
-    floor = ", raised to the laboratory's capability (CMC)" if result.cmc_applied else ""
+    called = result.floor or "the laboratory's capability (CMC)"
+    floor = f", raised to {called}" if result.cmc_applied else ""
     parts: list[Sentence] = [
         (f"{column.label if column else 'Result'} ", Quantity(table.cell(row, table.kind), unit)),
         ("combined standard uncertainty ", Quantity(significant(result.u, 3), unit)),

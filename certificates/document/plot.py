@@ -58,9 +58,10 @@ def plot_of(table: ResultTable, setter: Typesetter) -> Plot | None:
     keys = {(table.cell(row, "range"), table.cell(row, "conditions")) for row, _ in results}
     if len(keys) > 1 or (len(results) < FEWEST_ON_A_RANGE and keys != {("", "")}):
         return None
-    by_position = any(row.position for row, _ in results)
+    several = len({row.nominal for row, _ in results}) > 1
+    only_positions = not several and any(row.position for row, _ in results)
     # Values of very different size show their limits only as deviations.
-    deviations = table.kind == "value" and len({row.nominal for row, _ in results}) > 1
+    deviations = table.kind == "value" and several
     points = [_point(row, result, deviations) for row, result in results]
     if not points or (len(points) == 1 and not points[0].limits):
         return None
@@ -74,7 +75,7 @@ def plot_of(table: ResultTable, setter: Typesetter) -> Plot | None:
     x_label = nominal.label if nominal else "Nominal"
     return Plot(
         svg=mark_safe(chart.drawing().svg()),
-        x_title="" if by_position else _titled(x_label, nominal.unit if nominal else table.unit),
+        x_title="" if only_positions else _titled(x_label, nominal.unit if nominal else table.unit),
         y_title=_titled(f"{y_label} − {x_label.lower()}" if deviations else y_label, table.unit),
         caption=f"{_caption(points)} {key}".strip(),
     )

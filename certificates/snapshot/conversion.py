@@ -150,6 +150,7 @@ def _result(result: outcome.PointResult) -> CertifiedResult:
         U=result.U,
         coverage_probability=result.coverage_probability,
         cmc_applied=answer.cmc_applied,
+        floor=result.floor,
         lower=result.lower,
         upper=result.upper,
         verdict=result.verdict,

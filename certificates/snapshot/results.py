@@ -79,6 +79,8 @@ class CertifiedResult(Frozen):
     U: float
     coverage_probability: float
     cmc_applied: bool = False
+    floor: Annotated[str, IF_GIVEN] = ""
+    """What U was raised to, if that was no CMC."""
     lower: float | None = None
     upper: float | None = None
     verdict: Verdict | None = None

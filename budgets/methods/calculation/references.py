@@ -6,7 +6,7 @@ from functools import cached_property
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.facts import ChosenPoint, Facts, Used
 from budgets.methods.format.names import PIECES
-from budgets.methods.format.schema import Role
+from budgets.methods.format.setup_schema import Role
 from budgets.methods.format.values import Absent, Missing, Value, decimal
 from equipment.analysis.drift import Track
 from equipment.analysis.history import Correction, Spread

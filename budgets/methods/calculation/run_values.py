@@ -15,7 +15,8 @@ from budgets.methods.format.conversion import convert
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.locations import BadProcedure
 from budgets.methods.format.names import Target
-from budgets.methods.format.schema import Declared, Method, Series, Test
+from budgets.methods.format.schema import Method, Series, Test
+from budgets.methods.format.setup_schema import Declared
 from budgets.methods.format.thermocouples import awaiting_type, of_type
 from budgets.methods.format.values import Absent, Summarised, Value, Values
 from budgets.methods.outcome import Kept, ReadingSet

@@ -40,7 +40,8 @@ from budgets.methods.format.fields import Part
 from budgets.methods.format.formulas import parsed, sides
 from budgets.methods.format.names import Target, names_in
 from budgets.methods.format.quantities import SIZES, Measure, Measures, written
-from budgets.methods.format.schema import Check, Figure, RunInput, Series, Test
+from budgets.methods.format.schema import Check, Figure, Series, Test
+from budgets.methods.format.setup_schema import RunInput
 from labcal.errors import Refusal
 from labcal.units import Unit, is_unit, parse_unit
 

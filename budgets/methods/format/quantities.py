@@ -8,18 +8,8 @@ from budgets.methods.format.budget_schema import Budget, Capability, Input, Limi
 from budgets.methods.format.fields import Part
 from budgets.methods.format.fit_schema import Fit
 from budgets.methods.format.names import OF_CURVE, OF_RESULT, PIECES, Target
-from budgets.methods.format.schema import (
-    Check,
-    Declared,
-    Figure,
-    Lookup,
-    Method,
-    Point,
-    Role,
-    RunInput,
-    Series,
-    Test,
-)
+from budgets.methods.format.schema import Check, Figure, Lookup, Method, Point, Series, Test
+from budgets.methods.format.setup_schema import Declared, Role, RunInput
 from equipment.analysis.curves.wording import per
 from labcal.units import Unit, parse_unit
 

@@ -1,17 +1,12 @@
-"""The checks that a well-formed procedure must pass: its names, units, formulas and their order."""
+"""The checks that a well-formed procedure must pass: its names, and keys that go together."""
 
 from collections.abc import Iterable, Iterator
-from difflib import get_close_matches
-from graphlib import CycleError, TopologicalSorter
 
-from budgets.engine import functions as engine
-from budgets.engine.expression import Call, parse, walk
 from budgets.methods.format.alternatives import alternative_problems
 from budgets.methods.format.budget_schema import Budget
 from budgets.methods.format.datasheet_validation import datasheet_problems
-from budgets.methods.format.fields import CODE, Named, Part, Syntax, texts_of
-from budgets.methods.format.formulas import parsed, sides
-from budgets.methods.format.functions import FUNCTIONS
+from budgets.methods.format.fields import Named
+from budgets.methods.format.formula_validation import circles, text_problems, unknown
 from budgets.methods.format.locations import Path, Problem, parts_of
 from budgets.methods.format.names import (
     ITEM,
@@ -19,25 +14,10 @@ from budgets.methods.format.names import (
     OF_STANDARD,
     PREFIXES,
     RESERVED,
-    Target,
-    names_in,
 )
-from budgets.methods.format.schema import (
-    Check,
-    Figure,
-    Lookup,
-    Method,
-    Point,
-    RunInput,
-    Test,
-    TestFigure,
-)
+from budgets.methods.format.schema import Figure, Method, Test
 from budgets.methods.format.thermocouples import of_any_type, type_problems
 from labcal import units
-from labcal.errors import Refusal
-
-Node = tuple[str, str]
-BUDGET = "the budget"
 
 
 def problems_in(method: Method) -> list[Problem]:
@@ -45,13 +25,13 @@ def problems_in(method: Method) -> list[Problem]:
     method = of_any_type(method)
     found += [
         *_clashes(method),
-        *_in_texts(method),
+        *text_problems(method),
         *datasheet_problems(method),
         *_of_curves(method),
     ]
     for index, test in enumerate(method.tests):
         found += [(("tests", index, *path), why) for path, why in _in_test(method, test)]
-    return found or list(_circles(method))
+    return found or list(circles(method))
 
 
 def _named(key: str, rows: Iterable[Named], *within: str | int) -> list[tuple[Path, str]]:
@@ -98,64 +78,6 @@ def _clashes(method: Method) -> Iterator[Problem]:
     yield from _twice([((*path, "keep"), name) for path, name in kept])
 
 
-def _scopes(method: Method) -> Iterator[tuple[Path, Part, Test | None, dict[str, Target]]]:
-    outside = names_in(method)
-    inside = {test.name: names_in(method, test) for test in method.tests}
-    for path, part, test in parts_of(method):
-        # A test's points are chosen, and its rule is set, before anything in it is known.
-        local = test is not None and not isinstance(part, Point | Test)
-        yield path, part, test, inside[test.name] if test and local else outside
-
-
-def _in_texts(method: Method) -> Iterator[Problem]:
-    for path, part, _, names in _scopes(method):
-        for key, text, syntax in texts_of(part):
-            try:
-                if syntax is Syntax.UNIT:
-                    units.parse_unit(text)
-                elif isinstance(part, Budget) and key == "model":
-                    _check_model(part)
-                elif syntax in CODE:
-                    _check_formula(text, names)
-                if isinstance(part, Check) and key == "require":
-                    sides(text)
-            except Refusal as refusal:
-                yield (*path, key), refusal.message
-
-
-def _unknown(noun: str, name: str, known: Iterable[str]) -> Refusal:
-    close = get_close_matches(name, list(known), n=1)
-    return Refusal(f"Unknown {noun} “{name}”{f': did you mean {close[0]}?' if close else '.'}")
-
-
-def _check_formula(formula: str, names: dict[str, Target]) -> None:
-    expression = parsed(formula)
-    for name in expression.names:
-        if name not in names:
-            raise _unknown("name", name, names)
-    for node in walk(expression.root):
-        if isinstance(node, Call):
-            if (function := FUNCTIONS.get(node.name)) is None:
-                raise _unknown("function", node.name, FUNCTIONS)
-            if not function.least <= len(node.arguments) <= function.most:
-                raise Refusal(f"{node.name} does not take {len(node.arguments)} arguments.")
-
-
-def _check_model(budget: Budget) -> None:
-    model = parse(budget.model)
-    inputs = [each.name for each in budget.inputs]
-    for name in model.names:
-        if name not in inputs and name not in engine.CONSTANTS:
-            raise _unknown("budget row", name, inputs)
-    for node in walk(model.root):
-        if isinstance(node, Call):
-            if node.name not in engine.FUNCTIONS:
-                raise _unknown("function", node.name, engine.FUNCTIONS)
-            engine.FUNCTIONS[node.name].check_count(len(node.arguments))
-    if unused := [name for name in inputs if name not in model.names]:
-        raise Refusal(f"The budget row “{unused[0]}” is not in the model, so it would not count.")
-
-
 def _of_curves(method: Method) -> Iterator[Problem]:
     for index, role in enumerate(method.roles):
         at = ("roles", index, "signal_unit")
@@ -176,7 +98,7 @@ def _in_series(method: Method, test: Test) -> Iterator[Problem]:
         yield ("series", 0, "least"), "At least one series must need a reading."
     for name in test.order:
         if name not in series:
-            yield ("order",), _unknown("series", name, series).message
+            yield ("order",), unknown("series", name, series).message
     for index, each in enumerate(test.series):
         if each.full < each.least:
             yield ("series", index, "recommended"), f"Recommend at least the {each.least} needed."
@@ -193,7 +115,7 @@ def _in_test(method: Method, test: Test) -> Iterator[Problem]:
     yield from _twice([(("standards", i, "role"), s.role) for i, s in enumerate(test.standards)])
     for index, lookup in enumerate(test.standards):
         if lookup.role not in roles:
-            yield ("standards", index, "role"), _unknown("role", lookup.role, roles).message
+            yield ("standards", index, "role"), unknown("role", lookup.role, roles).message
     yield from _in_figures(test)
     yield from _in_decision(test)
     if test.budget:
@@ -254,7 +176,7 @@ def _in_judged(test: Test) -> Iterator[Problem]:
     if test.budget:
         yield ("judged",), "This test has a budget, whose result is what is judged."
     elif test.judged not in known:
-        yield ("judged",), _unknown("series or figure", test.judged, known).message
+        yield ("judged",), unknown("series or figure", test.judged, known).message
     elif known[test.judged] not in ("", test.unit):
         yield ("judged",), "What is judged is in the test's unit: leave its own unit empty."
     elif not test.limits:
@@ -294,42 +216,4 @@ def _in_budget(method: Method, test: Test, budget: Budget) -> Iterator[Problem]:
     for index, pair in enumerate(budget.correlations):
         for key, name in (("a", pair.a), ("b", pair.b)):
             if name not in inputs:
-                yield ("budget", "correlations", index, key), _unknown("row", name, inputs).message
-
-
-def _node(target: Target) -> Node:
-    if target.kind in ("result", "limit"):
-        return target.test, BUDGET
-    return target.test, f"{target.role}." if target.role else target.name
-
-
-def _defined(path: Path, part: Part, test: Test | None) -> Node | None:
-    """What the formulas of this part go into, if other formulas can refer to it."""
-    owner = test.name if test else ""
-    if isinstance(part, Figure | TestFigure | RunInput):
-        return owner, part.name
-    if isinstance(part, Lookup):
-        return owner, f"{part.role}."
-    return (owner, BUDGET) if "budget" in path or "limits" in path else None
-
-
-def _circles(method: Method) -> Iterator[Problem]:
-    needs: dict[Node, set[Node]] = {}
-    places: dict[Node, Path] = {}
-    for path, part, test, names in _scopes(method):
-        if (node := _defined(path, part, test)) is None or isinstance(part, Budget):
-            continue
-        places.setdefault(node, path)
-        for key, text, syntax in texts_of(part):
-            if syntax in CODE and (not isinstance(part, RunInput) or key == "default"):
-                used = (names[name] for name in parsed(text).names)
-                known_ahead = ("item", "unit", "property", "previous", "calibration")
-                needs.setdefault(node, set()).update(
-                    _node(target) for target in used if target.kind not in known_ahead
-                )
-    try:
-        TopologicalSorter(needs).prepare()
-    except CycleError as error:
-        circle: list[Node] = error.args[1][::-1]
-        chain = " needs ".join(name.rstrip(".") for _, name in circle)
-        yield places[circle[0]], f"These depend on each other in a circle: {chain}."
+                yield ("budget", "correlations", index, key), unknown("row", name, inputs).message

@@ -10,7 +10,8 @@ from budgets.methods.calculation.run import calculate, scopes_of
 from budgets.methods.calculation.run_values import typed
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
 from budgets.methods.facts import Facts
-from budgets.methods.format.schema import Method, Parameter, Point, RunInput
+from budgets.methods.format.schema import Method, Point
+from budgets.methods.format.setup_schema import Parameter, RunInput
 from budgets.methods.format.values import Missing, same
 from budgets.methods.planning.breach import Breach, Stage, amount, breach_of, key_of
 from budgets.methods.planning.suitability import standard_breaches

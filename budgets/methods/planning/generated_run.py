@@ -10,7 +10,8 @@ from decimal import Decimal
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope
 from budgets.methods.facts import ChosenPoint, Earlier, Facts, Item, Property, Reading, Used
-from budgets.methods.format.schema import Method, Role, RunInput, Test
+from budgets.methods.format.schema import Method, Test
+from budgets.methods.format.setup_schema import Role, RunInput
 from budgets.methods.outcome import Kept
 from budgets.methods.planning.run_plan import entry_plan, plan, point_key, point_of
 from equipment.analysis.curves import Curve, CurveUncertainty

@@ -10,7 +10,7 @@ from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope, Scope, TestScope
 from budgets.methods.calculation.skipped import skippable
 from budgets.methods.facts import ChosenPoint, Facts
-from budgets.methods.format import schema
+from budgets.methods.format import schema, setup_schema
 from budgets.methods.format.datasheet import row_key, row_label
 from budgets.methods.format.schema import Method
 from budgets.methods.format.values import Missing
@@ -189,9 +189,9 @@ def point_key(nominal: str, label: str = "") -> str:
     return " ".join(filter(None, (label.strip(), plain(Decimal(nominal), 15))))
 
 
-def entry_plan(run: RunScope, entry: schema.RunInput) -> EntryPlan:
+def entry_plan(run: RunScope, entry: setup_schema.RunInput) -> EntryPlan:
     default, lower, upper = (_text(run, f) for f in (entry.default, entry.lower, entry.upper))
-    text = isinstance(entry, schema.Parameter) and entry.text
+    text = isinstance(entry, setup_schema.Parameter) and entry.text
     return EntryPlan(
         name=entry.name,
         label=entry.title,
@@ -202,7 +202,7 @@ def entry_plan(run: RunScope, entry: schema.RunInput) -> EntryPlan:
         optional=not entry.required,
         recommended=entry.recommended,
         text=text,
-        choices=entry.words if isinstance(entry, schema.Parameter) else (),
+        choices=entry.words if isinstance(entry, setup_schema.Parameter) else (),
     )
 
 

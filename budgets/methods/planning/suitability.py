@@ -10,7 +10,8 @@ from budgets.methods.calculation.references import Reference
 from budgets.methods.calculation.run_values import RunValues
 from budgets.methods.calculation.scope import PointScope, RunScope
 from budgets.methods.facts import Facts, Used
-from budgets.methods.format.schema import Method, Role
+from budgets.methods.format.schema import Method
+from budgets.methods.format.setup_schema import Role
 from budgets.methods.format.values import Missing
 from budgets.methods.planning.breach import Breach, amount, breach_of, key_of
 from equipment.analysis.curve_standard import CurveStandard

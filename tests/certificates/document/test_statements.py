@@ -145,3 +145,14 @@ def test_a_breach_takes_the_decimal_comma_and_its_justification_does_not():
     assert html.fromstring(markup).text_content() == (
         "Room 1.2: 26,4 °C; the procedure requires at most 25,5 °C. It stayed at 26.4 °C."
     )
+
+
+def test_a_budget_names_a_floor_that_is_no_cmc():
+    snapshot = draft_of("pressure-transmitter")
+    design = snapshot.design.model_copy(update={"budget_annex": True})
+    text = shown(snapshot.model_copy(update={"design": design}))
+    assert set(re.findall(r"raised to ([^.]+)\.", text)) == {"the least U of the sequence"}
+
+
+def test_a_plot_of_labelled_points_gives_the_unit_of_their_values():
+    assert "Target / N·m" in shown(draft_of("torque-wrench"))
