@@ -22,6 +22,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _BETWEEN_WORDS = re.compile(
     r"[ \t]+|(?<=[A-Za-z])(?=[+-] +\d)|(?<=^[SUDNG])(?=[+-]?\d+[.,]\d)|(?<=[A-Za-z][=:])(?=[+-]?\d)"
 )
+_LABVIEW = re.compile(r"\s*LabVIEW Measurement([\t,;])")
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
@@ -33,6 +34,8 @@ def split(text: str, separator: str = "") -> tuple[list[list[str]], str]:
     if (declared := _DECLARED.match(text)) and declared[1] != '"':
         character = character or declared[1]
         text = text[declared.end() :]
+    if labview := _LABVIEW.match(text):
+        character = character or labview[1]
     character = character or _find_separator(text)
     rows: list[list[str]] = []
     # Logs repeat their values, and one object for each value takes a fraction of the memory.

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from labcal.errors import Refusal
+from labcal.readers.blocks import Block, Heading
 from labcal.readers.cells import Kind, column_letter, kind_of, quoted
+from labcal.readers.formats import announced_blocks
 from labcal.readers.grid import Grid, GridRow, read_grids
 from labcal.readers.options import ReadOptions, Unclear, check_extent
 from labcal.readers.quantities import Numbers, Quantity
@@ -19,6 +21,7 @@ _BOOKKEEPING = re.compile(
     r"(#|n[or°º]\.?|index|(record|scan|sweep|sample|reading) ?(#|no\.?|number))$|(alarm|status)\b",
     re.IGNORECASE,
 )
+_STARTS_AS_VALUE = re.compile(r"\w{0,7}[+-] *\d")
 
 
 @dataclass(frozen=True)
@@ -51,18 +54,20 @@ def read_readings(
     """
     options = options or ReadOptions()
     grids, warnings = _grids(content, options)
-    grids = [_transposed(grid) if across or _is_one_series(grid) else grid for grid in grids]
-    found = [(grid, section) for grid in grids for section in find_sections(grid.rows)]
+    found: list[tuple[Grid, Block]] = []
+    for grid in grids:
+        if (blocks := announced_blocks(grid)) is None:
+            turned = _transposed(grid) if across or _is_one_series(grid) else grid
+            blocks = _found_blocks(turned)
+        found += [(grid, block) for block in blocks]
     found = _without_notes_sheets(found)
     sheets = {grid.sheet for grid, _ in found}
     columns: list[ReadingColumn] = []
-    for grid, section in found:
-        titles = [grid.sheet] if len(sheets) > 1 else []
-        if sum(other is grid for other, _ in found) > 1:
-            titles.append(_title(section))
-        prefix = "".join(f"{title}: " for title in titles)
+    for grid, block in found:
+        titles = [grid.sheet if len(sheets) > 1 else "", block.title]
+        prefix = "".join(f"{title}: " for title in titles if title)
         notes: list[str] = []
-        for column in _columns(section, grid, options, notes):
+        for column in _columns(block, grid, options, notes):
             columns.append(replace(column, name=prefix + column.name))
         warnings += [prefix + note for note in notes]
     if not columns:
@@ -100,8 +105,17 @@ def _transposed(grid: Grid) -> Grid:
     return replace(grid, rows=rows)
 
 
-def _without_notes_sheets(found: list[tuple[Grid, Section]]) -> list[tuple[Grid, Section]]:
-    tables = {grid.sheet for grid, section in found if section.headings or len(section.data) > 2}
+def _found_blocks(grid: Grid) -> list[Block]:
+    sections = find_sections(grid.rows)
+    return [Block(section, _title(section) if len(sections) > 1 else "") for section in sections]
+
+
+def _without_notes_sheets(found: list[tuple[Grid, Block]]) -> list[tuple[Grid, Block]]:
+    tables = {
+        grid.sheet
+        for grid, block in found
+        if block.headings or block.section.headings or len(block.section.data) > 2
+    }
     return [each for each in found if each[0].sheet in tables or not tables]
 
 
@@ -113,14 +127,14 @@ def _title(section: Section) -> str:
 
 
 def _columns(
-    section: Section, grid: Grid, options: ReadOptions, warnings: list[str]
+    block: Block, grid: Grid, options: ReadOptions, warnings: list[str]
 ) -> Iterator[ReadingColumn]:
+    section = block.section
     rows = [line.row for line in section.data]
-    places = _number_columns(section)
-    numbers = Numbers(
-        rows, places, separator=grid.separator, decimal=options.decimal, measured=True
-    )
-    headings = {place: _heading(section, place) for place in places}
+    headings = block.headings or {at: _heading(section, at) for at in _number_columns(section)}
+    places = list(headings)
+    decimal = options.decimal or block.decimal
+    numbers = Numbers(rows, places, separator=grid.separator, decimal=decimal, measured=True)
     measured = [place for place in places if _is_measured(headings[place][0], rows, place, places)]
     screen = Screen(section, numbers, places, measured, grid.separator)
     row_numbers = tuple(row.number for row in rows)
@@ -150,13 +164,16 @@ def _number_columns(section: Section) -> list[int]:
     ]
 
 
-def _heading(section: Section, place: int) -> tuple[str, str | None]:
+def _heading(section: Section, place: int) -> Heading:
     names, unit = [], None
-    for line in section.headings:
+    lines = section.headings
+    if len(lines) == 3 and is_unit_row(lines[1]):
+        lines = lines[:2]  # Below names and units stands how each value was formed: Avg, Max.
+    for line in lines:
         cell = line.row.cell(place)
-        if is_unit_row(line) and (line is not section.headings[0] or len(cell) > 1):
+        if is_unit_row(line) and (line is not lines[0] or len(cell) > 1):
             unit = as_unit(cell) or cell.strip("()[]- ") or None
-        elif line is section.headings[-1] or (is_unit_row(section.headings[-1]) and cell):
+        elif line is lines[-1] or (is_unit_row(lines[-1]) and cell):
             names.append(cell)
         else:
             # A group's name stands over its first column only.
@@ -209,7 +226,11 @@ def _by_unit(
 
 def _left_out(section: Section) -> list[str]:
     span = range(section.data[0].row.number, section.data[-1].row.number)
-    rows = [line.row for line in section.left_out if line.has_numbers or line.row.number in span]
+    rows = [
+        line.row
+        for line in section.left_out
+        if line.has_numbers or line.row.number in span or _STARTS_AS_VALUE.match(line.label)
+    ]
     warnings = [
         f"Row {row.number} is not a reading and is left out: {quoted(' '.join(row.cells))}."
         for row in rows[:10]

@@ -1,26 +1,17 @@
 """Values that look like readings but are not: overloads, error codes, unstable weighings."""
 
-import re
 from collections import Counter, defaultdict
 from functools import lru_cache
-from statistics import median
 
 from labcal.errors import Refusal
 from labcal.readers.cells import Kind, quoted
+from labcal.readers.fault_codes import fault_codes
 from labcal.readers.labels import unusable_flags
 from labcal.readers.quantities import Numbers, Quantity
 from labcal.readers.sections import Section
 from labcal.readers.shapes import RowShape
-from labcal.readers.unit_names import as_unit
-
-# SCPI instruments send 9.9E+37 for an overload, and some balances 9999999E+19.
-OVERLOAD = 1e25
-# Codes that could also be true values count only when this far from the rest of their column.
-CODE_DISTANCE = 5
-_CODE = re.compile(
-    r"-?(9{3,}(\.(9+0*|0+))?|8{4,}(\.8+)?|3276\.?[78]0*|327\.6[78]|6553\.?5|[19]0{9})"
-)
-_MASS_UNITS = {"g", "mg", "kg", "µg", "ct"}
+from labcal.readers.unit_columns import unit_columns
+from labcal.readers.unit_names import MASS_UNITS, as_unit
 
 
 class Screen:
@@ -37,6 +28,7 @@ class Screen:
         self._section, self._numbers = section, numbers
         self._printout = separator == " "
         self._flags = _flags_by_column(section, places, measured)
+        self._units = unit_columns(section, places, measured)
         self._misaligned = _misaligned(section, separator)
 
     def read(self, place: int, name: str, warnings: list[str]) -> list[Quantity | None]:
@@ -51,10 +43,16 @@ class Screen:
             except Refusal:
                 quantities.append(None)
                 faults[index] = f"{quoted(cell)} is not a reading"
-        quantities = _with_signs_before(_with_units_beside(quantities, lines, place), lines, place)
+        if place in self._units:
+            quantities = _with_units(quantities, lines, self._units[place])
+        quantities = _with_signs_before(quantities, lines, place)
         if self._printout:
             faults |= _lacking_unit(quantities, lines[0])
-        faults |= _overloads(quantities) | self._flags.get(place, {}) | self._misaligned
+        faults |= (
+            _codes(quantities, lines, name, warnings)
+            | self._flags.get(place, {})
+            | self._misaligned
+        )
         by_cause = defaultdict(list)
         for index, cause in sorted(faults.items()):
             quantities[index] = None
@@ -72,18 +70,14 @@ def _rows(numbers: list[int]) -> str:
     return f"row {listed}" if len(numbers) == 1 else f"rows {listed}{more}"
 
 
-def _with_units_beside(
-    quantities: list[Quantity | None], lines: list[RowShape], place: int
+def _with_units(
+    quantities: list[Quantity | None], lines: list[RowShape], column: int
 ) -> list[Quantity | None]:
-    """The quantities with their units, where the next column holds nothing but units."""
-    beside = {line.row.cell(place + 1) for line in lines} - {""}
-    # "S" and "N" are a balance's codes for stable and net far more often than they are units.
-    if not beside or beside & {"S", "N"} or not all(map(as_unit, beside)):
-        return quantities
-    units = {cell: as_unit(cell) for cell in beside}
+    cells = [line.row.cell(column) for line in lines]
+    units = {cell: as_unit(cell) or cell or None for cell in set(cells)}
     return [
-        each and Quantity(each.text, each.unit or units.get(line.row.cell(place + 1)))
-        for each, line in zip(quantities, lines, strict=True)
+        each and Quantity(each.text, each.unit or units[cell])
+        for each, cell in zip(quantities, cells, strict=True)
     ]
 
 
@@ -104,7 +98,7 @@ def _with_signs_before(
 def _lacking_unit(quantities: list[Quantity | None], first: RowShape) -> dict[int, str]:
     """Many balances leave the unit off until the weighing is stable."""
     units = Counter(each.unit for each in quantities if each)
-    stable = sum(units[unit] for unit in _MASS_UNITS)
+    stable = sum(units[unit] for unit in MASS_UNITS)
     # A person may write the unit just once, beside the first value.
     typed = not first.label and not first.row.cell(0).startswith(("+", "- "))
     if not stable or (typed and stable == 1 and quantities[0] and quantities[0].unit):
@@ -113,28 +107,29 @@ def _lacking_unit(quantities: list[Quantity | None], first: RowShape) -> dict[in
     return {index: cause for index, each in enumerate(quantities) if each and not each.unit}
 
 
-def _overloads(quantities: list[Quantity | None]) -> dict[int, str]:
-    values = {each.text: float(each.text) for each in set(quantities) if each}
-    overloads = {text for text, value in values.items() if abs(value) >= OVERLOAD}
-    codes = {
-        text
-        for text, value in values.items()
-        if abs(value) > 300 and _CODE.fullmatch(f"{value:.12g}")
-    }
-    rest = [value for text, value in values.items() if text not in overloads and text not in codes]
-    if rest:
-        reach = CODE_DISTANCE * max(map(abs, rest))
-        positive = median(rest) > 0 and min(rest) > -100
-        overloads |= {
-            text for text in codes if abs(values[text]) > reach or (values[text] < 0 and positive)
+def _codes(
+    quantities: list[Quantity | None], lines: list[RowShape], name: str, warnings: list[str]
+) -> dict[int, str]:
+    """The values that are fault codes. Those that only may be are kept, with a warning."""
+    by_unit: defaultdict[str | None, dict[int, str]] = defaultdict(dict)
+    for index, each in enumerate(quantities):
+        if each:
+            by_unit[each.unit][index] = each.text
+    faults = {}
+    for texts in by_unit.values():
+        codes = fault_codes(list(texts.values()))
+        faults |= {
+            index: f"{text} is an instrument's code for an overload or a fault"
+            for index, text in texts.items()
+            if text in codes.certain
         }
-    else:
-        overloads |= {text for text in codes if values[text] < 0}
-    return {
-        index: f"{each.text} is an instrument's code for an overload or a fault"
-        for index, each in enumerate(quantities)
-        if each and each.text in overloads
-    }
+        for code in sorted(codes.possible):
+            rows = [lines[index].row.number for index, text in texts.items() if text == code]
+            warnings.append(
+                f"{name}, {_rows(rows)}: {code} is kept, but some instruments write it for a "
+                "fault. Check that it is a reading."
+            )
+    return faults
 
 
 def _flags_by_column(

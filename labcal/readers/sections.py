@@ -5,6 +5,7 @@ columns. Runs of such rows are the data, the words just above a run are its head
 is title, settings or summary.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -18,6 +19,9 @@ from labcal.readers.unit_names import as_unit
 
 HEADING_SEARCH_ROWS = 12
 MAX_SHAPES = 8
+# What a row of units has under the time and the running number: "TS", "RN", "hh:mm:ss".
+_STAMP_FORMAT = re.compile(r"TS|RN|UTC|(?i:[(\[]?[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+[)\]]?)")
+_BRACKETED = re.compile(r"[(\[][^#\d][^()\[\]]{0,15}[)\]]")
 
 
 @dataclass
@@ -164,7 +168,10 @@ def _names_by_numbers(line: RowShape, shape: Shape) -> bool:
 
 def is_unit_row(line: RowShape) -> bool:
     cells = [cell for cell in line.row.cells if cell.strip("-")]
-    return bool(cells) and 2 * sum(bool(as_unit(cell)) for cell in cells) >= len(cells)
+    if len(cells) > 1 and all(map(_BRACKETED.fullmatch, cells)):
+        return True
+    units = sum(bool(as_unit(cell) or _STAMP_FORMAT.fullmatch(cell)) for cell in cells)
+    return bool(cells) and 2 * units >= len(cells)
 
 
 def _stacks(upper: RowShape, lower: RowShape, shape: Shape) -> bool:

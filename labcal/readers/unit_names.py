@@ -7,15 +7,18 @@ from functools import lru_cache
 _PREFIXED = r"[pnµμumcdhkMG]?(?:g|m|s|l|L|V|A|W|N|Pa|bar|Hz|K|F|H|J|S|Ω|[Oo]hms?|mol|lx|Torr|rad)"
 _OTHER = (
     r"(?i:(?:[°º˚]|deg\.?|degrees?) ?[CFK]|celsius|fahrenheit|kelvin|% ?r\.?[hf]\.?|r[hf] ?%"
-    r"|[mk]?[va] ?(?:dc|ac|rms)|[km]?ohms?|hz|kg|rpm|psi[ag]?|ppm|ppb|inch(?:es)?|volts?|grams?"
+    r"|[mk]?[va] ?(?:dc|ac|rms)|[km]?ohms?|hz|kg|rpm|psi[ag]?|ppm|ppb|inch(?:es)?|grams?"
+    r"|(?:volts?|amps?|amperes?)(?: ?[ad]c)?|newtons|watts?|hertz|pascals?|farads?|lux|unitless"
     r"|secs?|seconds?|minutes?|hours?|mmhg|inhg|lbs?|lbf|ozt?|dbm?|deg|atm|pcs"
     r"|(?:lb|oz)f?[ .·-]?(?:ft|in)|(?:ft|in)[ .·-]?(?:lb|oz)f?|(?:in|mm|cm) ?(?:h[2₂]o|wc)"
     r"|mils?|thou|ozf)"
     r"|(?:[µμumcdk]|da)?N[ .·-]?[cm]?m|k?gf(?:[ .·-]?c?m)?|[µμu]in|[kKMG]\u2126|KΩ"
     r"|C|%|‰|°|℃|℉|in|ft|min|h|ct|Nm|pH|[1U]/min"
 )
-_SYMBOL = rf"(?:{_OTHER}|{_PREFIXED})[²³]?"
+_SYMBOL = rf"(?:{_OTHER}|{_PREFIXED})(?:[²³]|\^[23])?"
 UNIT = rf"{_SYMBOL}(?:[/·]{_SYMBOL})?"
+
+MASS_UNITS = {"g", "mg", "kg", "µg", "ct"}
 
 _UNIT = re.compile(UNIT)
 _BRACKETS = str.maketrans("（）［］【】", "()[][]")
