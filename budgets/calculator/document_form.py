@@ -10,6 +10,7 @@ from django.http import QueryDict
 from budgets.calculator.forms import PATHS, SettingsForm
 from budgets.calculator.rows import CorrelationRow, InputRow, Table
 from budgets.engine import Result, evaluate
+from budgets.engine.document import plain_document
 from labcal.errors import Refusal
 
 # More rows would exceed the number of fields that a request may have.
@@ -36,6 +37,7 @@ class CalculatorForm:
     ) -> None:
         settings, inputs, correlations = SettingsForm.DEFAULTS, [Table(), Table()], []
         if document:
+            document = plain_document(document)
             settings = SettingsForm.initial_from(document) | more
             inputs = [InputRow.initial_from(table) for table in document["inputs"]]
             correlations = list(document.get("correlations") or [])

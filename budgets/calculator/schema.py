@@ -1,5 +1,6 @@
 """OpenAPI descriptions of the documents that the engine reads and writes."""
 
+import re
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -9,10 +10,13 @@ from budgets.engine.rules import RULE_TITLES
 
 Schema = dict[str, Any]
 
-_NUMBER: Schema = {"type": "number"}
-_WHOLE: Schema = {"type": "integer"}
 _TEXT: Schema = {"type": "string"}
-_SIZE: Schema = {"oneOf": [_NUMBER, _TEXT], "description": "A number, or relative: 1%, 5 ppm."}
+_NUMBER: Schema = {"oneOf": [{"type": "number"}, _TEXT], "description": "A number or decimal text."}
+_WHOLE: Schema = {
+    "oneOf": [{"type": "integer"}, _TEXT],
+    "description": "A whole number, which may be text.",
+}
+_SIZE: Schema = _NUMBER | {"description": "A number, decimal text, or relative: 1%, 5 ppm."}
 
 
 def inline_schema(result_type: type) -> Schema:
@@ -45,7 +49,15 @@ def _list(items: Schema) -> Schema:
 
 
 def _choice(*choices: str) -> Schema:
-    return {"type": "string", "pattern": f"^({'|'.join(choices)})$"}
+    # OpenAPI's patterns have no flag for ignoring case.
+    either_case = re.sub(
+        "[a-z]", lambda letter: f"[{letter[0]}{letter[0].upper()}]", "|".join(choices)
+    )
+    return {
+        "type": "string",
+        "pattern": f"^({either_case})$",
+        "description": f"In any letter case: {', '.join(choices)}.",
+    }
 
 
 _INPUT = _table(

@@ -3,7 +3,7 @@ from collections.abc import Mapping
 
 from budgets.calculator.presentation import headline
 from budgets.engine import evaluate, result_to_json
-from budgets.engine.document import FORMAT_VERSION
+from budgets.engine.document import FORMAT_VERSION, plain_document
 from budgets.models import SavedBudget
 from labcal.audit import trail
 from labcal.models import User
@@ -23,7 +23,7 @@ def prepare_budget(
         notes=notes,
         prepared_by=actor,
         reported=headline(result),
-        document_json=json.dumps(document),
+        document_json=json.dumps(plain_document(document)),
         answer_json=json.dumps(result_to_json(result)),
     )
 

@@ -1,9 +1,11 @@
 """Reading a budget document into a `Budget`, or refusing it with the place at fault."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from budgets.engine.correlations import CorrelatedGroup, read_correlations
-from budgets.engine.fields import Fields
+from budgets.engine.fields import Fields, from_text
 from budgets.engine.inputs import Input, read_input, read_k, read_unit
 from budgets.engine.limits import MAX_INPUTS, MAX_MODEL_LENGTH, MAX_TRIALS, MIN_TRIALS
 from budgets.engine.model import Model, build_model
@@ -18,6 +20,8 @@ _KEYS = (
     *("cmc", "decision", "title", "format"),
 )
 _MODES: tuple[RoundingMode, ...] = ("nearest", "up")
+_KEYWORD_KEYS = ("distribution", "spread", "method", "mode", "rule")
+_TEXT_KEYS = ("model", "title", "unit", "name", "description", "group", "a", "b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +78,21 @@ def parse_budget(document: object) -> Budget:
         cmc=cmc * abs(model.tape.slots[model.tape.output]) if relative else cmc,
         decision=_decision(fields) if "decision" in fields else None,
     )
+
+
+def plain_document(document: Mapping[str, object]) -> dict[str, Any]:
+    """A valid document with its keywords in small letters and its decimal text as numbers."""
+    return {key: _plain(key, given) for key, given in document.items()}
+
+
+def _plain(key: str, given: object) -> object:
+    if isinstance(given, Mapping):
+        return plain_document(given)
+    if isinstance(given, list | tuple):
+        return [_plain(key, each) for each in given]
+    if key in _KEYWORD_KEYS and isinstance(given, str):
+        return given.lower()
+    return given if key in _TEXT_KEYS else from_text(given)
 
 
 def _inputs(fields: Fields) -> tuple[Input, ...]:

@@ -12,12 +12,28 @@ import numpy as np
 
 from budgets.engine.limits import MAX_MAGNITUDE, MAX_TEXT_LENGTH
 from labcal.errors import PartRefusal, Refusal
+from labcal.numbers import decimal_text
 
 Choice = TypeVar("Choice", bound=str)
 
 _RELATIVE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*(%|‰|ppm|ppb)\s*")
 _PARTS = {"%": 100, "‰": 1000, "ppm": 10**6, "ppb": 10**9}
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
+
+
+def from_text(given: object) -> object:
+    """Decimal text as the number that it writes, and anything else as it is.
+
+    >>> from_text("0.50"), from_text("12"), from_text("1%")
+    (0.5, 12, '1%')
+    """
+    if not isinstance(given, str):
+        return given
+    try:
+        text = decimal_text(given)
+    except Refusal:
+        return given
+    return int(text) if text.lstrip("-").isdigit() else float(text)
 
 
 class Fields:
@@ -58,6 +74,7 @@ class Fields:
         return self.number(key) if key in self else None
 
     def as_number(self, given: object, key: str, what: str) -> float:
+        given = from_text(given)
         if isinstance(given, bool) or not isinstance(given, float | int | Decimal | Real):
             raise self.refusal(f"{what} must be a number, not {shown(given)}", key)
         try:
@@ -76,7 +93,7 @@ class Fields:
         return number
 
     def whole(self, key: str, low: int, high: int, default: int | None = None) -> int:
-        given, number = self.required(key, default), self.number(key, default)
+        given, number = from_text(self.required(key, default)), self.number(key, default)
         whole = given if isinstance(given, int) else int(number)
         if not (number.is_integer() and low <= whole <= high):
             raise self.refusal(f"{key!r} must be a whole number from {low} to {high}", key)
@@ -84,7 +101,7 @@ class Fields:
 
     def size(self, key: str) -> tuple[float, bool]:
         """A size that is not negative, and whether it is a fraction of some value."""
-        given = self.required(key)
+        given = from_text(self.required(key))
         if not isinstance(given, str):
             return self.within(key, 0, math.inf) + 0.0, False
         match = _RELATIVE.fullmatch(given) if len(given) < 50 else None
@@ -108,7 +125,7 @@ class Fields:
     def choice(self, key: str, choices: Collection[Choice], default: str | None = None) -> Choice:
         given = self.text(key, default)
         for choice in choices:
-            if choice == given:
+            if choice == given.lower():
                 return choice
         raise self.refusal(f"{key!r} must be one of {', '.join(choices)}, not {shown(given)}", key)
 

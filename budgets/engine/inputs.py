@@ -119,7 +119,7 @@ def _type_b(fields: Fields) -> _Stated:
     value = fields.number("value")
     if "resolution" in fields:
         fields.forbid(_SIZES[:-1], "'resolution'")
-        if fields.text("distribution", "rectangular") != "rectangular":
+        if fields.text("distribution", "rectangular").lower() != "rectangular":
             fields.forbid(["distribution"], "'resolution', which is rectangular")
         return _Stated(value, "rectangular", _size(fields, "resolution", value), math.sqrt(12))
     if "distribution" not in fields:

@@ -45,7 +45,9 @@ def test_each_kind_of_input(stated, u, dof):
     [
         ({}, "'value' is missing"),
         ({"value": True}, "not true"),
-        ({"value": "1"}, "must be a number"),
+        ({"value": "1,000.5"}, "must be a number"),
+        ({"value": "NaN"}, "must be a number"),
+        (NORMAL | {"standard": "-1"}, "at least 0"),
         ({"value": math.nan}, "finite"),
         ({"value": 10**400}, "finite"),
         ({"value": 1, "halfwidth": 1}, "Did you mean 'half_width'?"),
