@@ -18,6 +18,7 @@ from labcal.files import read_file, store_file
 from labcal.models import User
 from labcal.readers.options import ReadOptions, Unclear
 from labcal.readers.readings import ReadingColumn, Readings, read_readings
+from labcal.readers.unit_names import unit_symbol_of
 from labcal.roles import Permission
 from labcal.rounding import round_to_place, to_digits, to_place
 from labcal.service import require, writing
@@ -145,7 +146,7 @@ def _rows_of(column: ReadingColumn, pick: Pick, *, keep_gaps: bool) -> list[tupl
 
 
 def _unit_of(column: ReadingColumn, pick: Pick, wanted: str) -> str:
-    unit = pick.unit or column.unit or wanted
+    unit = pick.unit or unit_symbol_of(column.unit or "") or wanted
     if not units.convertible(unit, wanted):
         raise Refusal(
             f"“{column.name}” is in “{unit}”, which does not convert to "

@@ -20,6 +20,7 @@ UNIT = rf"{_SYMBOL}(?:[/·]{_SYMBOL})?"
 
 MASS_UNITS = {"g", "mg", "kg", "µg", "ct"}
 
+_WORDS = {"volt": "V", "amp": "A", "ampere": "A", "ohm": "Ω", "newton": "N", "watt": "W"}
 _UNIT = re.compile(UNIT)
 _BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _IN_HEADING = [
@@ -46,6 +47,17 @@ def canonical(unit: str) -> str:
     unit = unicodedata.normalize("NFC", unit).replace("℃", "°C").replace("℉", "°F")
     unit = re.sub(r"^[°º˚] ?([CFcf])$", lambda match: f"°{match[1].upper()}", unit)
     return unit.replace("μ", "µ")
+
+
+def unit_symbol_of(written: str) -> str:
+    """An instrument's word for a unit as a symbol. Any other unit stays as it is.
+
+    >>> [unit_symbol_of(unit) for unit in ("Volt DC", "mVAC", "Amps", "Newtons", "mbar")]
+    ['V', 'mV', 'A', 'N', 'mbar']
+    """
+    if match := re.fullmatch(r"([µumk]?[VA]) ?(?i:[ad]c|rms)", written):
+        return match[1]
+    return _WORDS.get(re.sub(r"s?( ?[ad]c)?$", "", written.lower()), written)
 
 
 @lru_cache(maxsize=2000)

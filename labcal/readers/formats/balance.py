@@ -21,6 +21,7 @@ _SERIES = {
 }
 _UNMARKED = "Weight"
 _UNITS = MASS_UNITS | {"lb", "oz", "ozt"}
+_STATUS_CODES = {"S", "D", "SI", "SD", "ST", "US", "OL", "?", "*"}
 _SAMPLE_ROWS = 200
 
 
@@ -47,7 +48,10 @@ def _is_printout(lines: list[RowShape]) -> bool:
     weighings = [line for line in lines if _series_of(line)]
     names = set(map(_series_of, weighings))
     values = sum(Kind.FRACTION in line.kinds and not is_summary(line.label) for line in lines)
+    tares = sum(_series_of(line) == "Tare" for line in weighings)
     spelled_out = any(len(mark) > 2 for line in weighings for mark in _marks(line))
+    if names == {"Tare", _UNMARKED} and not spelled_out and 2 * tares >= len(weighings):
+        return False  # A comparison of weights, in which T is the test weight.
     return (
         len(names) > 1
         and 2 * len(weighings) > values
@@ -65,7 +69,7 @@ def _series_of(line: RowShape) -> str | None:
         return None
     if names := {_SERIES[mark] for mark in _marks(line)}:
         return names.pop() if len(names) == 1 else None
-    only_codes = all(len(word) <= 2 for word in line.label.split())
+    only_codes = _STATUS_CODES.issuperset(line.label.split())
     return _UNMARKED if only_codes and _has_mass_unit(line) else None
 
 

@@ -101,6 +101,10 @@ EXPORTS = {
         "T S 10.01 g\nS S 20.01 g\nS D 20.31 g",
         [("Tare", "g", "10.01"), ("Weight", "g", "20.01 -")],
     ),
+    "a comparison with a test weight": (
+        "S 20.01 g\nT 20.03 g\nT 20.04 g\nS 20.02 g",
+        [("Column B", "g", "20.01 20.03 20.04 20.02")],
+    ),
     "gauge channels": (
         "01A+0012.002\r02A-0000.010\r911\r01A+0012.000\r",
         [("Channel 1", None, "12.002 - 12.000"), ("Channel 2", None, "-0.010")],
