@@ -163,7 +163,7 @@ def _series(table: DccTable) -> object:
         (_FIGURE.sub("", c.name), c.marks, len(c.alternatives))
         for c in (*table.columns, *table.circumstances)
     )
-    return tuple(re.findall(r"\w+", title)), table.channel, table.function, columns
+    return tuple(re.findall(r"[\w*•]+", title)), table.channel, table.function, columns
 
 
 def _joined(parts: list[DccTable]) -> DccTable:

@@ -18,14 +18,14 @@ from labcal.readers.records import RecordTable
 KEYS: tuple[Meaning, ...] = ("channel", "function", "range", "conditions")
 _RESULTS = {"value", "reading", "reference", "error", "correction", "deviation"}
 _MEASURES = re.compile(
-    r"\b(weights?|mass (standard|piece|set)s?|ga(u)?ge blocks?|(ring|plug|step) ga(u)?ges?"
+    r"\b(weights?|mass (standard|piece|set)s?|ga(u)?ge blocks?|(ring|plug|pin|slip|step) ga(u)?ges?"
     r"|setting ring|resistors?|capacitors?|inductors?|poids|pesas?)\b"
     r"|gewicht|massenormal|endma(ss|ß)|einstellring|(normal|mess)widerstand"
 )
 _SOURCES = re.compile(r"[ck]alibrator|source|quelle|generator|dead.?weight|pressure balance|decade")
 _INDICATORS = re.compile(
-    r"meter\b|ga(u)?ge\b|indicat|balance|scale\b|waage|call?iper|messschieber|sensor|transducer"
-    r"|transmitter|logger|messgerät|messuhr|aufnehmer"
+    r"(?<!dia)meter\b|(pressure|vacuum|force|dial|digital) ga(u)?ge|indicat|balance|weighing|waage"
+    r"|call?iper|messschieber|sensor|transducer|transmitter|logger|messgerät|messuhr|aufnehmer"
 )
 
 
@@ -179,11 +179,12 @@ def _settle_measured(
 def _whose(
     table: DccTable, at: int, places: dict[Meaning, int], item: str, measure: bool | None
 ) -> Meaning | None:
+    named = meaning_of(_heading(table.columns[at].name))
     if "reference" in places:
-        return "reading"
+        # A weight shows nothing, so its "reference value" may well be the nominal one.
+        return None if measure and named not in ("reading", "nominal") else "reading"
     if "reading" in places:
         return "reference"
-    named = meaning_of(_heading(table.columns[at].name))
     if named in ("reading", "reference") and parts_in(table.columns[at].name) != ["value"]:
         return named
     if measure or any("reference" in parts_in(each) for each in (table.title, *table.marks)):

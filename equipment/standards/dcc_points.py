@@ -56,6 +56,8 @@ def table_points(table: DccTable, judged: PointColumns) -> TablePoints:
         notes.append(f"{contradiction.message} The stated error was used.")
     if judged.is_measure and "reading" not in columns:
         notes.append("It was read as a weight's is: correction = true value − nominal value.")
+        if len({(p.channel, p.key, p.unit, p.reading) for p in points}) < len(points):
+            notes.append("A nominal value is repeated. If these are separate pieces, name them.")
     points = tuple(
         replace(p, channel=p.channel or table.channel, function=p.function or table.function)
         for p in points

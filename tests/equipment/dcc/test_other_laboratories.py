@@ -170,3 +170,14 @@ def test_the_table_settles_the_order_of_a_polynomial():
     signals = quantity("measuredValue", "0.5010 1.0040 1.5090", r"\milli\volt\per\volt", U="0.0002")
     (curve,) = sensor(forces, signals, A="0.00001", B="0.05").certificate.curves
     assert curve.coefficients == {"c0": 0, "c1": Decimal("0.05"), "c2": Decimal("0.00001")}
+
+
+def test_a_resistors_reference_and_measured_values_are_asked_about():
+    with pytest.raises(DoubtfulTables, match="signs are opposite"):
+        read_dcc(dcc(point("100", "100.02", unit=OHM), item="Standard resistor"))
+
+
+def test_two_pieces_of_one_nominal_value_are_not_mixed():
+    values = quantity("nominalValue", "2", GRAM), quantity("measuredValue", "2.01", GRAM, U="0.01")
+    data = dcc(table(*values, name="2 g"), table(*values, name="2 g*"), item="Set of weights")
+    assert points(data, "channel") == ["2 g", "2 g*"]
