@@ -59,6 +59,8 @@ def open_dcc(data: bytes) -> DccDocument:
     notes: list[str] = []
     statements = find_all(root, _STATEMENT)
     is_from_labcal = content(root, f"{_SOFTWARE}/dcc:name") == "LabCal"
+    if find_all(root, ".//*[@refType]", "outsideScope"):
+        notes.append("It marks some results as outside the laboratory's accredited scope.")
     recalibration = find_all(root, _STATEMENT, "recalibration")
     conformity = find_all(root, _STATEMENT, "conformity")
     return DccDocument(

@@ -161,13 +161,15 @@ def _by_stated_error(
     errors and corrections, so one that has the other sign throughout is asked about."""
     if not {"error", "reading", "reference"} <= columns.keys():
         raise contradiction
-    rest = {meaning: column for meaning, column in columns.items() if meaning != "error"}
+    rest: _Columns = {meaning: column for meaning, column in columns.items() if meaning != "error"}
     try:
         _points(rest | {"correction": columns["error"]}, unit, judged.is_measure)
     except Refusal:
         if marked_as(columns["error"]) != "error":
             raise contradiction from None
-        kept = {meaning: column for meaning, column in columns.items() if meaning != "reference"}
+        kept: _Columns = {
+            meaning: column for meaning, column in columns.items() if meaning != "reference"
+        }
         return _points(kept, unit, judged.is_measure)
     text = f"“{columns['error'].name}” has the sign of corrections (reference − reading)."
     raise DoubtfulColumns([Doubt(judged.places["error"], text, is_about_sign=True)])

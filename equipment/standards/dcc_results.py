@@ -136,7 +136,8 @@ def _read(
     measure: bool | None,
     notes: list[str],
 ) -> list[TablePoints]:
-    read, doubts, own = [], {}, document.is_from_labcal
+    doubts: dict[str, str] = {}
+    read, own = [], document.is_from_labcal
     has_marks = own or any(is_marked(each.table) for each in tables)
     for each in tables:
         table, chosen = each.table, each.chosen(columns)

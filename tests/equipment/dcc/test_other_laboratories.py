@@ -181,3 +181,9 @@ def test_two_pieces_of_one_nominal_value_are_not_mixed():
     values = quantity("nominalValue", "2", GRAM), quantity("measuredValue", "2.01", GRAM, U="0.01")
     data = dcc(table(*values, name="2 g"), table(*values, name="2 g*"), item="Set of weights")
     assert points(data, "channel") == ["2 g", "2 g*"]
+
+
+def test_results_outside_the_accredited_scope_are_pointed_out():
+    mark = '<measurementMetaData><metaData refType="labcal_outsideScope"/></measurementMetaData>'
+    (note,) = read_dcc(dcc(comparison().replace("</list>", f"{mark}</list>"))).notes
+    assert "outside the laboratory's accredited scope" in note
