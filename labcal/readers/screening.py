@@ -74,7 +74,7 @@ def _with_units(
     quantities: list[Quantity | None], lines: list[RowShape], column: int
 ) -> list[Quantity | None]:
     cells = [line.row.cell(column) for line in lines]
-    units = {cell: as_unit(cell) or cell or None for cell in set(cells)}
+    units = {cell: as_unit(cell) or " ".join(cell.split()) or None for cell in set(cells)}
     return [
         each and Quantity(each.text, each.unit or units[cell])
         for each, cell in zip(quantities, cells, strict=True)
@@ -115,7 +115,7 @@ def _codes(
     for index, each in enumerate(quantities):
         if each:
             by_unit[each.unit][index] = each.text
-    faults = {}
+    faults: dict[int, str] = {}
     for texts in by_unit.values():
         codes = fault_codes(list(texts.values()))
         faults |= {

@@ -7,7 +7,7 @@ from labcal.readers.grid import Grid
 
 def announced_blocks(grid: Grid) -> list[Block] | None:
     """The readings as the grid's format lays them out, or None if it has no known format."""
-    for reader in (labview, toa5, meter_buffer, gauge_interface, balance):
-        if (blocks := reader.read(grid)) is not None:
-            return blocks
+    for read in (labview.read, toa5.read, meter_buffer.read, gauge_interface.read, balance.read):
+        if (blocks := read(grid)) is not None:
+            return [block for block in blocks if block.section.data]
     return None

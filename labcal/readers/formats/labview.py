@@ -84,7 +84,7 @@ def _blocks(segment: _Segment, title: str) -> Iterator[Block]:
             unit = segment.line("X_Unit_Label").cell(x + 1) or None
             headings, times = {x: (dimension, unit), **headings}, ()
         section = stated_section(rows, headings, times)
-        section.left_out = left_out
+        section.left_out += left_out
         yield Block(section, title, headings, _decimal(rows, headings))
 
 

@@ -113,6 +113,14 @@ EXPORTS = {
         "03 MW +0012,002 mm\n03 TO 999999,99 mm\n03 MW -0000,001 mm",
         [("Channel 3", "mm", "12.002 - -0.001")],
     ),
+    "gauge lines after a time": (
+        "08:00:01 01A+0012.002\n08:00:02 02A+0003.001",
+        [("Channel 1", None, "12.002"), ("Channel 2", None, "3.001")],
+    ),
+    "a total below a meter's buffer": (
+        "Index,Reading,Unit,Range Digits\n1,2.01,Volt DC,10\n2,2.02,Volt DC,10\nTotal,4.03",
+        [("Reading", "Volt DC", "2.01 2.02")],
+    ),
     "a wireless gauge": ("DT10002+00000012.34M", [("Channel 2", "mm", "12.34")]),
 }
 
