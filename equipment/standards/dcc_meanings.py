@@ -119,7 +119,7 @@ def _as_pasted(table: DccTable, headings: list[str]) -> RecordTable:
             headings[at] += f" ({figures[0].unit})"
     rows = tuple(
         GridRow(row + 1, [column[row] if row < len(column) else "" for column in cells])
-        for row in range(table.length)
+        for row in range(table.length or 1)
     )
     return RecordTable(tuple(headings), rows, (), "", ReadOptions(decimal="point"))
 

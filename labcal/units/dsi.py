@@ -45,6 +45,8 @@ def unit_from_dsi(dsi: str) -> str:
     >>> unit_from_dsi(r"\micro\litre"), unit_from_dsi(r"\kilogram\metre\tothe{-3}")
     ('µl', 'kg*m^-3')
     """
+    # Shift JIS has the yen sign in the place of the backslash.
+    dsi = dsi.replace("¥", "\\")
     if dsi.startswith("\\"):
         unit = _product(_respelt("".join(dsi.lower().split())))
     else:

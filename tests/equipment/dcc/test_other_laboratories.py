@@ -187,3 +187,13 @@ def test_results_outside_the_accredited_scope_are_pointed_out():
     mark = '<measurementMetaData><metaData refType="labcal_outsideScope"/></measurementMetaData>'
     (note,) = read_dcc(dcc(comparison().replace("</list>", f"{mark}</list>"))).notes
     assert "outside the laboratory's accredited scope" in note
+
+
+def test_units_are_read_in_shift_jis():
+    text = dcc(point("1.0", "1.1")).decode().replace("utf-8", "Shift_JIS").replace("ä", "a")
+    assert points(text.encode("shift_jis")) == ["1.1 -0.1"]
+
+
+def test_an_unknown_unit_in_every_column_is_named():
+    with pytest.raises(Refusal, match="furlong is unknown"):
+        read_dcc(dcc(point("1.0", "1.1", unit=r"\furlong")))
