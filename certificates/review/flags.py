@@ -15,7 +15,8 @@ from certificates.review.comparison import Change
 from certificates.review.disposition import Disposition, limited_use_of, needs_disposition
 from certificates.review.earlier_drafts import verdict_changes
 from certificates.review.standards import StandardUsed
-from certificates.snapshot.wording import VERDICTS
+from certificates.snapshot.model import Snapshot
+from certificates.snapshot.wording import VERDICTS, traceability_in_brief
 from equipment.analysis.limitations import limitations_worded
 from equipment.history.due_rules import REPAIRS
 from equipment.history.limited import LimitedUse, limitations_of
@@ -62,7 +63,7 @@ class Flag:
 
 
 def flags_of(
-    result: Result, standards: Sequence[StandardUsed], changes: Iterable[Change]
+    result: Result, snapshot: Snapshot, standards: Sequence[StandardUsed], changes: Iterable[Change]
 ) -> list[Flag]:
     run = result.run
     flags = [
@@ -83,6 +84,9 @@ def flags_of(
         *(Flag(flag.kind, flag.message) for flag in result.outcome.flags),
         *(Flag("moved", _moved(change)) for change in changes if change.significant),
     ]
+    untraced = traceability_in_brief(snapshot)
+    if untraced and not any(flag.kind == "traceability" for flag in flags):
+        flags.append(Flag("traceability", untraced))
     found = result.outcome.as_found_verdict
     if result.outcome.adjusted and found and found != "pass":
         flags.append(Flag("as_found", f"Before its adjustment: {VERDICTS[found].lower()}."))

@@ -73,7 +73,7 @@ class Review:
 
     @cached_property
     def flags(self) -> list[Flag]:
-        return flags_of(self.result, self.standards, self.changes)
+        return flags_of(self.result, self.snapshot, self.standards, self.changes)
 
     @cached_property
     def shown(self) -> dict[str, object]:

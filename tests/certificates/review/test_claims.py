@@ -15,7 +15,7 @@ from certificates.issued.services import start_amendment
 from certificates.labels.printing import labels_of
 from certificates.review.release_1 import as_release_1
 from certificates.review.reviews import Review
-from certificates.snapshot.model import Snapshot
+from certificates.snapshot.model import Snapshot, Traceability
 from equipment.customers.services import add_customer
 from equipment.models import Equipment
 from equipment.register.services import update_equipment
@@ -83,6 +83,14 @@ def test_the_chain_ends_at_a_reference_that_the_method_realises(technician, mana
     certificate = sample_certificate(technician, manager, "ice-point")
     assert "itself realises the reference: the ice point" in printed(certificate)
     assert chain_of(certificate.record).unbroken
+
+
+def test_the_signer_is_told_that_no_standard_was_used(technician, manager):
+    review = Review.of(sample_draft(technician, manager, "ice-point"))
+    bare = {"traceability": Traceability(through_standards=False)}
+    vars(review)["snapshot"] = review.snapshot.model_copy(update=bare)
+    (message,) = (flag.message for flag in review.flags if flag.kind == "traceability")
+    assert "No calibrated standard was used" in message
 
 
 def test_a_room_gauge_alone_traces_nothing(manager):
