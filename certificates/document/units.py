@@ -4,7 +4,7 @@ Only the decimal sign moves, so no figure is rounded a second time.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
@@ -55,10 +55,11 @@ class _Shift:
 
 
 def in_fitting_units(stage: Stage) -> Stage:
+    shifts = {shift.unit: shift for shift in map(_shift_of, stage.tables) if shift}
     fitted = {
         "tables": tuple(map(_table, stage.tables)),
-        "figures": tuple(_alone(figure) for figure in stage.figures),
-        "checks": tuple(_alone(check) for check in stage.checks),
+        "figures": tuple(_further(figure, shifts) for figure in stage.figures),
+        "checks": tuple(_further(check, shifts) for check in stage.checks),
     }
     return stage.model_copy(update=fitted)
 
@@ -148,8 +149,12 @@ def _texts(line: Figure | Check) -> dict[str, str]:
     return line.model_dump(include={"text", "bound"})
 
 
-def _alone(line: Line) -> Line:
-    return _line(line, _shift_for(line.unit, _texts(line).values()))
+def _further(line: Line, shifts: Mapping[str, _Shift]) -> Line:
+    """In the unit of the tables above it, unless that would add zeros that were not measured."""
+    texts, shift = _texts(line).values(), shifts.get(line.unit)
+    if shift and len(line.text.partition(".")[2]) >= shift.places:
+        return _line(line, shift)
+    return _line(line, _shift_for(line.unit, texts))
 
 
 def _line(line: Line, shift: _Shift | None) -> Line:

@@ -94,6 +94,14 @@ def test_a_statement_gives_the_limits_in_its_tables_unit_and_the_specification_a
     assert re.search(r"a tolerance of ±2(\.0+)? mg\. Specification: ±0\.002 g, from", text)
 
 
+@pytest.mark.parametrize(("text", "expected"), [("-0.0060", "-6.0 mg"), ("0.2", "0.2 g")])
+def test_a_further_result_follows_the_tables_unit_if_it_has_the_digits(text, expected):
+    tables = draft_of("balance").results.stages[0].tables
+    stage = Stage(tables=tables, figures=(Figure(label="", text=text, unit="g"),))
+    (figure,) = in_fitting_units(stage).figures
+    assert f"{figure.text} {figure.unit}" == expected
+
+
 def test_a_budget_concludes_in_its_tables_unit():
     snapshot = draft_of("balance")
     design = snapshot.design.model_copy(update={"budget_annex": True})
