@@ -234,7 +234,10 @@ class PointScope(MeasuredPoint, Scope):
             zeros = [p for p in zeros if p.point.label == self.point.label] or zeros
         if len(zeros) != 1:
             return Absent(f"“{self.test.title}” needs one point at zero.")
-        return zeros[0].get(replace(target, at_zero=False))
+        value = zeros[0].get(replace(target, at_zero=False))
+        if isinstance(value, Absent) and value.pending and zeros[0] is not self:
+            return replace(value, reason=f"At the zero point: {value.reason}")
+        return value
 
     def _compute(self, target: Target) -> Value:
         if target.at_zero:

@@ -135,3 +135,10 @@ def test_the_floor_of_a_sequence_is_not_called_a_cmc():
     assert floors == {
         "least_U": "Error of indication (0 bar): U was raised to the least U of the sequence."
     }
+
+
+def test_a_point_that_waits_for_the_closing_zero_says_so():
+    read = [*rows(SIX), TrialPoint("scale", "0", {"up": "0 0.001"})]
+    run = Trial("pressure-gauge", item("bar", "0", "10", "0.001", absolute="1"), read, BAR)
+    with pytest.raises(Refusal, match="At the zero point: “Down” has no readings"):
+        _ = run.outcome
