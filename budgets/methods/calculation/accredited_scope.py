@@ -42,6 +42,9 @@ def match_at(place: MeasuredPoint) -> ScopeMatch | None:
         line, cmc = covering(lines, place.nominal, place.unit, place.range_key)
         if not (place.relative_to or units.convertible(place.unit, place.result_unit)):
             raise Refusal("The result is of another quantity than its point.")
+        if place.relative_to not in ("", "span"):
+            # Or a CMC of 1 % would state 0.94 % for a wrench that delivers 6 % too much.
+            cmc = _cmc(line, place.basis, place.unit)
     except Refusal as refusal:
         return ScopeMatch(why_outside=refusal.message)
     return ScopeMatch(line, float(f"{abs(place.in_result_unit(cmc)):.12g}"))

@@ -92,14 +92,17 @@ class MeasuredPoint:
         """What takes a difference in the point's unit to the result's. It has its basis's sign."""
         if not self.relative_to:
             return units.convert_difference(Decimal(1), self.unit, self.result_unit)
-        if self.relative_to == "span":
-            span = single(self.of_item("span"), "span")
-            basis = units.convert_difference(span, self.item_unit, self.unit)
-        else:
-            basis = self.meaning(self.relative_to.replace("reading", "indication"))
-        if not basis:
+        if not (basis := self.basis):
             raise Refusal(f"A result cannot be relative to a {self.relative_to} value of zero.")
         return units.convert_difference(Decimal(100), "%", self.result_unit) / basis
+
+    @property
+    def basis(self) -> Decimal:
+        """Of which a relative result is a share, in the point's unit."""
+        if self.relative_to == "span":
+            span = single(self.of_item("span"), "span")
+            return units.convert_difference(span, self.item_unit, self.unit)
+        return self.meaning(self.relative_to.replace("reading", "indication"))
 
     def in_result_unit(self, difference: Decimal) -> Decimal:
         if self.relative_to:

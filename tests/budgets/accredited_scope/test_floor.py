@@ -134,6 +134,12 @@ def test_a_relative_result_is_floored_in_its_own_terms():
     assert Decimal("0.5") <= Decimal(outcome.record[0].U) <= Decimal("0.52")
 
 
+def test_a_relative_cmc_holds_whether_the_item_gives_too_much_or_too_little():
+    outcome = calculated("torque-wrench", "Torque;5 N·m to 50 N·m;;2.5 %")
+
+    assert {point.result.U for point in points(outcome)} == {2.5}
+
+
 def test_a_larger_cmc_of_the_procedure_still_applies():
     run = sample("pressure-gauge")
     own = points(calculate(run.method, run.facts))[0].result.document["cmc"]
