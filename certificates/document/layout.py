@@ -157,9 +157,9 @@ class CertificateLayout:
     @property
     def statements(self) -> list[str]:
         results = self.snapshot.results
-        marked = results.marked_statements or [()] * len(results.statements)
+        marked = results.marked_statements or ((),) * len(results.statements)
         if not self.snapshot.is_of_release_1:
-            marked = [fitted_statement(each, results.stages) for each in marked]
+            marked = tuple(fitted_statement(each, results.stages) for each in marked)
         return list(map(self.setter.prose, results.statements, marked))
 
     @property

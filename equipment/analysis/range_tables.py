@@ -70,7 +70,7 @@ def read_ranges(content: str | bytes, *, decimal: str = "") -> tuple[Range, ...]
         (number, (row, extent, stated))
         for number, row in table.rows
         for extent in _extents(table, row)
-        for stated in [(c, row.cell(at)) for at, c in columns.items() if row.cell(at)] or [None]
+        for stated in [(c, row.cell(at)) for at, c in columns.items() if row.cell(at)] or (None,)
     ]
     return _ranges(rows, lambda source: _range(table, *source))
 
