@@ -16,7 +16,7 @@ from equipment.analysis.curves import Curve
 from equipment.analysis.ranges import Range, RangeKey
 from labcal.errors import Refusal
 
-MAX_POINTS = 1000
+MAX_POINTS = 2000
 MAX_CURVES = 50
 
 DriftMethod = Literal["largest_change", "line", "declared"]

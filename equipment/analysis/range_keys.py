@@ -139,6 +139,11 @@ def example_of(conditions: str) -> str:
     )
 
 
+def names_a_frequency(conditions: str) -> bool:
+    bands = (each for each in conditions_in(conditions) if not isinstance(each, str))
+    return any(units.convertible(band.unit, "Hz") for band in bands)
+
+
 def conditions_hold(stated: str, of_point: str) -> bool:
     given = _parts(of_point)
     names = {name_identity(each) for each in given}

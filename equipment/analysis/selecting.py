@@ -21,6 +21,7 @@ from equipment.analysis.range_keys import (
     conditions_in,
     example_of,
     function_identity,
+    names_a_frequency,
 )
 from equipment.analysis.ranges import Range, RangeKey, UnclearRange
 from equipment.analysis.selection import (
@@ -181,9 +182,7 @@ def _conditions(standard: Standard, found: Sequence[_Found], asked: str, functio
             holding, key=lambda each: (same_conditions(each, asked), len(conditions_in(each)))
         )
     # Points that state no conditions hold under any, but say nothing of a frequency.
-    bands = (each for each in conditions_in(asked) if not isinstance(each, str))
-    has_frequency = any(units.convertible(band.unit, "Hz") for band in bands)
-    return "" if stated == [""] and not has_frequency else asked
+    return "" if stated == [""] and not names_a_frequency(asked) else asked
 
 
 def _range(

@@ -9,7 +9,7 @@ from equipment.analysis.error_found import with_error_found
 from equipment.analysis.history import Certificate, Correction, Point, Spread, Standard
 from equipment.analysis.interpolation import Figures, amount, figures_at
 from equipment.analysis.point_keys import PointKey, same_function, same_range
-from equipment.analysis.range_keys import conditions_hold
+from equipment.analysis.range_keys import conditions_hold, names_a_frequency
 from equipment.analysis.ranges import NO_KEY, Range, RangeKey, range_at
 from equipment.analysis.selecting import functions_listed, select
 from equipment.analysis.selection import ASK_A_MANAGER, Selection, placed
@@ -99,7 +99,13 @@ class Specified:
         return Spread(size=0.0, distribution="rectangular", source=source)
 
     def _row(self, days: int | None) -> Range:
-        return range_of(self.standard, self.value, self.unit, self.key, days)
+        row = range_of(self.standard, self.value, self.unit, self.key, days)
+        if not (row.function or row.conditions) and names_a_frequency(self.key.conditions):
+            raise Refusal(
+                f"The specification of {self.standard.tag} does not say that it holds at "
+                f"{self.key.conditions}. Give its ranges their function and band of frequency."
+            )
+        return row
 
     def _is_here(self, point: Point, certificate: Certificate) -> bool:
         """A point that names no function is taken to speak for all of the instrument's ranges."""

@@ -57,6 +57,13 @@ def test_the_certificates_corrections_are_not_applied():
     assert "“11 ppm + 2 µV”, at 99 %" in answer.source
 
 
+def test_a_range_that_names_no_function_says_nothing_of_a_frequency():
+    source = replace(calibrator(), ranges=(Range(unit="V", maximum="10", specification="5 ppm"),))
+    assert found(source).u == pytest.approx(10e-6 / 3**0.5)
+    with pytest.raises(Refusal, match="does not say that it holds at 1 kHz"):
+        found(source, ac("1 kHz"))
+
+
 def test_drift_is_not_counted_twice():
     assert drift_at(calibrator(), 2, unit="V", day=DAY, key=DC).size == 0
 
