@@ -23,13 +23,15 @@ _BETWEEN_WORDS = re.compile(
     r"[ \t]+|(?<=[A-Za-z])(?=[+-] +\d)|(?<=^[SUDNG])(?=[+-]?\d+[.,]\d)|(?<=[A-Za-z][=:])(?=[+-]?\d)"
 )
 _LABVIEW = re.compile(r"\s*LabVIEW Measurement([\t,;])")
+# A weighing indicator's sign in a cell of its own, which may be blank: "ST,GS,-,  1.240,kg".
+_SIGN_APART = re.compile(r"\b((?:ST|US|OL)([,;\t])(?:GS|NT|TR)\2) *([+-]?) *\2 *(?=[0-9])")
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
 def split(text: str, separator: str = "") -> tuple[list[list[str]], str]:
     """The rows, and the separator that made them."""
     check_extent(text.count("\n"), 0, 0)
-    text = _FENCE.sub("", text)
+    text = _SIGN_APART.sub(r"\1\3", _FENCE.sub("", text))
     character = SEPARATORS.get(separator, "")
     if (declared := _DECLARED.match(text)) and declared[1] != '"':
         character = character or declared[1]

@@ -13,6 +13,8 @@ from labcal.readers.shapes import RowShape
 from labcal.readers.unit_columns import unit_columns
 from labcal.readers.unit_names import MASS_UNITS, as_unit
 
+_SIGN_HEADINGS = {"sign", "polarity", "+/-", "±", "vorzeichen", "signe", "signo"}
+
 
 class Screen:
     """Reads a section's columns, with None and a warning for each value that is not usable."""
@@ -45,7 +47,7 @@ class Screen:
                 faults[index] = f"{quoted(cell)} is not a reading"
         if place in self._units:
             quantities = _with_units(quantities, lines, self._units[place])
-        quantities = _with_signs_before(quantities, lines, place)
+        quantities = _with_signs_before(quantities, self._section, place, name, warnings)
         if self._printout:
             faults |= _lacking_unit(quantities, lines[0])
         faults |= (
@@ -82,10 +84,21 @@ def _with_units(
 
 
 def _with_signs_before(
-    quantities: list[Quantity | None], lines: list[RowShape], place: int
+    quantities: list[Quantity | None], section: Section, place: int, name: str, warnings: list[str]
 ) -> list[Quantity | None]:
     """The quantities with their signs, where the column before holds nothing but signs."""
-    if not place or {line.row.cell(place - 1) for line in lines} - {"", "-"} != {"+"}:
+    lines = section.data
+    signs = {line.row.cell(place - 1) for line in lines} - {""}
+    if not place or not signs or not signs <= {"+", "-"}:
+        return quantities
+    headings = {line.row.cell(place - 1).casefold() for line in section.headings} - {""}
+    if "+" not in signs and not headings & _SIGN_HEADINGS:
+        # Dashes alone may as well be a channel without readings.
+        if not headings:
+            warnings.append(
+                f"{name}: the dashes in the column before it are not read as minus signs. "
+                "If they are signs, head that column “Sign”."
+            )
         return quantities
     return [
         each._replace(text="-" + each.text.lstrip("-"))

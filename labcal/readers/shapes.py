@@ -9,6 +9,7 @@ from labcal.readers.grid import GridRow
 from labcal.readers.labels import says_unusable
 
 _WEIGHTS = {Kind.FRACTION: 6, Kind.TIME: 3, Kind.WHOLE: 1}
+_STATUS_CODES = {"ST", "US", "S", "SD", "QT", "WT"}
 _SLOTS = bytes.maketrans(
     bytes([Kind.TEXT, Kind.GAP, Kind.FRACTION]), bytes([Kind.EMPTY, Kind.WHOLE, Kind.WHOLE])
 )
@@ -74,9 +75,19 @@ def classified(rows: list[GridRow]) -> list[RowShape]:
     return [RowShape(row, bytes(map(kind, row.cells))) for row in rows]
 
 
+def _starts_with_status(lines: list[RowShape]) -> bool:
+    """Whether the first column holds a balance's codes. Its "OL" is then no column of values."""
+    return all(line.kind(0) < Kind.WHOLE for line in lines) and any(
+        line.row.cell(0) in _STATUS_CODES and line.has_numbers for line in lines
+    )
+
+
 def main_shape(lines: list[RowShape]) -> Shape | None:
     weights: Counter[bytes] = Counter()
+    has_status = _starts_with_status(lines)
     for line in lines:
+        if has_status and line.kind(0) == Kind.GAP:
+            line = RowShape(line.row, bytes([Kind.TEXT]) + line.kinds[1:])
         if line.has_numbers:
             # A labelled row is more often a setting or a statistic than a reading.
             weight = line.weight * (1 if line.label else 4)

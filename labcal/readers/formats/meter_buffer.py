@@ -1,5 +1,6 @@
 """The reading buffer of a Keithley meter: each value has a Unit column, and the rest is set-up."""
 
+import re
 from collections import defaultdict
 
 from labcal.readers.blocks import Block, Heading, stated_section
@@ -7,6 +8,7 @@ from labcal.readers.grid import Grid, GridRow
 from labcal.readers.shapes import classified
 
 _HEADER_ROWS = 20
+_SETTING = re.compile(r"Digits|Limit|Index|Time|Date|Seconds|Channel|Group|Math|Terminal|Origin")
 
 
 def read(grid: Grid) -> list[Block] | None:
@@ -21,7 +23,7 @@ def _blocks(names: GridRow, rows: list[GridRow]) -> list[Block]:
     headings: dict[int, Heading] = {
         place: (name, None)
         for place, name in enumerate(names.cells)
-        if name == "Reading" or names.cell(place + 1) == "Unit"
+        if name == "Reading" or (names.cell(place + 1) == "Unit" and not _SETTING.search(name))
     }
     times = tuple(
         place for place, name in enumerate(names.cells) if name in ("Date", "Time", "Relative Time")

@@ -165,3 +165,31 @@ def test_a_doubtful_value_is_kept_with_a_warning(values):
     readings = read_readings("\n".join(values.split()))
     assert readings.columns[0].values == tuple(values.split())
     assert "-100 is kept" in readings.warnings[0]
+
+
+def test_an_overload_among_few_weighings_does_not_displace_them():
+    text = "ST,GS,+  2.500kg\nST,GS,-  0.020kg\nOL,GS,+999.999kg\nOL,GS,+999.999kg\n"
+    assert columns(text) == [("Column C", "kg", "2.500 -0.020 - -")]
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("ST,GS,-,  2.500,kg\nST,GS,-,  0.020,kg", "-2.500 -0.020"),
+        ("ST,NT,-,  2.500,kg\nST,NT, ,  0.020,kg", "-2.500 0.020"),
+        ("Sign;Mass\n-;2.50\n-;0.02", "-2.50 -0.02"),
+        ("Sign;Mass\n-;2.50\n-;0.02\n;0.03", "-2.50 -0.02 0.03"),
+        ("Probe 1;Probe 2\n-;2.50\n-;0.02", "2.50 0.02"),
+    ],
+)
+def test_a_sign_in_its_own_cell_needs_no_plus_in_the_file(text, values):
+    assert columns(text)[-1][2] == values
+
+
+def test_dashes_that_may_be_signs_are_warned_of():
+    assert "not read as minus signs" in " ".join(read_readings("-;2.50\n-;0.02").warnings)
+
+
+def test_a_meters_setting_before_the_unit_is_no_reading():
+    text = "Style,Standard\nIndex,Range Digits,Unit,Reading\n1,10,Volt DC,2.51\n2,10,Volt DC,2.52"
+    assert columns(text) == [("Reading", "Volt DC", "2.51 2.52")]
