@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from itertools import combinations, starmap
 
+from equipment.imports.answers import cell_key
 from equipment.imports.mapped_table import MappedTable
-from equipment.imports.range_cells import split_figures, split_ranges
+from equipment.imports.range_cells import possible_meanings, split_figures, split_ranges
 from equipment.imports.words import one_line
+from labcal.readers.cells import quoted
 from labcal.readers.grid import GridRow
 from labcal.readers.unit_names import split_heading
 from labcal.units import convertible
@@ -49,6 +51,10 @@ def _continues(mapped: MappedTable, rows: list[GridRow], row: GridRow) -> bool:
 def one_for_each_range(mapped: MappedTable, row: GridRow) -> Iterator[tuple[str, GridRow]]:
     """The row as if each range in its cell had a row of its own, with the range's function."""
     function, cell = one_line(mapped.value(row, "function")), mapped.value(row, "range")
+    if meanings := possible_meanings(text := one_line(cell)):
+        where = f"{quoted(mapped.heading('range'))}, as in row {row.number}"
+        question = f"What does {quoted(text)} mean under {where}?"
+        mapped.ask(cell_key("range", text), question, meanings)
     ranges = split_ranges(cell)
     if not ranges or ranges == [("", cell)]:
         yield function, row

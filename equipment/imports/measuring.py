@@ -13,7 +13,7 @@ from equipment.analysis.specification import parse_specification
 from equipment.imports.answers import cell_key
 from equipment.imports.item_rows import one_for_each_range
 from equipment.imports.mapped_table import MappedTable
-from equipment.imports.range_cells import BEFORE_AN_END, BETWEEN_ENDS
+from equipment.imports.range_cells import BEFORE_AN_END, BETWEEN_ENDS, STEPS, with_decimal_inches
 from equipment.imports.words import one_line, plain_words
 from equipment.register.forms import NUMBER_FIELDS
 from labcal import units
@@ -168,7 +168,8 @@ class Measuring:
 
     def _cell(self, row: GridRow, target: str, cell: str) -> list[Piece]:
         if target == "range":
-            return _range(cell)
+            has_resolution = self._mapped.value(row, "resolution")
+            return _range(cell.partition(STEPS)[0] if has_resolution and STEPS in cell else cell)
         if target != "tolerance":
             return [_alone(target, cell)]
         # A gas detector's ±2 ppm is in its own unit.
@@ -245,7 +246,12 @@ def _alone(target: str, cell: str) -> Piece:
 
 
 def _range(cell: str) -> list[Piece]:
+    extent, has_step, step = cell.partition(STEPS)
+    if has_step:
+        return [*_range(extent), _alone("resolution", step)]
     text = plain_characters(cell).replace("(", "").replace(")", "")
+    if (decimal := with_decimal_inches(text)) != text:
+        cell = text = Stored(decimal)  # Its points are decimal, whatever the file's mark.
     if text.startswith(("±", "+/-")):
         digits, words = _figure(_without_sign(text))
         return [("range_min", f"-{digits}", words), ("range_max", digits, words)]

@@ -18,7 +18,7 @@ _LINES = (
 )
 _STATUSES = {
     "in_service": "active|in use|ok|available|calibrated|aktiv|in betrieb",
-    "out_for_calibration": "at calibration|in calibration|sent for calibration|out for cal",
+    "out_for_calibration": "at calibration|sent for calibration|out for cal",
     "quarantined": "quarantine|out of service|do not use|blocked|defective|broken|gesperrt",
     "lost": "missing|verloren",
     "retired": "scrapped|disposed|decommissioned|obsolete|sold|ausgemustert",

@@ -65,6 +65,13 @@ def test_a_column_gives_the_unit_of_each_interval(technician, heading):
     [
         ("Tag,Name,Range,Tolerance\nA,x,50-400 F,±4 F", "unit:F", "°F", "unit", "°F"),
         ("Tag,Name,Unit\nA,x,F", "unit:F", "F", "unit", "F"),
+        (
+            "Tag,Name,Status\nA,x,In calibration",
+            "status:In calibration",
+            "in_service",
+            "status",
+            "in_service",
+        ),
         ("Tag,Name,Status\nA,x,Archived", "status:Archived", "retired", "status", "retired"),
         ("Tag,Name,Acquired\nA,x,ND", "acquired_on:ND", "(empty)", "acquired_on", None),
         ("Tag,Name,Cycle\nA,x,biannual", "interval:biannual", "2 years", "schedules__every", 2),
@@ -157,3 +164,29 @@ def test_two_items_with_one_tag_are_not_merged(technician):
 def test_a_cell_with_two_meanings_is_a_fault(technician, headings, cells, column):
     (fault,) = faults(technician, f"Tag;Name;{headings}\nA;x;{cells}")
     assert fault.startswith(f"Row 2, {column}:")
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("220 g / 0.1 mg", ("", "220", "0.0001", "g")),
+        ("0-150 mm / 0.02 mm", ("0", "150", "0.02", "mm")),
+        ("0-25 x 0.01 mm", ("0", "25", "0.01", "mm")),
+        ("50/400 °C", ("50", "400", "", "°C")),
+        ("Ambient to 200 C", ("", "200", "", "°C")),
+    ],
+)
+def test_a_doubtful_range_is_a_question(technician, cell, expected):
+    text = f"Tag,Name,Range\nA,x,{cell}"
+    question = preview(technician, text).question
+    imported(technician, text, **{question.option: question.choices[0].value})
+    assert first_item("range_min", "range_max", "resolution", "unit") == expected
+
+
+@pytest.mark.parametrize(
+    ("cell", "ends"),
+    [("0-1/2 in", ("0", "0.5")), ("1/4-1 1/8 in", ("0.25", "1.125")), ("1-1/2 in", ("", "1.5"))],
+)
+def test_fractions_of_an_inch_are_read_beside_decimal_commas(technician, cell, ends):
+    imported(technician, f"Tag;Name;Range\nA;x;{cell}\nB;y;0-2,5 bar")
+    assert first_item("range_min", "range_max") == ends
