@@ -21,6 +21,7 @@ from equipment.analysis.range_keys import (
     split_ends,
     split_quantity,
 )
+from equipment.analysis.range_names import without_suffix
 from equipment.analysis.ranges import MAX_POINTS, MAX_RANGES, DatasheetRow, Range
 from equipment.analysis.specification.parsing import number_in_text
 from labcal import units
@@ -116,7 +117,7 @@ def as_text(rows: Iterable[object], columns: Columns) -> str:
 def _extents(table: HeadedTable, row: GridRow) -> list[str]:
     name = table.texts(row).get("name", "")
     has_ends = table.cell(row, "minimum") or table.cell(row, "maximum")
-    return signed_extents(name)[: 1 if has_ends else None]
+    return signed_extents(without_suffix(name))[: 1 if has_ends else None]
 
 
 def _range(

@@ -23,9 +23,9 @@ from equipment.analysis.range_keys import (
     function_identity,
     name_identity,
     period_days,
-    quantity_in,
 )
 from equipment.analysis.range_keys import RangeKey as RangeKey
+from equipment.analysis.range_names import function_named, function_of, size_named, without_suffix
 from equipment.analysis.specification import Basis, Limits, parse_specification
 from labcal import units
 from labcal.errors import Refusal
@@ -99,7 +99,14 @@ class Range:
         return convertible and low <= units.convert(Decimal(str(value)), unit, self.unit) <= high
 
     def is_called(self, name: str) -> bool:
-        return name_identity(name) == name_identity(self.name or f"{self.maximum} {self.unit}")
+        """“600 VAC” and “600 V” are one range, if that is of AC voltage."""
+        own = self.name or f"{self.maximum} {self.unit}"
+        if name_identity(name) == name_identity(own):
+            return True
+        if name_identity(without_suffix(name)) != name_identity(without_suffix(own)):
+            return False
+        functions = ("", *map(function_identity, (self.function, function_named(own))))
+        return function_identity(function_named(name)) in functions
 
     def limits(self, reading: Number, unit: str) -> Limits:
         """The limits of error at a reading, in the reading's unit."""
@@ -118,7 +125,7 @@ class Range:
         """What a term of the specification is a share of, in the range's unit."""
         if basis == "resolution":
             return _needed(self.resolution, "resolution")
-        named = quantity_in(self.name) if basis in ("range", "full_scale") else None
+        named = size_named(self.name) if basis in ("range", "full_scale") else None
         # A meter's 10 V range may read to 12 V, and its name is what the maker means.
         if named and units.convertible(named[1], self.unit):
             return units.convert(*named, self.unit)
@@ -147,7 +154,8 @@ class Range:
         if row.resolution and Decimal(row.resolution) <= 0:
             raise Refusal("The resolution must be above zero.", field="resolution")
         with in_field("name"):
-            named = quantity_in(row.name)
+            named = size_named(row.name)
+            row = replace(row, function=function_of(row.name, row.function, row.unit))
         if named and not row.maximum and units.convertible(named[1], row.unit):
             row = replace(row, maximum=f"{units.convert(*named, row.unit):f}")
             return row.checked()

@@ -197,12 +197,42 @@ def test_a_single_range_gets_five_points_from_end_to_end():
         ("hello", "Put headings above"),
         ("Function\tRange\nDCV\t6 V\n\t60 V", "Row 3, Function"),
         ("Range\tFrequency\n6 V\t45 to 500 Hz\n\t500 to 1000 Hz", "Row 3, Range"),
-        ("Range\tAccuracy\n6 VDC\t1 %", "“VDC” is not the range's unit"),
+        ("Range\tAccuracy\n6 Vxy\t1 %", "“Vxy” is not the range's unit"),
+        ("Function\tRange\nDCV\t600 VAC", "range of AC voltage, but the row's function is DCV"),
+        ("Function\tRange\nDC voltage\t10 ADC", "range of DC current, but"),
+        ("Function\tRange\nDC output\t6 V AC", "range of AC voltage, but"),
     ],
 )
 def test_a_table_that_would_be_read_short_is_refused(table, cause):
     with pytest.raises(Refusal, match=cause):
         read_ranges(table)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("600 VAC", ("AC voltage", "V", "", "600")),
+        ("6 V DC", ("DC voltage", "V", "", "6")),
+        ("10 ADC", ("DC current", "A", "", "10")),
+        ("60 mA AC", ("AC current", "mA", "", "60")),
+        ("±600mVdc", ("DC voltage", "mV", "-600", "600")),
+        ("30 to 330 V (AC)", ("AC voltage", "V", "30", "330")),
+    ],
+)
+def test_a_makers_range_name_gives_function_unit_and_ends(name, expected):
+    (row,) = read_ranges(f"Range\tAccuracy\n{name}\t1 %")
+    assert (row.function, row.unit, row.minimum, row.maximum) == expected
+
+
+@pytest.mark.parametrize("key", [RangeKey("ACV", "6 V"), RangeKey(range="6 V AC")])
+def test_a_range_is_found_with_or_without_its_suffix(key):
+    ranges = read_ranges("Range\tAccuracy\n6 VDC\t1 % of range\n6 VAC\t2 % of range")
+    assert range_at(ranges, 5, "V", key).limits(5, "V").upper == Decimal("0.12")
+
+
+def test_a_range_of_resistance_may_be_called_by_its_test_voltage():
+    (row,) = read_ranges("Function\tRange\tUnit\tTo\nResistance\t500 VDC\tMΩ\t200")
+    assert (row.function, row.maximum) == ("Resistance", "200")
 
 
 def test_a_direct_voltage_is_proposed_in_both_signs():
