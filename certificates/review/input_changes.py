@@ -12,6 +12,7 @@ from django.db.models import Model, Q, QuerySet
 from budgets.accredited_scope.services import editions_that_changed
 from budgets.models import AccreditedScope, Agreement, ResultBasis, Run
 from budgets.runs.time_of_use import kept_result
+from equipment.analysis.first_range import range_fields
 from equipment.history.due_rules import REPAIRS
 from equipment.models import CalibrationRecord, Equipment, Event, InstrumentModel, Study
 from labcal.audit import trail
@@ -76,7 +77,7 @@ def _bearing_on(run: Run, events: QuerySet[AuditEvent]) -> Iterator[AuditEvent]:
         *ResultBasis.objects.filter(result__run=run).values_list("equipment", flat=True),
     }
     standards = Equipment.objects.filter(Q(pk__in=used) | Q(part_of__in=used))
-    yield from _of_entries(events, item)
+    yield from _of_item(run, events, item)
 
     with_history = standards | item if run.procedure.method.history else standards
     records = CalibrationRecord.objects.filter(
@@ -111,6 +112,17 @@ def _while_entries_are_taken(run: Run, events: QuerySet[AuditEvent]) -> QuerySet
     if not first_issue or is_taking or own.filter(after__takes_corrected_entries=True).exists():
         return events
     return events.filter(pk__lt=first_issue.pk)
+
+
+def _of_item(
+    run: Run, events: QuerySet[AuditEvent], item: QuerySet[Equipment]
+) -> Iterator[AuditEvent]:
+    """An amendment keeps the model's revision too, and the item's figures that follow it."""
+    if run.issued_result and run.issued_result.facts.item.model_revision:
+        kept = {"ranges", *range_fields(())}
+        yield from (event for event in _about(events, item) if _fields(event) - kept)
+        events = _while_entries_are_taken(run, events)
+    yield from _of_entries(events, item)
 
 
 def _of_entries(events: QuerySet[AuditEvent], gear: QuerySet[Equipment]) -> Iterator[AuditEvent]:
