@@ -12,7 +12,7 @@ from pydantic import JsonValue, SerializerFunctionWrapHandler, model_serializer
 from budgets.engine.decision import Verdict as Verdict
 from budgets.engine.results import Result
 from equipment.analysis.curves import Curve
-from equipment.analysis.history import IF_GIVEN, Limitation
+from equipment.analysis.history import IF_GIVEN, Limitation, NotRecomputed
 from equipment.analysis.limitations import limitations_worded
 from labcal.sentences import Sentence
 
@@ -210,6 +210,12 @@ class PointOutcome:
     conditions: OptionalText = ""
     accredited_scope: Annotated[ScopeMatch | None, IF_GIVEN] = None
     """None if no scope of accreditation held on the day."""
+    not_recomputed: Annotated[tuple[NotRecomputed, ...], IF_GIVEN] = ()
+    """The findings about its standards whose evidence gives no figure here."""
+
+    @property
+    def has_unknown_error(self) -> bool:
+        return any(mark.why_unknown for mark in self.not_recomputed)
 
 
 @dataclass(frozen=True)

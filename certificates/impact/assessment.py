@@ -6,9 +6,10 @@ from budgets.engine import ENGINE_VERSION
 from budgets.methods import calculate
 from budgets.models import Run
 from certificates.impact.recalculation import Recalculation, result_behind, suspects_of
-from certificates.impact.shifts import SHIFTS, Shift, shifts_between, uses
+from certificates.impact.shifts import SHIFTS, Shift, as_assessed, shifts_between, uses
 from certificates.models import AffectedRecord, Certificate, Nonconformity
 from certificates.models.nonconformity import Effect
+from certificates.review.findings import points_kept, points_not_recomputed
 from equipment.history.events import newest_record
 from equipment.history.status import quarantine
 from equipment.models import CalibrationRecord, Equipment, TraceLink
@@ -170,7 +171,7 @@ def _compare(finding: Nonconformity, row: AffectedRecord, recalculation: Recalcu
     rests_on = list(result.bases.exclude(record=None).values_list("record", flat=True))
     if finding.affected.filter(record__in=rests_on, effect__in=_UNKNOWN).exists():
         raise Refusal("It rests on a certificate that could not be recomputed.")
-    outcome = calculate(result.run.procedure.method, facts)
+    outcome = calculate(result.run.procedure.method, as_assessed(facts, standard.pk))
     shifts = shifts_between(result.outcome, outcome)
     row.shifts = SHIFTS.dump_python(shifts, mode="json")
     row.new_verdict = outcome.verdict or ""
@@ -179,6 +180,13 @@ def _compare(finding: Nonconformity, row: AffectedRecord, recalculation: Recalcu
         row.remark = "If the standard served for conditions, judge those in the run."
     if result.engine_version != ENGINE_VERSION:
         row.remark = "A newer version of the engine recomputed it, which may itself move a figure."
+    gaps = points_not_recomputed(finding, outcome).items()
+    unknown = [f"Not recomputed: {'; '.join(names)}. {why}" for why, names in gaps if why]
+    if unknown:
+        _set_effect(row, Effect.NOT_RECOMPUTED)
+        if not any(s.changes_verdict and s.recomputed_verdict == row.new_verdict for s in shifts):
+            row.new_verdict = ""
+    row.remark = " ".join(filter(None, (*unknown, points_kept(finding, outcome), row.remark)))
 
 
 def _quarantine_if_failed(actor: User, finding: Nonconformity, row: AffectedRecord) -> None:

@@ -45,6 +45,16 @@ def with_certificate(
     return facts.with_changed(standard_id, known)
 
 
+def as_assessed(facts: Facts, standard_id: int) -> Facts:
+    """So that a point whose error is unknown does not keep the others from being recomputed."""
+
+    def assessed(standard: Standard) -> Standard:
+        found = standard.error_found
+        return replace(standard, error_found=found and replace(found, is_assessed=True))
+
+    return facts.with_changed(standard_id, assessed) if uses(facts, standard_id) else facts
+
+
 def uses(facts: Facts, standard_id: int) -> bool:
     """False for a piece that was used only as part of its set, on the set's certificate."""
     standards = [used.standard for used in facts.standards]
@@ -99,20 +109,33 @@ def shifts_between(certified: Outcome, recomputed: Outcome) -> list[Shift]:
 
 
 def _shifts(certified: Outcome, recomputed: Outcome) -> Iterator[Shift]:
+    # What spans the points cannot be recomputed while the error at one of them is unknown.
+    is_whole = not any(
+        point.has_unknown_error
+        for each in recomputed.sets
+        for t in each.tests
+        for point in t.points
+    )
     for old_set, new_set in zip(certified.sets, recomputed.sets, strict=True):
         stage = f"{old_set.name.replace('_', ' ').capitalize()}: " if certified.adjusted else ""
         for old_test, new_test in zip(old_set.tests, new_set.tests, strict=True):
             if old_test.is_of_curve:
                 continue
             for old, new in zip(old_test.points, new_test.points, strict=True):
+                if new.has_unknown_error:
+                    continue
                 where = f"{stage}{old_test.label} at {old.title}"
                 if old.result and new.result:
                     yield _of_result(where, old_test.unit, old.result, new.result)
                 yield from _of_checks(f"{where}, ", old.checks, new.checks)
-            yield from _of_checks(f"{stage}{old_test.label}, ", old_test.checks, new_test.checks)
-        yield from _of_checks(stage, old_set.checks, new_set.checks)
+            if is_whole:
+                yield from _of_checks(
+                    f"{stage}{old_test.label}, ", old_test.checks, new_test.checks
+                )
+        if is_whole:
+            yield from _of_checks(stage, old_set.checks, new_set.checks)
     for curves in zip(certified.curves, recomputed.curves, strict=True):
-        yield from _of_curve(*curves) if curves[0] != curves[1] else ()
+        yield from _of_curve(*curves) if is_whole and curves[0] != curves[1] else ()
 
 
 def _of_curve(old: Curve, new: Curve) -> Iterator[Shift]:

@@ -1,5 +1,6 @@
 """The nonconformities that a result allows for, as its certificate cites them."""
 
+from budgets.methods.outcome import Outcome
 from budgets.models import Result
 from certificates.models import Nonconformity
 from equipment.models import CalibrationRecord
@@ -17,7 +18,34 @@ def evidence_of(finding: Nonconformity) -> CalibrationRecord | None:
     return finding.evidence.current_version() if finding.evidence else None
 
 
-def citation(finding: Nonconformity) -> str:
+def citations(result: Result) -> tuple[str, ...]:
+    return tuple(
+        " ".join(filter(None, (_citation(finding), points_kept(finding, result.outcome))))
+        for finding in carried_by(result)
+    )
+
+
+def points_kept(finding: Nonconformity, outcome: Outcome) -> str:
+    """A sentence on those that the evidence does not cover and casts no doubt on, if any."""
+    if names := points_not_recomputed(finding, outcome).get(""):
+        return (
+            f"Certificate {evidence_of(finding)} does not cover these points, so it leaves their "
+            f"figures unchanged: {'; '.join(names)}."
+        )
+    return ""
+
+
+def points_not_recomputed(finding: Nonconformity, outcome: Outcome) -> dict[str, list[str]]:
+    """Their names, by why the error is unknown there. Under "" are those whose figures stand."""
+    found: dict[str, list[str]] = {}
+    for test in (test for each in outcome.sets for test in each.tests):
+        for point in test.points:
+            for mark in (mark for mark in point.not_recomputed if mark.finding == finding.pk):
+                found.setdefault(mark.why_unknown, []).append(f"{test.label} at {point.title}")
+    return {why: list(dict.fromkeys(names)) for why, names in found.items()}
+
+
+def _citation(finding: Nonconformity) -> str:
     start = f"The results allow for nonconformity NC-{finding.pk} of {finding.found_on}"
     tag, unit = finding.standard.asset_tag, finding.standard.unit
     if evidence := evidence_of(finding):

@@ -7,11 +7,12 @@ import labcal
 from budgets.methods import plan
 from budgets.models import Deviation, Result, Run
 from budgets.procedures.schedules import due_after_issue
+from budgets.runs.facts import item_of
 from certificates.design.current import assumed_country, current_design, current_laboratory
 from certificates.models import Certificate
 from certificates.review.differences import differences
 from certificates.review.disposition import needs_disposition
-from certificates.review.findings import carried_by, citation
+from certificates.review.findings import citations
 from certificates.review.standards import standards_to_print
 from certificates.review.traceability import traceability_of
 from certificates.snapshot.conversion import entered_figures, entered_texts, results_of
@@ -75,7 +76,7 @@ def snapshot_of(certificate: Certificate, result: Result, results: Results) -> S
         results=results,
         specification=_specification(run, result) if results.statements else "",
         agreed_due=_agreed_due(run, result),
-        findings=tuple(map(citation, carried_by(result))),
+        findings=citations(result),
     )
 
 
@@ -86,6 +87,8 @@ def _item(run: Run, result: Result) -> Item:
         ItemRange(**{name: getattr(row, name) for name in ItemRange.model_fields})
         for row in measured.ranges
     )
+    # The item follows its model, but an amendment keeps the revision that was issued.
+    stated = measured if measured.model_revision else item_of(item)
     return Item(
         description=item.name,
         asset_tag=item.asset_tag,
@@ -93,10 +96,10 @@ def _item(run: Run, result: Result) -> Item:
         model=item.model,
         serial=item.serial,
         firmware=item.firmware,
-        unit=item.unit,
-        minimum=item.range_min,
-        maximum=item.range_max,
-        resolution=item.resolution,
+        unit=stated.unit,
+        minimum=stated.minimum,
+        maximum=stated.maximum,
+        resolution=stated.resolution,
         condition=run.item_condition,
         ranges=tuple(dict.fromkeys(ranges)),
         model_revision=measured.model_revision,

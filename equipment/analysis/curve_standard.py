@@ -87,7 +87,7 @@ class CurveStandard:
             step = units.convert_difference(1.0, standard.unit, self.signal_unit)
             scale = step * self.sensitivity_at(value)
             standard = self._in_unit_of_values(standard, value, scale)
-        known = [later for each in found if (later := self._found(each, value, scale))]
+        known = [self._found(each, value, scale) for each in found]
         if not known:
             return standard
         return replace(standard, error_found=replace(known[0], earlier=tuple(known[1:])))
@@ -216,14 +216,18 @@ class CurveStandard:
             drift_basis=basis,
         )
 
-    def _found(self, found: ErrorFound, value: float, scale: float) -> ErrorFound | None:
+    def _found(self, found: ErrorFound, value: float, scale: float) -> ErrorFound:
         found = replace(found, earlier=())
         if found.error is not None:
             factor = _decimal(scale)
             return replace(found, error=found.error * factor, U=abs(found.U * factor))
         if not (found.certificate and self._concerns(found.certificate)):
-            return None
-        points = (self._point(found.certificate, value),)
+            return found
+        try:
+            points = (self._point(found.certificate, value),)
+        except NotCovered:
+            # Its curves tell whether it is silent on this range, or only ends short of the value.
+            return replace(found, certificate=replace(found.certificate, points=()))
         later = replace(found.certificate, unit=self.unit, points=points, curves=())
         return replace(found, certificate=later)
 

@@ -169,6 +169,8 @@ class ErrorFound:
     """The number of its nonconformity."""
     earlier: tuple["ErrorFound", ...] = ()
     """What still holds for the other channels, newest first."""
+    is_assessed: Annotated[bool, IF_GIVEN] = False
+    """For an assessment only: a value whose error is unknown is marked, and not refused."""
 
     def __post_init__(self) -> None:
         if (self.error is None) == (self.certificate is None):
@@ -218,9 +220,9 @@ class Standard:
     def knowing(self, found: ErrorFound) -> Self:
         """A newer finding takes the place of an earlier one, for the channels that it covers."""
         points = found.certificate.points if found.certificate and not self.discrete else ()
-        is_partial = found.channel or any(p.channel or p.function or p.test for p in points)
+        is_partial = found.channel or any(p.channel or p.key or p.test for p in points)
         curves = found.certificate.curves if found.certificate else ()
-        is_partial = is_partial or any(curve.channel or curve.function for curve in curves)
+        is_partial = is_partial or any(curve.channel or curve.key for curve in curves)
         if is_partial and self.error_found:
             earlier = tuple(replace(each, earlier=()) for each in self.error_found.all)
             found = replace(found, earlier=earlier)
@@ -239,6 +241,15 @@ class Standard:
 
 
 @dataclass(frozen=True, kw_only=True)
+class NotRecomputed:
+    """A finding whose certificate gives no figure at a value."""
+
+    finding: int | None
+    why_unknown: str = ""
+    """Empty if nothing was found wrong there, so that the correction stands."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Correction:
     """What to add to the indication or nominal value, with the certificate's uncertainty."""
 
@@ -251,6 +262,7 @@ class Correction:
     certificate_ids: tuple[int, ...] = ()
     distribution: StudyDistribution = "normal"
     """If rectangular, as a specification may be, `U` is the half-width and `k` is √3."""
+    not_recomputed: Annotated[tuple[NotRecomputed, ...], IF_GIVEN] = ()
 
     @property
     def u(self) -> float:

@@ -19,8 +19,8 @@ from equipment.analysis.point_keys import (
 )
 from equipment.analysis.range_keys import (
     conditions_hold,
-    quantity_in,
 )
+from equipment.analysis.range_names import size_named
 from equipment.analysis.ranges import Range, RangeKey, range_at
 from labcal import units
 from labcal.errors import Refusal
@@ -58,6 +58,32 @@ class Selection:
 
     def concerns(self, point: Point, certificate: Certificate) -> bool:
         return self.key.may_share_function(key_of(point, certificate))
+
+    def is_passed_over_by(self, certificate: Certificate) -> bool:
+        """It has figures, but none for this channel, function, range and conditions."""
+        limitation = self.limitation_on(certificate)
+        if not keys_of(certificate) or (limitation and limitation.reason == "failed"):
+            return False
+        curves = map(key_of_curve, certificate.curves)
+        return not (self.points_on(certificate) or any(map(self._may_be_here, curves)))
+
+    def points_on(self, certificate: Certificate) -> list[Point]:
+        """Those that may be of this range, at whatever value."""
+        return [
+            point
+            for point in certificate.points
+            if self._may_be_here(placed(self.standard, point, certificate))
+        ]
+
+    def _may_be_here(self, key: PointKey) -> bool:
+        own, row = self.key, self.row
+        is_called = row and key.range and row.is_called(key.range)
+        in_band = row and row.conditions and conditions_hold(row.conditions, key.conditions)
+        if is_called:
+            key = replace(key, range=own.range)
+        if in_band or not (key.conditions and own.conditions):
+            key = replace(key, conditions=own.conditions)
+        return own.may_be(key)
 
     def narrowed(self, certificate: Certificate) -> Certificate:
         """With only the points of this function, range and conditions."""
@@ -142,7 +168,7 @@ class Selection:
             r.is_called(name) or same_range(r.extent, name) for r in self.standard.ranges
         ):
             return False
-        size = quantity_in(name)
+        size = size_named(name)
         return not size or abs(self.value) <= (range_size(name, self.key.unit) or -1)
 
 
@@ -176,7 +202,7 @@ def row_at(standard: Standard, value: float | Decimal, unit: str, key: RangeKey)
 
 def range_size(name: str, unit: str) -> float | None:
     """Of a range that is called by its upper end."""
-    named = quantity_in(name)
+    named = size_named(name)
     fits = named and units.convertible(named[1], unit)
     return float(units.convert(*named, unit)) if named and fits else None
 

@@ -89,7 +89,9 @@ class Specified:
             used, self.standard, self.unit, self.channel, self.selection, self._read
         )
         # One later measurement does not make the standard better than it is specified.
-        return found if found.u > used.u else replace(used, value=found.value, source=found.source)
+        if found.u > used.u:
+            return found
+        return replace(found, U=used.U, k=used.k, dof=used.dof, distribution=used.distribution)
 
     def drift(self) -> Spread:
         row = self._row((self.day - self.certificate.date).days)

@@ -12,6 +12,7 @@ from budgets.methods.facts import ChosenPoint
 from budgets.methods.format.formulas import Formulas
 from budgets.methods.format.schema import Test
 from budgets.methods.format.values import Absent, Missing, single
+from equipment.analysis.history import NotRecomputed
 from equipment.analysis.ranges import Range, RangeKey, range_at
 from labcal import units
 from labcal.errors import Refusal
@@ -120,6 +121,12 @@ class MeasuredPoint:
         if role not in self._references:
             self._references[role] = self._look_up(role)
         return self._references[role]
+
+    @property
+    def not_recomputed(self) -> tuple[NotRecomputed, ...]:
+        """Of the standards that have been looked up so far."""
+        marks = (mark for each in self._references.values() for mark in each.not_recomputed)
+        return tuple(dict.fromkeys(marks))
 
     def reference_ahead(self, role: str) -> Reference:
         """The same, but looked up at the nominal point while there are no readings to go by."""

@@ -9,7 +9,7 @@ from budgets.methods.format.names import PIECES
 from budgets.methods.format.setup_schema import Role
 from budgets.methods.format.values import Absent, Missing, Value, decimal
 from equipment.analysis.drift import Track
-from equipment.analysis.history import Correction, Spread
+from equipment.analysis.history import Correction, NotRecomputed, Spread
 from equipment.analysis.ranges import RangeKey
 from equipment.analysis.selection import units_of_function
 from equipment.analysis.specified import Specified
@@ -76,6 +76,11 @@ class Reference:
     @cached_property
     def correction(self) -> Correction:
         return self._use.correction()
+
+    @property
+    def not_recomputed(self) -> tuple[NotRecomputed, ...]:
+        """Empty unless the calculation has asked for the correction."""
+        return self.correction.not_recomputed if "correction" in vars(self) else ()
 
     def spread(self, name: str) -> Spread:
         """Its drift, its resolution or a studied property."""

@@ -277,6 +277,7 @@ class _Calculation:
                 checks=checks,
                 verdict=point_verdict(place.test, result, checks),
                 accredited_scope=place.evaluated.accredited_scope if result else match_at(place),
+                not_recomputed=place.not_recomputed,
                 **vars(key),
             )
 

@@ -276,3 +276,18 @@ def test_a_run_at_fixed_points_gives_their_curve(equation, unit, signals, expect
     )
     # The last digit of a resistance, 1 µΩ, moves b by half a per cent.
     assert found == pytest.approx(expected, rel=1e-2)
+
+
+def test_a_later_curve_of_another_function_is_marked_as_silent():
+    own = certificate(2025, replace(sprt(), function="Probe"))
+    found = ErrorFound(certificate=certificate(2026, replace(sprt(), function="Bath")), finding=4)
+
+    point = outcome_of(reference(own).knowing(found)).sets[0].tests[0].points[0]
+
+    assert [(mark.finding, mark.why_unknown) for mark in point.not_recomputed] == [(4, "")]
+
+
+def test_beyond_a_later_curve_the_error_is_unknown():
+    found = ErrorFound(certificate=certificate(2026, replace(sprt(), high=Decimal(120))))
+    with pytest.raises(Refusal, match="is not known at 150"):
+        outcome_of(reference().knowing(found))

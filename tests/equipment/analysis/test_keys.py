@@ -162,3 +162,30 @@ def test_a_finding_on_one_function_keeps_that_on_another():
     first = ErrorFound(certificate=volts(2026, *line(DC_6, 1, 5, "0.05")))
     second = ErrorFound(certificate=volts(2027, *line(AC_1K, 1, 5, "0.2")))
     assert correction(meter().knowing(first).knowing(second), 3).value == pytest.approx(0.05)
+
+
+def by_specification(*found):
+    ranges = tuple(replace(row, specification="0.1 %") for row in RANGES)
+    known = meter(everything(conforms=True), ranges=ranges, used_by="specification")
+    return known.knowing(ErrorFound(certificate=volts(2026, *found), finding=4))
+
+
+def test_a_specified_range_that_the_evidence_passes_over_is_kept_and_marked():
+    answer = correction(by_specification(*line(DC_6, 1, 5, "0.05")), 20)
+    assert (answer.value, [mark.finding for mark in answer.not_recomputed]) == (0, [4])
+
+
+def test_beyond_the_evidence_in_a_range_that_failed_the_error_is_unknown():
+    with pytest.raises(Refusal, match="is not known at 5 V"):
+        correction(by_specification(*line(DC_6, 1, 3, "0.05")), 5)
+
+
+def test_beyond_the_evidence_in_a_range_that_conformed_the_figures_stand():
+    known = by_specification(*line(DC_6, 1, 3, "0.0005"), *line(DC_60, 5, 50, "0.5"))
+    assert [mark.why_unknown for mark in correction(known, 5).not_recomputed] == [""]
+
+
+def test_a_finding_on_one_range_keeps_that_on_another():
+    first = ErrorFound(certificate=volts(2026, *line(DC_6, 1, 5, "0.05")))
+    second = ErrorFound(certificate=volts(2027, *line(DC_60, 5, 50, "0.2")))
+    assert correction(meter().knowing(first).knowing(second), 3).value == pytest.approx(0.05)
