@@ -2,7 +2,8 @@
 
 import pytest
 
-# Started first, so that no worker is left alone with one of them at the end.
+# Started first, so that no worker is left alone with one of them at the end. They are left out of
+# the coverage, which slows them and would count lines that a journey only passes through.
 SLOW = (
     "tests/test_demo.py",
     "tests/labcal/rest/test_schema.py",
@@ -15,6 +16,24 @@ SLOW = (
     "tests/labcal/test_search_indexes.py",
     "tests/upgrade/",
     "tests/test_histories.py",
+    "tests/budgets/runs/test_samples.py",
+    "tests/budgets/runs/test_stored_matches_pure.py",
+)
+# Locks, triggers, bulk writes, searches and every page's queries: where the two databases differ.
+ON_EACH_DATABASE = (
+    "tests/labcal/",
+    "tests/equipment/imports/",
+    "tests/equipment/register/",
+    "tests/equipment/schedules/",
+    "tests/budgets/readings/test_services.py",
+    "tests/budgets/runs/test_api.py",
+    "tests/certificates/review/test_numbers.py",
+    "tests/certificates/review/test_approval.py",
+    "tests/certificates/impact/test_services.py",
+    "tests/dashboard/",
+    "tests/deployment/",
+    "tests/test_query_counts.py",
+    "tests/test_situations.py",
 )
 # These name their own server, or test a client of pages and routes that other tests request too.
 ONCE_IS_ENOUGH = {"postgres_url", "browser", "generated"}
@@ -32,8 +51,11 @@ def starting_rank(test):
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
     for test in items:
-        if uses_the_database(test) and ONCE_IS_ENOUGH.isdisjoint(test.fixturenames):
+        may_differ = test.nodeid.startswith(ON_EACH_DATABASE) and uses_the_database(test)
+        if may_differ and ONCE_IS_ENOUGH.isdisjoint(test.fixturenames):
             test.add_marker("each_database")
+        if test.nodeid.startswith(SLOW) and config.getoption("--cov", None):
+            test.add_marker("no_cover")
     yield
     if hasattr(config, "workerinput"):
         items.sort(key=starting_rank)

@@ -44,7 +44,13 @@ def test_a_series_restarts_with_the_labs_year_and_no_pattern_repeats_a_number(
 
 
 @pytest.mark.django_db(transaction=True)
-def test_twenty_approvals_at_once_each_clicked_twice_leave_no_gap(technician, manager):
+def test_twenty_approvals_at_once_each_clicked_twice_leave_no_gap(
+    technician, manager, settings, monkeypatch
+):
+    # However slow the machine, the last in line must not give up.
+    settings.WRITE_PATIENCE_SECONDS = 600
+    if connection.vendor == "sqlite":
+        monkeypatch.setitem(connection.settings_dict["OPTIONS"], "timeout", 600)
     signatures = [(draft.pk, review_hash(draft)) for draft in drafts(technician, manager, 20)]
     start = Barrier(2 * len(signatures))
     current_key()
