@@ -114,7 +114,7 @@ def test_standards_are_judged_before_any_reading():
         return [tag for tag, suits in zip(STANDARDS, fit, strict=True) if suits]
 
     assert suitable("reference") == ["RT-02"]
-    assert suitable("bath") == ["BA-01", "BA-02", "BA-03"]
+    assert suitable("bath") == ["BA-01", "BA-02", "BA-03", "CC-01"]
     assert suitable("stopwatch") == ["SW-01"]
 
 

@@ -15,14 +15,20 @@ EITHER_WAY = [key for key in template_keys() if any(t.or_datasheet for t in temp
 
 
 def results(method, facts):
-    return [(p.result.value, p.result.U) for p in calculate(method, facts).sets[0].tests[0].points]
+    points = (point for test in calculate(method, facts).sets[0].tests for point in test.points)
+    found = [(point.result.value, point.result.U) for point in points if point.result]
+    assert found
+    return found
 
 
 @pytest.mark.parametrize("key", EITHER_WAY)
 def test_a_datasheet_of_the_same_points_gives_the_same_results(key):
     own = sample(key)
-    rows = tuple(replace(row, unit=own.facts.item.unit) for row in own.sheet.rows)
-    method = parse_toml(with_datasheet(template_text(key), tuple(r.datasheet_row for r in rows)))
+    either_way = {test.name for test in own.method.tests if test.or_datasheet}
+    unit = own.facts.item.unit
+    rows = tuple(replace(r, unit=unit) if r.test in either_way else r for r in own.sheet.rows)
+    datasheet = tuple(row.datasheet_row for row in rows if row.test in either_way)
+    method = parse_toml(with_datasheet(template_text(key), datasheet))
     rehearse(method)
     facts = replace(own.sheet, rows=rows).facts(method, DAY, standards_on(DAY).__getitem__)
     assert results(method, facts) == results(own.method, own.facts)
